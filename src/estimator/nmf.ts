@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import type { StopReason } from '../fit/types.js';
+import { warnOfHalfFloats } from '../graph/half-floats.js';
 import { multiply } from '../graph/ops.js';
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
 import { toHostDense, type MatrixInput } from '../matrix/input.js';
@@ -149,6 +150,7 @@ export class NMF {
       throw new RangeError(`codes has ${width} columns, but the rank is ${this.rank}.`);
     }
     checkEntries('codes', matrix);
+    warnOfHalfFloats('inverseTransform', this.settings.onFallback);
     return tf.tidy(() => multiply(tf.tensor2d(matrix.values, [count, width]), this.components));
   }
 

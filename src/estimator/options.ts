@@ -8,6 +8,7 @@ import {
   withDefaults,
   type Check,
 } from '../util/option-checks.js';
+import { warnOnConsole, withoutRepeats, type Warn } from '../util/warn.js';
 import type {
   FitDatasetOptions,
   FitOptions,
@@ -82,11 +83,16 @@ const NMF_DEFAULTS = {
 };
 
 export type Settings = Omit<NMFOptions, 'fixed'> &
-  typeof NMF_DEFAULTS & { fixedComponents: readonly number[] };
+  typeof NMF_DEFAULTS & {
+    fixedComponents: readonly number[];
+    /** Tells what the device cannot do, once for all the estimator's calls. */
+    onFallback: Warn;
+  };
 
 export function resolveOptions(options: NMFOptions): Settings {
   checkOptions(options, NMF_CHECKS, ['rank']);
-  const { fixed = false, ...settings } = withDefaults(options, NMF_DEFAULTS);
+  const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
+  const settings = { ...chosen, onFallback: withoutRepeats(chosen.onWarning ?? warnOnConsole) };
   const { init, rank, restarts } = settings;
   checkCount('componentNames', settings.componentNames, rank, 'components');
   if (typeof init === 'string') {

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
-import { factorize } from '../fit/factorize.js';
+import { runFit } from '../fit/factorize.js';
 import type { FactorizeOptions, Factors, StopReason } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import { toHostDense } from '../matrix/input.js';
@@ -13,14 +13,17 @@ export interface Solution extends Pair<DenseMatrix> {
   stopReason: StopReason;
 }
 
-/** `factorize` on the estimator's data and kernels, quietly, with the result in host memory. */
+/**
+ * `factorize` on the estimator's data and kernels, with the result in host memory. Unless the
+ * options have an `onWarning`, it warns of fallbacks only.
+ */
 export async function solve(
   { V, weights }: Samples,
-  { rank, missing, kernels, threads }: Settings,
+  { rank, missing, kernels, threads, onFallback }: Settings,
   options: Partial<FactorizeOptions>,
 ): Promise<Solution> {
   const shared = { rank, missing, kernels, threads, weights, onWarning() {} };
-  const result = await factorize(V, { ...shared, ...options });
+  const result = await runFit(V, { ...shared, ...options }, onFallback);
   const { cost, history, stopReason } = result;
   return { ...(await takeFactors(result)), cost, history, stopReason };
 }

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs';
 import type { MatrixInput } from '../matrix/input.js';
 import type { Engine } from '../solvers/engine.js';
+import { warnOnConsole, type Warn } from '../util/warn.js';
 import { deadWarning, setupWarnings } from './diagnostics.js';
 import { iterate } from './iterate.js';
 import { openEngine } from './open-engine.js';
@@ -20,19 +21,28 @@ import type { Factorization, FactorizeOptions } from './types.js';
  * result.dispose();
  * ```
  */
-export async function factorize(V: MatrixInput, options: FactorizeOptions): Promise<Factorization> {
+export function factorize(V: MatrixInput, options: FactorizeOptions): Promise<Factorization> {
+  return runFit(V, options);
+}
+
+/** `factorize`, for callers that want a fallback to other kernels apart from other warnings. */
+export async function runFit(
+  V: MatrixInput,
+  options: FactorizeOptions,
+  onFallback?: Warn,
+): Promise<Factorization> {
   const settings = resolveOptions(options);
   const warnings: string[] = [];
   const warn = (message: string) => {
     warnings.push(message);
     if (settings.onWarning) settings.onWarning(message);
-    else console.warn(`tfjs-nmf: ${message}`);
+    else warnOnConsole(message);
   };
   await tf.ready();
   const problem = await prepareProblem(V, settings);
   setupWarnings(settings, problem).forEach(warn);
 
-  const result = await bestOfRestarts(problem, settings, warn);
+  const result = await bestOfRestarts(problem, settings, onFallback ?? warn);
   const { deadComponents } = result;
   // With a factor fixed, a component that the data does not use is a finding and no fault.
   if (deadComponents.length > 0 && problem.mass > 0 && freeSides(settings).length === 2) {
@@ -46,11 +56,7 @@ export async function factorize(V: MatrixInput, options: FactorizeOptions): Prom
   return { ...result, warnings };
 }
 
-async function bestOfRestarts(
-  problem: ScaledProblem,
-  settings: Settings,
-  warn: (message: string) => void,
-) {
+async function bestOfRestarts(problem: ScaledProblem, settings: Settings, onFallback: Warn) {
   const restartCosts: number[] = [];
   let engine: Engine | undefined;
   let best: Omit<Factorization, 'warnings'> | undefined;
@@ -58,7 +64,7 @@ async function bestOfRestarts(
     for (let restart = 0; ; restart++) {
       const seed = settings.seed + restart;
       const start = await planStart(problem, { ...settings, seed });
-      engine ??= await openEngine(problem, settings, warn);
+      engine ??= await openEngine(problem, settings, onFallback);
       const { factors, ...run } = await iterate(engine, problem, start, settings, restart);
       const cost = run.history[run.history.length - 1];
       restartCosts.push(cost);

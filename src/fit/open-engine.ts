@@ -2,20 +2,18 @@ import * as tf from '@tensorflow/tfjs';
 import { FusedEngine } from '../fused/engine.js';
 import { hasCudaDevice, USE_THE_CPU, type Guard } from '../graph/device.js';
 import { BLOCK_SIZE, GraphEngine, graphPasses } from '../graph/engine.js';
+import { HALF_FLOATS, hasHalfFloats } from '../graph/half-floats.js';
 import { paddedLines } from '../graph/ops.js';
 import { guardWebGl } from '../graph/webgl-guard.js';
 import type { Engine, Problem } from '../solvers/engine.js';
+import type { Warn } from '../util/warn.js';
 import type { WebGpuBackend } from '../webgpu/backend.js';
 import { compileEngine } from '../webgpu/engine.js';
 import { guardWebGpu } from '../webgpu/guard.js';
 import type { Settings } from './options.js';
 
 type Choices = Pick<Settings, 'rank' | 'kernels' | 'threads'>;
-type Opener = (
-  problem: Problem,
-  choices: Choices,
-  warn: (message: string) => void,
-) => Promise<Engine>;
+type Opener = (problem: Problem, choices: Choices, warn: Warn) => Promise<Engine>;
 
 /** The fastest engine that the settings and the current backend allow. */
 export const openEngine: Opener = async (problem, choices, warn) => {
@@ -56,9 +54,8 @@ const openOnWebGpu: Opener = async (problem, { rank, kernels }, warn) => {
 };
 
 const openOnWebGl: Opener = async (problem, { rank, kernels, threads }, warn) => {
-  // The backend's own `floatPrecision()` gives 16 on devices that do have float32.
-  if (!tf.env().getBool('WEBGL_RENDER_FLOAT32_ENABLED')) {
-    const fault = 'This WebGL device has only 16-bit floats, too coarse for a fit';
+  if (hasHalfFloats()) {
+    const fault = `${HALF_FLOATS}, too coarse for a fit`;
     if (kernels === 'graph') throw new Error(`${fault}. ${USE_THE_CPU}`);
     warn(`${fault}, so the fused kernels run on the CPU instead.`);
     return FusedEngine.open(problem, rank, threads);

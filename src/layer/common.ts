@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
+import { warnOfHalfFloats } from '../graph/half-floats.js';
 import type { Check } from '../util/option-checks.js';
 
 /** The options that every TF.js layer takes. */
@@ -57,5 +58,6 @@ export function alongLastAxis(
   const size = lastAxis(layer, shapes, from);
   const shape = withLastAxis(shapes, to) as number[];
   if (list[0].size === 0) return tf.zeros(shape);
+  warnOfHalfFloats('NMF layers');
   return tf.tidy(() => tf.reshape(map(tf.reshape(tf.cast(list[0], 'float32'), [-1, size])), shape));
 }

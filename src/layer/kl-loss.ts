@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
+import { warnOfHalfFloats } from '../graph/half-floats.js';
 import { MIN_SHARE, TINY } from '../solvers/constants.js';
 
 /**
@@ -12,6 +13,7 @@ import { MIN_SHARE, TINY } from '../solvers/constants.js';
  */
 export function klLoss(yTrue: tf.Tensor, yPred: tf.Tensor): tf.Tensor {
   tf.util.assertShapesMatch(yTrue.shape, yPred.shape, 'klLoss:');
+  warnOfHalfFloats('klLoss');
   return tf.tidy(() => {
     const v = tf.relu(tf.cast(yTrue, 'float32'));
     // Unlike relu, this has a gradient at 0, where a prediction most needs one.

@@ -1,5 +1,6 @@
 import { forEachEntry, toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
 import { entryError } from '../matrix/entries.js';
+import { warnOnConsole } from '../util/warn.js';
 import { chooseSamples } from './consensus-map.js';
 import { foldPeriod } from './folds.js';
 import type { SurveySettings } from './options.js';
@@ -32,7 +33,7 @@ export async function conductSurvey(
     ...listRuns('fold', rank, folds),
     ...listRuns('restart', rank, restarts),
   ]);
-  const warn = onWarning ?? ((message: string) => console.warn(`tfjs-nmf: ${message}`));
+  const warn = onWarning ?? warnOnConsole;
 
   const open = new Map<number, Outcomes & { count: number }>();
   const finished = new Map<number, { findings: Findings; warnings: string[] }>();

@@ -1,4 +1,5 @@
 import type { MatrixInput } from '../matrix/input.js';
+import { warnOnConsole } from '../util/warn.js';
 import { pack } from './pack.js';
 import type { FromFit, Job, ToFit, ToWorker } from './protocol.js';
 import type {
@@ -78,7 +79,7 @@ export async function runJob(
         else if (message.type === 'done') resolve(message.result);
         else if (message.type === 'error') reject(message.error);
         else if (onWarning) onWarning(message.message);
-        else console.warn(`tfjs-nmf: ${message.message}`);
+        else warnOnConsole(message.message);
       };
       port.onmessage = ({ data }) => handle(data).catch(reject);
       life.addEventListener('abort', () => reject(life.reason), { signal: listening.signal });

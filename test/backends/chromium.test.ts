@@ -1,11 +1,15 @@
 import { createServer } from 'node:http';
+import { surveyRanks } from '../../src/index.js';
 import { chromiumPath, describeIf, launchChromium } from '../support/environment.js';
 import { fit, makeProblem, relativeError } from '../support/problems.js';
+import { plant } from '../survey/planted.js';
+import { layerOutcome } from './layer-outcome.js';
 import { QUICK_COMPILE } from './software-vulkan.js';
 import { bundle, testConformance } from './suite.js';
 
 // Set in the page by ./page.ts.
 declare const tf: any;
+declare const nmf: any;
 
 const SOFTWARE_GPU = [
   '--enable-unsafe-webgpu',
@@ -101,6 +105,59 @@ describeIf(chromiumPath, 'Chromium')('in Chromium', () => {
     expect(result.kernels).toBe('fused');
     expect(relativeError(result.W, (await fit(V, options)).W)).toBeLessThan(1e-6);
     expect(refusal).toMatch(/only 16-bit floats/);
+  });
+
+  test('on half-float WebGL, whatever stays on the device warns once', async () => {
+    const { logged, heard } = await inPage(
+      'webgl',
+      { WEBGL_FORCE_F16_TEXTURES: true },
+      async () => {
+        const [logged, heard] = [[], []];
+        console.warn = (message) => logged.push(message);
+        const x = tf.ones([2, 3]);
+        const layer = nmf.nmfLayer({ rank: 1, iterations: 1 });
+        const init = { components: [[1, 2, 3]] };
+        const known = new nmf.NMF({ rank: 1, init, fixed: true, onWarning: (m) => heard.push(m) });
+        for (let turn = 0; turn < 2; turn++) {
+          layer.apply(x);
+          nmf.klLoss(x, x);
+          await known.inverseTransform(await known.transform(x));
+        }
+        return { logged, heard };
+      },
+    );
+    expect(logged).toEqual([
+      expect.stringMatching(/16-bit floats, so NMF layers may give .* NaN .*setBackend\('cpu'\)/),
+      expect.stringMatching(/16-bit floats, so klLoss may/),
+    ]);
+    expect(heard).toEqual([
+      expect.stringMatching(/16-bit floats.*on the CPU instead/),
+      expect.stringMatching(/16-bit floats, so inverseTransform may/),
+    ]);
+  });
+
+  test('on WebGL the layer gives the codes, loss and gradients that it gives on cpu', async () => {
+    const actual = await inPage('webgl', {}, () => globalThis.layerOutcome());
+    for (const [name, expected] of Object.entries(await layerOutcome())) {
+      expect(relativeError(actual[name], expected)).toBeLessThan(1e-4);
+    }
+  });
+
+  test('a survey in a page gives the result that it gives in Node', async () => {
+    const { V } = plant(40, 30, 3, 1);
+    const options = { ranks: [2, 3, 4], restarts: 3, folds: 3 };
+    const run = async ({ V, options }) => JSON.stringify(await nmf.surveyRanks(V, options));
+    const expected = await surveyRanks(V, options);
+    expect(expected.recommended.rank).toBe(3);
+    const exact = JSON.parse(JSON.stringify(expected));
+    // Engines round Math.log differently, and only the deviances rest on it.
+    const near = (value) => expect.closeTo(value, 12);
+    for (const summary of [...exact.ranks, exact.recommended]) {
+      summary.deviance = near(summary.deviance);
+      summary.devianceError = near(summary.devianceError);
+      summary.foldDeviances = summary.foldDeviances.map(near);
+    }
+    expect(JSON.parse(await inPage('cpu', {}, run, { V, options }))).toEqual(exact);
   });
 
   test.each([

@@ -1,8 +1,10 @@
 // The script of the page that ./chromium.test.ts drives.
 import * as tf from '@tensorflow/tfjs';
 import '@tensorflow/tfjs-backend-webgpu';
+import * as nmf from '../../src/index.js';
 import { fit, makeProblem, toSparse } from '../support/problems.js';
 import { runCase } from './conformance.js';
+import { layerOutcome } from './layer-outcome.js';
 import { setFlags, WEBGPU_FLAGS } from './flags.js';
 
 async function start(backend: string, flags = {}) {
@@ -10,4 +12,4 @@ async function start(backend: string, flags = {}) {
   if (!(await tf.setBackend(backend))) throw new Error(`${backend} did not start.`);
 }
 
-Object.assign(globalThis, { tf, fit, makeProblem, toSparse, runCase, start });
+Object.assign(globalThis, { tf, nmf, layerOutcome, fit, makeProblem, toSparse, runCase, start });

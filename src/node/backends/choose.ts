@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
+import { warnOnConsole } from '../../util/warn.js';
 import { activate, CPU, type Device } from './activate.js';
 import { BACKEND_NAMES, type BackendName } from './names.js';
 import { startCuda, startNative } from './native.js';
@@ -34,7 +35,7 @@ const STARTERS: Record<Named, () => Promise<Device>> = {
 /** Makes the named backend current, or for `'auto'` the best one that starts. */
 export async function useBackend(
   name: BackendName = 'auto',
-  warn = (message: string) => console.warn(`tfjs-nmf: ${message}`),
+  warn = warnOnConsole,
 ): Promise<BackendChoice> {
   if (!BACKEND_NAMES.includes(name)) {
     throw new RangeError(
