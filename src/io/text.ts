@@ -4,6 +4,7 @@ import type { MatrixFile } from './types.js';
 
 /** Strings end at about 2^29 characters in V8. */
 const MAX_TEXT_BYTES = 500 * 2 ** 20;
+const LINE_END = /\r\n?|\n/;
 
 /** Bytes as characters, one each: for signatures and ASCII headers. */
 export function latin1(bytes: Uint8Array): string {
@@ -31,7 +32,7 @@ function decode(bytes: Uint8Array, encoding: string, fatal = false): string {
 }
 
 function lineErrorAt(name: string, text: string, at: number, problem: string): Error {
-  const lines = text.slice(0, at).split(/\r\n?|\n/);
+  const lines = text.slice(0, at).split(LINE_END);
   const near = lines[lines.length - 1].slice(-12) + text.slice(at, at + 12).split(/[\r\n]/)[0];
   const advice = `Name the file's encoding with ${setting('encoding')}.`;
   return lineError(name, lines.length, `${quote(near)} ${problem}. ${advice}`);
@@ -43,7 +44,7 @@ const NOT_WESTERN = /[^\0-\x7fÀ-ÿŒœŠš\xa0£§©«®°±²µ·»€–—�
 function decodeFile({ name, bytes }: MatrixFile, given?: string): [text: string, note?: string] {
   const declared = markedEncoding(bytes) ?? given;
   const encoding = declared ?? 'utf-8';
-  if (!/^utf-16/i.test(encoding) && bytes.subarray(0, 4096).includes(0)) throw binaryError(name);
+  if (!/^utf-16/i.test(encoding)) refuseNul(name, latin1(bytes.subarray(0, 4096)));
   try {
     return [decode(bytes, encoding, true), encoding === 'utf-8' ? undefined : encoding];
   } catch {
@@ -60,9 +61,13 @@ function decodeFile({ name, bytes }: MatrixFile, given?: string): [text: string,
   }
 }
 
-function binaryError(name: string): Error {
-  return new Error(
-    `${name} has zero bytes, so it is not text; nor is it a .npy, .npz or MATLAB v5 file.`,
+function refuseNul(name: string, text: string): void {
+  const at = text.indexOf('\0');
+  if (at < 0) return;
+  throw lineError(
+    name,
+    text.slice(0, at).split(LINE_END).length,
+    'there is a NUL byte, so the file is not text; nor is it a .npy, .npz or MATLAB v5 file.',
   );
 }
 
@@ -74,7 +79,7 @@ export function readText(file: MatrixFile, encoding?: string): { text: string; n
     );
   }
   const [text, note] = decodeFile(file, encoding);
-  if (text.includes('\0')) throw binaryError(file.name);
+  refuseNul(file.name, text);
   // DOS tools end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   return { text: body.replace(/\r+\n|\r/g, '\n'), notes: note ? [note] : [] };

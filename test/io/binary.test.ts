@@ -141,6 +141,8 @@ test.each([
   [file('a.mat', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\0\x02IM`), 'v7.3 (HDF5) file'],
   [file('a.xlsx', zipSync({ 'xl/workbook.xml': new Uint8Array(1) })), 'save the sheet as CSV'],
   [file('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')), 'is an HDF5 file'],
+  [file('a.csv', '1,2\r\n3,\0'), 'a.csv, line 2: there is a NUL byte'],
+  [file('a.csv', `${'1,2\n'.repeat(2000)}\0`), 'a.csv, line 2001: there is a NUL byte'],
 ])('refusal %#', async (input, message) => {
   await expect(read(input)).rejects.toThrow(message);
 });

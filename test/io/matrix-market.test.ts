@@ -37,6 +37,7 @@ test.each([
   [`${GENERAL}99999999999 2 1\n1 1 1`, '99,999,999,999 rows; the limit is'],
   [`${GENERAL}9 9 100000000\n1 1 1`, 'announces 100,000,000 entries, but only 6 bytes follow'],
   ['matrix array real general\n1000000 1000000\n1', 'dense entries; the limit is'],
+  [`${GENERAL}1 1 1\n1 1 пять`, 'line 3: the value should be a number, not "пять"'],
 ])('refuses %j', async (text, message) => {
   await expect(market(text)).rejects.toThrow(message);
 });

@@ -6,6 +6,7 @@ const SPACE = 32;
 const PERCENT = 37;
 const POINT = 46;
 const ZERO = 48;
+const LAST_ASCII = 127;
 const LONGEST_WORD = 1024;
 /** Up to this many digits, a float64 holds an integer exactly. */
 const EXACT_DIGITS = 15;
@@ -60,7 +61,11 @@ export class Scanner {
     while (this.bytes[this.at] > SPACE) this.at++;
     if (this.at - start > LONGEST_WORD) throw this.error('this is not a line of numbers.');
     let word = '';
-    for (let at = start; at < this.at; at++) word += String.fromCharCode(this.bytes[at]);
+    for (let at = start; at < this.at; at++) {
+      if (this.bytes[at] > LAST_ASCII)
+        return new TextDecoder().decode(this.bytes.slice(start, this.at));
+      word += String.fromCharCode(this.bytes[at]);
+    }
     return word;
   }
 
