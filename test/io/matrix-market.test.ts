@@ -38,6 +38,7 @@ test.each([
   [`${GENERAL}9 9 100000000\n1 1 1`, 'announces 100,000,000 entries, but only 6 bytes follow'],
   ['matrix array real general\n1000000 1000000\n1', 'dense entries; the limit is'],
   [`${GENERAL}1 1 1\n1 1 пять`, 'line 3: the value should be a number, not "пять"'],
+  [`${GENERAL}1 1 1\n1 1 \ufeff5`, 'line 3: the value should be a number'],
 ])('refuses %j', async (text, message) => {
   await expect(market(text)).rejects.toThrow(message);
 });

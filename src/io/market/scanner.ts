@@ -11,6 +11,8 @@ const LONGEST_WORD = 1024;
 /** Up to this many digits, a float64 holds an integer exactly. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+/** For words that a message will quote. A byte-order mark stays in them, so none turns valid. */
+const UTF8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 /** Reads lines of blank-separated numbers straight from bytes. */
 export class Scanner {
@@ -62,8 +64,7 @@ export class Scanner {
     if (this.at - start > LONGEST_WORD) throw this.error('this is not a line of numbers.');
     let word = '';
     for (let at = start; at < this.at; at++) {
-      if (this.bytes[at] > LAST_ASCII)
-        return new TextDecoder().decode(this.bytes.slice(start, this.at));
+      if (this.bytes[at] > LAST_ASCII) return UTF8.decode(this.bytes.slice(start, this.at));
       word += String.fromCharCode(this.bytes[at]);
     }
     return word;
