@@ -1,14 +1,7 @@
+import { show } from '../util/show.js';
+
 /** The largest float32 as it is usually printed. That is a little more, and rounds back to it. */
 export const FLOAT32_MAX = 3.4028235e38;
-
-/** A value as an error message should show it. */
-export function show(value: unknown): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value === 'bigint') return `${value}n`;
-  if (typeof value === 'function') return 'a function';
-  if (Array.isArray(value)) return 'an array';
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
-}
 
 /** Whether a matrix can hold `value`. NaN passes: it may mark a missing entry. */
 export function isStorable(value: unknown): value is number {

@@ -1,13 +1,16 @@
-import * as tf from '@tensorflow/tfjs';
+import * as tf from '@tensorflow/tfjs-core';
 import type { DenseMatrix } from './dense.js';
-import { entryError, isStorable, show } from './entries.js';
+import { entryError, isStorable } from './entries.js';
+import type { HostMatrix } from './host.js';
+import { show } from '../util/show.js';
 import { checkDenseShape } from './limits.js';
 import { SparseMatrix } from './sparse.js';
+import { isStored } from './stored.js';
 
 /** Every form in which a matrix may be given. */
 export type MatrixInput = tf.Tensor | readonly ArrayLike<number>[] | SparseMatrix | DenseMatrix;
 
-export type HostMatrix = DenseMatrix | SparseMatrix;
+export type { HostMatrix };
 
 /**
  * Checks the form of `input` and gives it in host memory. The result may share memory with the
@@ -17,6 +20,9 @@ export async function toHost(name: string, input: MatrixInput): Promise<HostMatr
   if (input instanceof SparseMatrix) return input;
   if (input instanceof tf.Tensor) return fromTensor(name, input);
   if (Array.isArray(input)) return fromRows(name, input);
+  if (isStored(input)) {
+    throw new TypeError(`${name} is a matrix on disk, and must be in memory here.`);
+  }
   const { shape, values } = (input ?? {}) as DenseMatrix;
   if (!shape || !ArrayBuffer.isView(values) || 'pointers' in input) {
     throw new TypeError(

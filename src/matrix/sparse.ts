@@ -1,4 +1,5 @@
-import { entryError, FLOAT32_MAX, isStorable, show } from './entries.js';
+import { entryError, FLOAT32_MAX, isStorable } from './entries.js';
+import { show } from '../util/show.js';
 import { checkLimit, checkShape, LIMITS, type Shape } from './limits.js';
 
 export interface Triplets {
@@ -56,16 +57,13 @@ export class SparseMatrix {
   static fromTriplets({ shape, rows, columns, values }: Triplets): SparseMatrix {
     checkShape(NAME, shape);
     checkLists({ values, rows, columns });
-    let ordered = true;
+    const triplets = { shape, rows, columns, values };
     for (let k = 0; k < values.length; k++) {
-      const [row, column] = [rows[k], columns[k]];
-      checkIndex('row', row, k, shape[0]);
-      checkIndex('column', column, k, shape[1]);
-      if (!isStorable(values[k])) throw entryError(NAME, values[k], row, column);
-      if (k > 0 && (column - columns[k - 1] || row - rows[k - 1]) < 0) ordered = false;
+      checkIndex('row', rows[k], k, shape[0]);
+      checkIndex('column', columns[k], k, shape[1]);
+      if (!isStorable(values[k])) throw entryError(NAME, values[k], rows[k], columns[k]);
     }
-    const order = ordered ? undefined : sortBy(columns, shape[1], sortBy(rows, shape[0]));
-    return compress({ shape, rows, columns, values }, order);
+    return deal(triplets) ?? compress(triplets, sortBy(columns, shape[1], sortBy(rows, shape[0])));
   }
 
   /** From compressed sparse rows: `indices` holds each entry's column. */
@@ -166,7 +164,23 @@ function sortBy(keys: ArrayLike<number>, size: number, order?: Int32Array): Int3
   return sorted;
 }
 
-function compress({ shape, rows, columns, values }: Triplets, order?: Int32Array): SparseMatrix {
+/** The usual case in one pass: entries that come by rows or by columns, with no repeats or zeros. */
+function deal({ shape, rows, columns, values }: Triplets): SparseMatrix | undefined {
+  const pointers = startsOf(columns, shape[1]);
+  const next = pointers.slice();
+  const indices = new Int32Array(values.length);
+  const stored = new Float32Array(values.length);
+  for (let k = 0; k < values.length; k++) {
+    const to = next[columns[k]]++;
+    if (to > pointers[columns[k]] && indices[to - 1] >= rows[k]) return undefined;
+    indices[to] = rows[k];
+    stored[to] = values[k];
+    if (stored[to] === 0) return undefined;
+  }
+  return new SparseMatrix([shape[0], shape[1]], pointers, indices, stored);
+}
+
+function compress({ shape, rows, columns, values }: Triplets, order: Int32Array): SparseMatrix {
   const total = values.length;
   const pointers = new Int32Array(shape[1] + 1);
   const indices = new Int32Array(total);
@@ -174,10 +188,10 @@ function compress({ shape, rows, columns, values }: Triplets, order?: Int32Array
   let count = 0;
   let sum = 0;
   for (let i = 0; i < total; i++) {
-    const k = order ? order[i] : i;
+    const k = order[i];
     sum += values[k];
     if (i + 1 < total) {
-      const next = order ? order[i + 1] : i + 1;
+      const next = order[i + 1];
       if (rows[next] === rows[k] && columns[next] === columns[k]) continue;
     }
     if (sum > FLOAT32_MAX) throw entryError(NAME, sum, rows[k], columns[k]);

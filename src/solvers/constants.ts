@@ -15,13 +15,16 @@ export const MIN_SHARE = 1e-12;
 export const MIN_OBSERVED = 1e-6;
 
 /** Coupled Newton: the largest share of an entry that one step may remove. */
-export const MAX_SHRINK = 0.9;
+export const MAX_SHRINK = 0.78;
+
+/** Coupled Newton under KL: the most by which the root of a curvature is raised or lowered. */
+export const MAX_BEND = 2;
 
 /** Coupled Newton: the projected heavy-ball steps on each line's quadratic model. */
 export const INNER_STEPS = 14;
-export const INNER_MOMENTUM = 0.65;
+export const INNER_MOMENTUM = 0.7;
 /** In units of 1/rowsum(C); the steps diverge from 2 + 2·momentum. The first is half as long. */
-export const INNER_STEP_SIZE = 2.7;
+export const INNER_STEP_SIZE = 3.2;
 
 /** Coupled Newton: a step must gain this share of what MU is certain to gain. */
 export const SUFFICIENT_GAIN = 0.25;

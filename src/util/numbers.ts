@@ -9,6 +9,19 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** At least 0. NaN is passed over. */
+export function largest(values: Float32Array): number {
+  let most = 0;
+  for (let k = 0; k < values.length; k++) if (values[k] > most) most = values[k];
+  return most;
+}
+
+export function dot(a: Float32Array | Float64Array, b: Float32Array | Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
 /** The sum of each column of a row-major matrix. */
 export function columnSums(values: ArrayLike<number>, columns: number): Float64Array {
   const sums = new Float64Array(columns);

@@ -1,4 +1,4 @@
-import { show } from '../matrix/entries.js';
+import { show } from './show.js';
 
 /** A test of one option's value, and the words that finish "must be …". */
 export type Check = [accepts: (value: unknown) => boolean, expected: string];

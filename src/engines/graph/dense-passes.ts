@@ -1,8 +1,9 @@
-import * as tf from '@tensorflow/tfjs';
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import type { Side } from '../solvers/engine.js';
-import { multiply, transpose } from './ops.js';
-import { passesOver, stack, type Block, type Passes } from './passes.js';
+import * as tf from '@tensorflow/tfjs-core';
+import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import type { Side } from '../engine.js';
+import { multiply, transpose } from '../../solvers/ops.js';
+import { passesOver, sliceLines, stack, type Block } from './blocks.js';
+import type { Passes } from '../../solvers/passes.js';
 
 /** Blocks over `other`, for lines held as lines × entries tensors. */
 function denseBlocks(other: tf.Tensor2D): (values: tf.Tensor2D) => Block {
@@ -17,10 +18,10 @@ function denseBlocks(other: tf.Tensor2D): (values: tf.Tensor2D) => Block {
 }
 
 /** Some whole lines of a matrix, from line `first`. */
-export type DensePart = { first: number; values: tf.Tensor2D };
+type DensePart = { first: number; values: tf.Tensor2D };
 
 /** The lines of `scale · matrix`, in parts of `blockSize` numbers at most, or else of one line. */
-export function denseParts(
+function denseParts(
   matrix: DenseMatrix,
   side: Side,
   scale: number,
@@ -41,21 +42,29 @@ export function denseParts(
   });
 }
 
+/** A loss other than KL, whose passes need each entry's weight beside its value. */
+export type DenseLoss = { beta: number; weights?: DenseMatrix };
+
 /** Passes over `scale · matrix` whose temporaries hold about `blockSize` numbers at most. */
 export function densePasses(
   matrix: DenseMatrix,
   side: Side,
   scale: number,
   blockSize: number,
+  loss?: DenseLoss,
 ): Passes {
-  const parts = denseParts(matrix, side, scale, blockSize);
+  const parts = tf.tidy(() => {
+    const weights = loss?.weights && denseParts(loss.weights, side, 1, blockSize);
+    const values = denseParts(matrix, side, scale, blockSize);
+    return values.map((part, k) => ({ ...part, weights: weights?.[k].values }));
+  });
   return passesOver({
     parts,
     open(other) {
       const block = denseBlocks(other);
-      return (part) => block(part.values);
+      return (part) => ({ ...block(part.values), beta: loss?.beta, weights: part.weights });
     },
-    select: (own, part) => tf.slice(own, [part.first, 0], [part.values.shape[0], -1]),
+    select: (own, part) => sliceLines(own, part.first, part.values.shape[0]),
     join: stack,
     dispose: () => tf.dispose(parts),
   });

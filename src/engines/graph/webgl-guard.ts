@@ -1,8 +1,12 @@
-import * as tf from '@tensorflow/tfjs';
-import { deviceError, type Guard } from './device.js';
+import * as tf from '@tensorflow/tfjs-core';
+import { deviceError, type Guard } from '../device.js';
+
+export interface WebGlBackend {
+  gpgpu: { gl: WebGLRenderingContext };
+}
 
 /** A lost WebGL context ignores every call, and TF.js then waits for its reads for ever. */
-export function guardWebGl({ gpgpu: { gl } }: tf.MathBackendWebGL): Guard {
+export function guardWebGl({ gpgpu: { gl } }: WebGlBackend): Guard {
   const lost = () => deviceError('The WebGL context was lost');
 
   function run<T>(work: () => T): T {

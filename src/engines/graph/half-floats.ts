@@ -1,6 +1,6 @@
-import * as tf from '@tensorflow/tfjs';
-import { warnOnConsole, withoutRepeats, type Warn } from '../util/warn.js';
-import { USE_THE_CPU } from './device.js';
+import * as tf from '@tensorflow/tfjs-core';
+import { diagnose, warnOnConsole, withoutRepeats, type Warn } from '../../util/warn.js';
+import { USE_THE_CPU } from '../device.js';
 
 export const HALF_FLOATS = 'This WebGL device has only 16-bit floats';
 
@@ -14,5 +14,6 @@ const warnOnce = withoutRepeats(warnOnConsole);
 /** For ops that stay on the device: there their floors are 0, and sums end at 65,504. */
 export function warnOfHalfFloats(what: string, warn: Warn = warnOnce): void {
   if (!hasHalfFloats()) return;
-  warn(`${HALF_FLOATS}, so ${what} may give coarse, infinite or NaN values. ${USE_THE_CPU}`);
+  const text = `${HALF_FLOATS}, so ${what} may give coarse, infinite or NaN values. ${USE_THE_CPU}`;
+  warn(diagnose('half-floats', {}, text));
 }

@@ -1,0 +1,116 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { TINY } from '../../solvers/constants.js';
+import { divergence } from '../../solvers/divergence.js';
+import { atLeast, capped, divide, power } from '../../solvers/ops.js';
+import type { Passes, Statistics, Wanted } from '../../solvers/passes.js';
+
+/** Some lines' entries, beside the rows of the other factor that they meet. */
+export interface Block {
+  /** lines × entries. A sparse block's tensors all have one more axis in front, for its pieces. */
+  values: tf.Tensor2D;
+  /** The loss's β, and unless that is 1 the weights that `values` include. Default KL. */
+  beta?: number;
+  weights?: tf.Tensor2D;
+  /** The model at each entry. */
+  model(own: tf.Tensor2D): tf.Tensor2D;
+  /** For each line, its rows of the other factor, or their squares, summed with `weights`. */
+  combine(weights: tf.Tensor2D, squared?: boolean): tf.Tensor2D;
+}
+
+// Under KL, the inner tidies keep at most four temporaries of a block's size alive at once.
+
+export function blockStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
+  if (wanted.asWeights) {
+    const curvature = wanted.curvature ? block.combine(block.values, true) : undefined;
+    return { pull: block.combine(tf.mul(block.values, block.model(own))), curvature };
+  }
+  if (!isKl(block)) return betaStatistics(block, own, wanted);
+  const { model, ratio } = compare(block, own);
+  const bend = () => capped<tf.Tensor2D>(tf.div(ratio, model));
+  const pull = block.combine(ratio);
+  const curvature = wanted.curvature ? tf.tidy(() => block.combine(bend(), true)) : undefined;
+  model.dispose();
+  return { pull, curvature, logs: wanted.logs ? sumLogs(block, ratio) : undefined };
+}
+
+export function blockLogs(block: Block, own: tf.Tensor2D): tf.Tensor2D {
+  if (!isKl(block)) return sumDivergences(block, modelOf(block, own));
+  const ratio = tf.tidy(() => compare(block, own).ratio);
+  return sumLogs(block, ratio);
+}
+
+const isKl = ({ beta = 1 }: Block) => beta === 1;
+
+const modelOf = (block: Block, own: tf.Tensor2D) => tf.tidy(() => atLeast(block.model(own), TINY));
+
+function betaStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
+  const { values, weights, beta } = block;
+  const model = modelOf(block, own);
+  const logs = wanted.logs ? sumDivergences(block, model) : undefined;
+  const bare = power(model, beta! - 1);
+  const slope = weights ? tf.mul<tf.Tensor2D>(bare, weights) : bare;
+  const pull = tf.tidy(() => block.combine(capped(tf.mul(tf.div(values, model), bare), 1 / TINY)));
+  const bend = () => block.combine(capped(tf.div(slope, model)), true);
+  const curvature = wanted.curvature ? tf.tidy(bend) : undefined;
+  return { pull, push: block.combine(slope), curvature, logs };
+}
+
+function sumDivergences({ values, weights, beta }: Block, model: tf.Tensor2D): tf.Tensor2D {
+  return tf.tidy(() => {
+    const costs = divergence(weights ? divide(values, weights) : values, model, beta!);
+    return tf.sum(weights ? tf.mul(costs, weights) : costs, -1, true);
+  });
+}
+
+function compare(block: Block, own: tf.Tensor2D) {
+  const model = modelOf(block, own);
+  return { model, ratio: tf.div<tf.Tensor2D>(block.values, model) };
+}
+
+function sumLogs(block: Block, ratio: tf.Tensor2D): tf.Tensor2D {
+  return tf.sum(tf.mul(block.values, tf.log(atLeast(ratio, TINY))), -1, true);
+}
+
+/** How a matrix is cut into blocks, whose temporaries are freed one block at a time. */
+export interface Blocks<Part> {
+  parts: Part[];
+  /** Does once the work on `other` that all blocks share. */
+  open(other: tf.Tensor2D): (part: Part) => Block;
+  /** The rows of `own` for one block. */
+  select(own: tf.Tensor2D, part: Part): tf.Tensor2D;
+  /** Puts the blocks' results back in line order. */
+  join<T extends tf.Tensor>(results: T[]): T;
+  dispose(): void;
+}
+
+export function passesOver<Part>(blocks: Blocks<Part>): Passes {
+  const each = <T>(other: tf.Tensor2D, run: (block: Block, part: Part) => T): T[] => {
+    const block = blocks.open(other);
+    return blocks.parts.map((part) => tf.tidy(() => run(block(part), part) as never));
+  };
+  return {
+    project: (other) => blocks.join(each(other, (block) => block.combine(block.values))),
+    logs: (own, other) =>
+      blocks.join(each(other, (block, part) => blockLogs(block, blocks.select(own, part)))),
+    statistics(own, other, wanted) {
+      const results = each(other, (block, part) =>
+        blockStatistics(block, blocks.select(own, part), wanted),
+      );
+      const join = <K extends keyof Statistics>(key: K) =>
+        results[0][key] && blocks.join(results.map((result) => result[key]!));
+      const found = { pull: join('pull')!, curvature: join('curvature'), logs: join('logs') };
+      return results[0].push ? { ...found, push: join('push') } : found;
+    },
+    dispose: blocks.dispose,
+  };
+}
+
+/** `tf.concat` along the lines, without its copy of a lone tensor. */
+export function stack<T extends tf.Tensor>(tensors: T[]): T {
+  return tensors.length === 1 ? tensors[0] : tf.concat(tensors);
+}
+
+/** `tf.slice` along the lines, without its copy of a whole tensor. */
+export function sliceLines(x: tf.Tensor2D, first: number, count: number): tf.Tensor2D {
+  return count === x.shape[0] ? x : tf.slice(x, [first, 0], [count, -1]);
+}

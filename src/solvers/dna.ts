@@ -1,0 +1,34 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { scalar } from './constant-tensors.js';
+import { choose, type Costed, type Local, type Moves } from './local.js';
+import { muStep } from './mu.js';
+import { atLeast, divide, times } from './ops.js';
+import { untaped } from './tape.js';
+
+// H. Van hamme, "The Diagonalized Newton Algorithm for Nonnegative Matrix Factorization", 2013.
+
+/** The paper's half-step: each line takes the Newton step or MU, whichever costs less. */
+export function dnaStep(local: Local, moves: Moves, epsilon: number, alpha: number): Costed {
+  const stepped = tf.tidy(() => moves.rescale(diagonalNewton(local, epsilon, alpha)));
+  const [newton, safe] = moves.costed(stepped, muStep(local, moves));
+  return choose(() => tf.less(newton.costs, safe.costs), newton, safe);
+}
+
+/**
+ * Equations 15 and 17. A minimum has a·h = 0 in every entry, and b is how fast a falls as h grows:
+ *
+ *     a = Wᵀ(v/z) / s − 1              b = (W²)ᵀ(v/z²) / s
+ *     h ← h · max(hb / (hb − a), ε)    where a < 0
+ *     h ← h + min(a / b, αh)           elsewhere
+ */
+function diagonalNewton(local: Local, epsilon: number, alpha: number): tf.Tensor2D {
+  const { own, linear, growth, curvature } = local;
+  const a = tf.sub(growth, scalar(1));
+  const b = tf.div(curvature, linear);
+  const hb = tf.mul(own, b);
+  // With |a|, this stays finite where it is not taken, as the gradient of `where` needs.
+  const shrunk = tf.mul<tf.Tensor2D>(own, atLeast(divide(hb, tf.add(hb, tf.abs(a))), epsilon));
+  const grown = tf.add<tf.Tensor2D>(own, tf.minimum(divide(a, b), times(own, alpha)));
+  const falls = untaped(() => tf.less(a, scalar(0)));
+  return tf.where(falls, shrunk, grown);
+}

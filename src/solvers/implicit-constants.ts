@@ -1,0 +1,8 @@
+// What the graph and the fused kernels share of the implicit gradient. This file is also compiled
+// as AssemblyScript, so it holds plain constants only.
+
+/** The steps of conjugate gradients. */
+export const SOLVE_STEPS = 8;
+
+/** The share by which the Hessian's diagonal is raised: few non-zeros can leave it singular. */
+export const DAMPING = 1e-4;

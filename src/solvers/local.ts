@@ -1,0 +1,68 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Passes } from './passes.js';
+import { untaped } from './tape.js';
+
+// What a solver is given, and what it gives back. In the paper's terms a line of `own` is a column
+// h of H, and the other factor is W; the update of W is the same with the two swapped.
+
+/** The data, loss and constraints of one side. */
+export interface Lines {
+  passes: Passes;
+  /** The sum of each line, as a column. */
+  masses: tf.Tensor2D;
+  /** For KL and `byGram`. Under other losses `passes` hold the weights. */
+  weights?: { base: 0 | 1; passes: Passes };
+  /** The loss is the β-divergence of this β. Default 1, KL. */
+  beta?: number;
+  /** At β = 2: go by the Gram matrix, and never form the model. */
+  byGram?: boolean;
+  /** For `byGram`: each line's cost under a model of zeros. Without it, costs are only changes. */
+  energies?: tf.Tensor2D;
+  /** The L1 penalty on each component. */
+  penalty: tf.Tensor1D;
+  /** The L2 penalty, for all lines (rank) or each (lines × rank); absent if there is none. */
+  ridge?: tf.Tensor;
+  /** 1 for each component that may change and 0 for the rest; absent when all may. */
+  free?: tf.Tensor1D;
+  /** The constant part of s, and C, where the caller has its own. */
+  given?: { linear: tf.Tensor; C?: tf.Tensor2D };
+}
+
+/** The cost near the current lines: its gradient is `linear − pull`. */
+export interface Local {
+  own: tf.Tensor2D;
+  /** s: the cost's linear term, for all lines (rank) or each (lines × rank). */
+  linear: tf.Tensor;
+  /** Wᵀ(v/z) */
+  pull: tf.Tensor2D;
+  /** pull / s, by which MU multiplies. */
+  growth: tf.Tensor2D;
+  /** (W²)ᵀ(v/z²), the diagonal of each line's Hessian. */
+  curvature: tf.Tensor2D;
+  /** 1 for each component that may change and 0 for the rest; absent when all may. */
+  free?: tf.Tensor1D;
+}
+
+/** New lines, with their costs as a column. */
+export type Costed = { factor: tf.Tensor2D; costs: tf.Tensor2D };
+
+/** What a solver may do with a candidate. */
+export interface Moves {
+  /** The power of the multiplicative step that never raises a line's cost. */
+  safePower: number;
+  /** Applies the floor to the free components, and restores the others. */
+  settle(candidate: tf.Tensor): tf.Tensor2D;
+  /** Settles each line, under plain KL after scaling it to explain as much as MU's would. */
+  rescale(candidate: tf.Tensor): tf.Tensor2D;
+  /** Finds the candidates' costs, from the data. */
+  costed(...candidates: tf.Tensor2D[]): Costed[];
+}
+
+/** `test` marks the lines that take `first`. A comparison has no gradient, so it is not taped. */
+export function choose(test: () => tf.Tensor, first: Costed, second: Costed): Costed {
+  const takeFirst = untaped(test);
+  return {
+    factor: tf.where(takeFirst, first.factor, second.factor),
+    costs: tf.where(takeFirst, first.costs, second.costs),
+  };
+}
