@@ -1,0 +1,110 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { scalar } from '../../solvers/constant-tensors.js';
+import { MIN_SHARE, TINY } from '../../solvers/constants.js';
+import { correlation, overlaps } from '../../solvers/coupled.js';
+import { halfStep } from '../../solvers/half-step.js';
+import * as implicit from '../../solvers/implicit.js';
+import type { Lines } from '../../solvers/local.js';
+import { atLeast, times, transpose } from '../../solvers/ops.js';
+import type { Passes } from '../../solvers/passes.js';
+import { product } from '../../solvers/product.js';
+import { fromShares, toShares, type Shares } from '../../solvers/shares.js';
+import { untaped } from '../../solvers/tape.js';
+import { tidyWithConstants } from '../../solvers/with-constants.js';
+import { passesOver, stack, type Block } from '../graph/blocks.js';
+import { isPlainKl, type CodeKernels, type CodeSettings, type Given } from './kernels.js';
+
+/** The shares that the kernels work on. They leave out the features that no component has. */
+const sharesOf = ({ samples, dictionary }: Given, settings: CodeSettings): Shares =>
+  toShares(samples, dictionary, settings, MIN_SHARE);
+
+/** The kernels as plain ops, for any backend. */
+export const GRAPH_KERNELS: CodeKernels = {
+  codes(inputs, settings) {
+    const shares = sharesOf(inputs, settings);
+    return findCodes(shares, settings, passesOn(shares));
+  },
+  adjoint: (inputs, settings) =>
+    implicit.adjoint(sharesOf(inputs, settings), inputs.codes, inputs.upstream),
+  toSamples: (inputs, settings) =>
+    implicit.toSamples(sharesOf(inputs, settings), inputs.codes, inputs.adjoint),
+  toDictionary: (inputs, settings) =>
+    implicit.toDictionary(sharesOf(inputs, settings), inputs.codes, inputs.adjoint),
+};
+
+/**
+ * The codes as ops that TF.js can differentiate as they stand. The gradient of a quotient squares
+ * its denominator, so the model gets a faint background, which also takes up the features that no
+ * component has.
+ */
+export function unrolledCodes({ samples, dictionary }: Given, settings: CodeSettings): tf.Tensor2D {
+  return tidyWithConstants(() => {
+    const shares = toShares(samples, dictionary, settings);
+    return findCodes(shares, settings, passesOn(shares, MIN_SHARE));
+  }, settings.constants);
+}
+
+/** Takes half-steps from equal codes. `passes` are over `shares.values`. Call it in `tf.tidy`. */
+function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.Tensor2D {
+  const { parts, totals, perSize, linear, beta, ridge } = shares;
+  const { solver, iterations } = settings;
+  const masses = tf.onesLike(totals);
+  const even = untaped(() =>
+    times(tf.onesLike(tf.expandDims<tf.Tensor2D>(perSize)), 1 / perSize.size),
+  );
+  // Weighted by the dictionary alone, C is the same whatever the batch. Only at β = 2 is the ridge.
+  const byGram = beta === 2;
+  const findC = () => correlation(overlaps(parts, even, beta, product), byGram ? ridge : undefined);
+  const given = { linear, C: solver === 'coupled' ? findC() : undefined };
+  const penalty = tf.zerosLike(perSize);
+  const lines: Lines = { passes, masses, beta, byGram, penalty, ridge, given };
+  const step = (own: tf.Tensor2D, method = settings) =>
+    tf.tidy(() => halfStep(lines, own, parts, method).factor);
+
+  let own = step(tf.mul(masses, even), { ...settings, solver: 'mu' });
+  let logs: tf.Tensor2D | undefined;
+  for (let done = solver === 'mu' ? 1 : 0; done < iterations; done++) {
+    const stale = [own, logs];
+    [own, logs] = tf.tidy(() => {
+      if (solver !== 'mu') return [step(own)];
+      // Nesterov's momentum, on the logarithms so that codes stay positive.
+      const now = tf.log(atLeast(own, TINY));
+      const ahead = logs ? tf.add(now, times(tf.sub(now, logs), momentum(done))) : now;
+      const mix = tf.softmax(ahead as tf.Tensor2D);
+      return [step(isPlainKl(settings) ? mix : tf.mul(mix, tf.sum(own, 1, true))), now];
+    });
+    tf.dispose(stale);
+  }
+  return fromShares(shares, own);
+}
+
+/** How much of its last move MU repeats after `done` steps. */
+export const momentum = (done: number): number => done / (done + 2);
+
+function passesOn({ values, parts, beta }: Shares, background?: number): Passes {
+  const transposed = transpose(parts);
+  const squares = tf.square(parts);
+  const passes = passesOverBlock({
+    values,
+    beta,
+    model(own) {
+      const model = product(own, transposed);
+      return background ? tf.add(model, scalar(background)) : model;
+    },
+    combine: (weights, squared) => product(weights, squared ? squares : parts),
+  });
+  if (beta !== 2) return passes;
+  const pull = passes.project(parts);
+  return { ...passes, project: () => pull };
+}
+
+/** Passes over one block that already holds the other factor. */
+export function passesOverBlock(block: Block): Passes {
+  return passesOver({
+    parts: [block],
+    open: () => (part) => part,
+    select: (own) => own,
+    join: stack,
+    dispose() {},
+  });
+}

@@ -1,0 +1,31 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import type { Constants } from '../../solvers/constant-tensors.js';
+import type { Method } from '../../solvers/half-step.js';
+import type { CodeCost } from '../../solvers/shares.js';
+
+export interface CodeSettings extends Method, CodeCost {
+  /** Newton steps after the start, which is one MU step; for `'mu'`, all the steps. */
+  iterations: number;
+  /** Keeps the graph's constants from call to call. */
+  constants?: Constants;
+}
+
+export const isPlainKl = ({ beta, l2H }: Omit<CodeCost, 'l1H'>): boolean => beta === 1 && !l2H;
+
+/** samples × features, and features × rank. Negative values of the samples count as 0. */
+export type Given = { samples: tf.Tensor2D; dictionary: tf.Tensor2D };
+/** With their codes, samples × rank. */
+export type Solved = Given & { codes: tf.Tensor2D };
+
+/**
+ * The codes of samples in a fixed dictionary, and their implicit gradient. ./graph.ts defines the
+ * results. Each method is synchronous, runs inside `tf.tidy` with the tape off, and leaves its
+ * inputs as they are.
+ */
+export interface CodeKernels {
+  codes(inputs: Given, settings: CodeSettings): tf.Tensor2D;
+  /** The solve that both gradients share, samples × rank. Only the two below read it. */
+  adjoint(inputs: Solved & { upstream: tf.Tensor2D }, settings: CodeSettings): tf.Tensor2D;
+  toSamples(inputs: Solved & { adjoint: tf.Tensor2D }, settings: CodeSettings): tf.Tensor2D;
+  toDictionary(inputs: Solved & { adjoint: tf.Tensor2D }, settings: CodeSettings): tf.Tensor2D;
+}

@@ -1,0 +1,148 @@
+import { MAX_CURVATURE, TINY } from '../../../solvers/constants';
+import { halfLog, widen } from './entries';
+import { multiply } from './multiply';
+import { expm1, log, pow } from './powers';
+import { BLOCK, Factor, LINES, ROW } from './records';
+import { constants, moving } from './scratch';
+import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, sub } from './simd';
+
+/**
+ * A pass over a dense panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
+ * writes those of these that are not 0: `pull`, (m·v·z^(β−2)) · other, and with it `push`,
+ * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64.
+ */
+export function betaPass(
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lines: usize,
+  pull: usize,
+  push: usize,
+  curvature: usize,
+  costs: usize,
+  lanes: u32,
+): void {
+  const width: usize = other.width;
+  const stride = width * 4;
+  const length: usize = (other.lines + 3) & ~3;
+  const weights = own.weights;
+  if (pull) clear(pull, width * ROW);
+  if (pull) clear(push, width * ROW);
+  if (curvature) clear(curvature, width * ROW);
+  if (costs) clear(costs, LINES * 8);
+  for (let first: usize = 0; first < length; first += BLOCK) {
+    const count = min(BLOCK, length - first);
+    const entry = (panel * other.count + first) * LINES;
+    const rows = other.rows + first * stride;
+    if (weights) copy(block(WEIGHTS), widen(weights, entry, count * LINES), count * ROW);
+    const values = widen(own.data, entry, count * LINES);
+    multiply(block(PULLS), 0, rows, stride, lines, count, other.rank, lanes);
+    // The padding has no divergence, though its z stands at the floor and its v is 0.
+    const bytes = min(count, <usize>other.lines - first) * ROW;
+    for (let lane: usize = 0; lane < ROW; lane += 16) {
+      if (!((lanes >> (<u32>(lane >> 2))) & 15)) continue;
+      const sum =
+        own.beta == 0 && !weights
+          ? weighItakuraSaito(values, lane, bytes, pull != 0)
+          : weigh(values, lane, bytes, own.beta, weights != null, pull != 0, costs != 0);
+      if (costs) addWide(costs + lane * 2, sum);
+    }
+    if (!pull) continue;
+    const depth = bytes / ROW;
+    multiply(pull, pull, rows, stride, block(PULLS), width, depth, lanes);
+    multiply(push, push, rows, stride, block(PUSHES), width, depth, lanes);
+    if (curvature) {
+      const squares = other.squares + first * stride;
+      multiply(curvature, curvature, squares, stride, block(BENDS), width, depth, lanes);
+    }
+  }
+  // Lanes that hold no line must come to rest at 0, whatever was left in the blocks.
+  for (let lane: usize = 0; lane < LINES; lane++) {
+    if ((lanes >> (<u32>lane)) & 1) continue;
+    if (costs) store<f64>(costs + lane * 8, 0);
+    for (let at = lane * 4; pull && at < width * ROW; at += ROW) {
+      store<f32>(pull + at, 0);
+      store<f32>(push + at, 0);
+      if (curvature) store<f32>(curvature + at, 0);
+    }
+  }
+}
+
+const PULLS: usize = 0;
+const PUSHES: usize = 1;
+const BENDS: usize = 2;
+const WEIGHTS: usize = 3;
+
+function block(index: usize): usize {
+  return moving + index * BLOCK * ROW;
+}
+
+/** Turns four lanes of the z in the pulls into each entry's weights, and sums their costs. */
+function weigh(
+  values: usize,
+  at: usize,
+  bytes: usize,
+  beta: f32,
+  weighted: bool,
+  derivatives: bool,
+  costs: bool,
+): v128 {
+  const tiny = all(TINY);
+  let sum = all(0);
+  for (; at < bytes; at += ROW) {
+    const m = weighted ? get(block(WEIGHTS) + at) : all(1);
+    const v = weighted ? div(get(values + at), atLeast(m, tiny)) : get(values + at);
+    const z = atLeast(get(block(PULLS) + at), tiny);
+    const inverse = div(all(1), z);
+    const slope = mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
+    if (derivatives) {
+      const bend = mul(slope, inverse);
+      put(block(PULLS) + at, atMost(mul(mul(v, inverse), slope), all(1 / TINY)));
+      put(block(PUSHES) + at, slope);
+      put(block(BENDS) + at, atMost(bend, all(MAX_CURVATURE)));
+    }
+    if (!costs) continue;
+    if (beta == 2) sum = add(sum, mul(mul(m, all(0.5)), mul(sub(v, z), sub(v, z))));
+    else sum = add(sum, mul(slope, divergenceOverSlope(v, z, beta)));
+  }
+  return sum;
+}
+
+/** `weigh` at β = 0 with no weights, which needs no powers. */
+function weighItakuraSaito(values: usize, at: usize, bytes: usize, derivatives: bool): v128 {
+  const table = constants;
+  const one = v128.load(table, 0);
+  const tiny = v128.load(table, 16);
+  const cap = v128.load(table, 32);
+  const most = div(one, tiny);
+  const pulls = block(PULLS);
+  let sum = all(0);
+  for (; at < bytes; at += ROW) {
+    const v = get(values + at);
+    const z = atLeast(get(pulls + at), tiny);
+    const inverse = div(one, z);
+    if (derivatives) {
+      put(pulls + at, atMost(mul(mul(v, inverse), inverse), most));
+      put(pulls + PUSHES * BLOCK * ROW + at, inverse);
+      put(pulls + BENDS * BLOCK * ROW + at, atMost(mul(inverse, inverse), cap));
+    }
+    const half = inline.always(halfLog(v, z, table));
+    sum = add(sum, sub(mul(sub(v, z), inverse), add(half, half)));
+  }
+  return sum;
+}
+
+/** d(v | z) / z^(β−1), which stays finite where z is at its floor. See ../../../solvers/divergence.ts. */
+function divergenceOverSlope(v: v128, z: v128, beta: f32): v128 {
+  const q = div(v, z);
+  const excess = sub(q, all(1));
+  const logarithm = log(atLeast(q, all(TINY)));
+  if (beta == 0) return mul(z, sub(excess, logarithm));
+  const b = f32x4.splat(beta);
+  const less = f32x4.splat(beta - 1);
+  if (beta >= 0.5) {
+    return div(sub(mul(v, div(expm1(mul(less, logarithm)), less)), mul(z, excess)), b);
+  }
+  const power = v128.bitselect(expm1(mul(b, logarithm)), all(-1), f32x4.gt(q, all(0)));
+  return mul(z, div(sub(div(power, b), excess), less));
+}

@@ -1,0 +1,137 @@
+import { MAX_BEND, MAX_SHRINK, MIN_SHARE, SUFFICIENT_GAIN, TINY } from '../../../solvers/constants';
+import { innerSteps } from './inner-steps';
+import { pow } from './powers';
+import { Factor, LINES, ROW } from './records';
+import { current, curvature, drive, linear, lowest, pull } from './scratch';
+import {
+  add,
+  addWide,
+  all,
+  atLeast,
+  atMost,
+  div,
+  get,
+  getNarrow,
+  mul,
+  mulAdd,
+  put,
+  sub,
+} from './simd';
+
+// New values for the panel in `current`, from its `linear`, `pull` and `curvature`. These mirror
+// ../../../solvers/. `size` is a panel's size in bytes.
+
+/** The power of the multiplicative step that never raises the cost, with or without L2. */
+export function safePower(beta: f32, hasRidge: bool): f32 {
+  return 1 / ((hasRidge ? 2 : max<f32>(beta, 1)) - beta + 1);
+}
+
+export function multiplicative(out: usize, size: usize, power: f32): void {
+  for (let at: usize = 0; at < size; at += 16) {
+    const ratio = div(get(pull + at), get(linear + at));
+    put(out + at, mul(get(current + at), power == 1 ? ratio : pow(ratio, power)));
+  }
+}
+
+export function diagonalNewton(out: usize, size: usize, epsilon: f32, alpha: f32): void {
+  for (let at: usize = 0; at < size; at += 16) {
+    const h = get(current + at);
+    const s = get(linear + at);
+    const a = sub(div(get(pull + at), s), all(1));
+    const b = div(get(curvature + at), s);
+    const hb = mul(h, b);
+    const shrunk = mul(h, atLeast(div(hb, atLeast(sub(hb, a), all(TINY))), all(epsilon)));
+    const grown = add(h, atMost(div(a, atLeast(b, all(TINY))), mul(h, all(alpha))));
+    put(out + at, v128.bitselect(shrunk, grown, f32x4.lt(a, all(0))));
+  }
+}
+
+/** `transition` is rank × width, followed by each component's rate. Overwrites `curvature`. */
+export function coupledNewton(out: usize, own: Factor, transition: usize, lanes: u32): void {
+  const size: usize = own.width * ROW;
+  const rates = transition + own.rank * own.width * 4;
+  const tiny = all(TINY);
+  const shrink = all(-MAX_SHRINK);
+  const most = all(own.beta == 1 ? MAX_BEND : 1);
+  const least = div(all(1), most);
+  for (let at: usize = 0; at < size; at += 16) {
+    const bend = atMost(atLeast(div(get(pull + at), get(linear + at)), least), most);
+    const root = div(f32x4.sqrt(atLeast(get(curvature + at), tiny)), bend);
+    const rate = v128.load32_splat(rates + (at / ROW) * 4);
+    put(curvature + at, root);
+    put(drive + at, mul(div(sub(get(pull + at), get(linear + at)), root), rate));
+    put(lowest + at, mul(mul(get(current + at), root), shrink));
+  }
+  innerSteps(out, transition, own.rank, own.width, lanes);
+  for (let at: usize = 0; at < size; at += 16) {
+    put(out + at, add(get(current + at), div(get(out + at), get(curvature + at))));
+  }
+}
+
+/** All bits set if the component that lies `at` bytes into a panel may change. */
+function isFree(free: usize, at: usize): v128 {
+  return v128.load32_splat(free + (at / ROW) * 4);
+}
+
+/** Scales each line so that its free components explain as much as they would after MU. */
+export function rescale(lines: usize, own: Factor): void {
+  const size: usize = own.width * ROW;
+  const free = own.free;
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let target = all(0);
+    let mass = all(0);
+    for (let at = lane; at < size; at += ROW) {
+      const mask = isFree(free, at);
+      target = mulAdd(target, v128.and(get(current + at), mask), get(pull + at));
+      mass = mulAdd(mass, v128.and(get(lines + at), mask), get(linear + at));
+    }
+    const scale = div(target, atLeast(mass, all(TINY)));
+    for (let at = lane; at < size; at += ROW) put(lines + at, mul(get(lines + at), scale));
+  }
+}
+
+/** Applies the floor to free components and restores the others. */
+export function settle(lines: usize, own: Factor, other: Factor, panel: usize): void {
+  const size: usize = own.width * ROW;
+  const free = own.free;
+  const masses = own.masses + panel * LINES * 8;
+  const isKl = own.beta == 1;
+  let sums: f64 = TINY;
+  for (let r: usize = 0; r < own.rank; r++) sums += load<f64>(other.sums + r * 8);
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let total = all(isKl ? 0 : sums);
+    for (let at = lane; isKl && at < size; at += ROW) total = add(total, get(linear + at));
+    const floor = div(mul(getNarrow(masses + lane * 2), all(MIN_SHARE)), total);
+    for (let at = lane; at < size; at += ROW) {
+      const floored = atLeast(get(lines + at), floor);
+      put(lines + at, v128.bitselect(floored, get(current + at), isFree(free, at)));
+    }
+  }
+}
+
+/** Lowers each of the `costs` by the gain that a step has to make. */
+export function demandGain(costs: usize, own: Factor): void {
+  const size: usize = own.width * ROW;
+  const free = own.free;
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let gain = all(0);
+    for (let at = lane; at < size; at += ROW) {
+      // h·s·a² / (2 + 2a/3) with a = rise/s, and the constant put off to the end.
+      const s = get(linear + at);
+      const rise = sub(get(pull + at), s);
+      const h = v128.and(get(current + at), isFree(free, at));
+      gain = mulAdd(gain, mul(h, rise), div(rise, add(add(s, s), get(pull + at))));
+    }
+    addWide(
+      costs + lane * 2,
+      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safePower(own.beta, own.hasRidge != 0))),
+    );
+  }
+}
+
+/** Moves `lines` halfway to `current`, into `out`. */
+export function halve(out: usize, lines: usize, size: usize): void {
+  for (let at: usize = 0; at < size; at += 16) {
+    put(out + at, mul(add(get(current + at), get(lines + at)), all(0.5)));
+  }
+}

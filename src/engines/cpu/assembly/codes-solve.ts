@@ -1,0 +1,134 @@
+import { TINY } from '../../../solvers/constants';
+import { DAMPING, SOLVE_STEPS } from '../../../solvers/implicit-constants';
+import { bendAt, capped, divide, expand, Extras, fallAt, TILE } from './codes';
+import { writeConstants } from './entries';
+import { multiply } from './multiply';
+import { pass } from './passes';
+import { Factor, firstLanes, LINES, ROW } from './records';
+import { useScratch } from './scratch';
+import { add, all, clear, get, mul, mulAdd, put, sub, toPanel, toRows } from './simd';
+
+/**
+ * Turns `extras.adjoint` from the right side into u, by conjugate gradients. It mirrors `adjoint`
+ * in ../../../solvers/implicit.ts, and leaves each entry's curvature in place of the data.
+ */
+export function solveAdjoint(
+  scratch: usize,
+  _task: u32,
+  own: Factor,
+  other: Factor,
+  extras: Extras,
+): void {
+  const size: usize = own.width * ROW;
+  const x = extras.panels;
+  const rest = x + size;
+  const direction = rest + size;
+  const image = direction + size;
+  const extra = image + size;
+  const diagonal = extra + size;
+  const codes = diagonal + size;
+  const sizes = extras.tiles + TILE;
+  useScratch(scratch, own.width);
+  writeConstants();
+  toPanel(codes, own.rows, own.width);
+  findHessian(extra, diagonal, codes, own, other, extras);
+
+  toPanel(rest, extras.adjoint, own.width);
+  clear(x, size);
+  clear(direction, size);
+  for (let step = 0; step < SOLVE_STEPS; step++) {
+    for (let lane: usize = 0; lane < ROW; lane += 16) {
+      for (let at = lane; at < size; at += ROW) {
+        put(image + at, divide(get(rest + at), get(diagonal + at)));
+      }
+      const now = dot(rest + lane, image + lane, size);
+      const carried = step ? divide(now, get(sizes + lane)) : all(0);
+      put(sizes + lane, now);
+      for (let at = lane; at < size; at += ROW) {
+        put(direction + at, mulAdd(get(image + at), get(direction + at), carried));
+        put(image + at, mul(get(extra + at), get(direction + at)));
+      }
+    }
+    addProduct(image, direction, own, other, extras);
+    for (let lane: usize = 0; lane < ROW; lane += 16) {
+      const curve = dot(direction + lane, image + lane, size);
+      let length = divide(get(sizes + lane), curve);
+      if (own.beta < 1) length = v128.and(length, f32x4.gt(curve, all(TINY)));
+      for (let at = lane; at < size; at += ROW) {
+        put(x + at, mulAdd(get(x + at), get(direction + at), length));
+        put(rest + at, sub(get(rest + at), mul(get(image + at), length)));
+      }
+    }
+  }
+  toRows(extras.adjoint, x, own.width);
+}
+
+/** The Hessian is Wᵀ diag(curvatures) W + diag(`extra`), and `diagonal` is its diagonal. */
+function findHessian(
+  extra: usize,
+  diagonal: usize,
+  codes: usize,
+  own: Factor,
+  other: Factor,
+  extras: Extras,
+): void {
+  const beta = own.beta;
+  const width: usize = own.width;
+  const lanes = firstLanes(own.lines);
+  // `extra` first holds the negative slope of the loss, under KL plus the components' sums.
+  if (beta == 1) pass(own.data, 0, codes, other, extra, diagonal, 0, lanes);
+  else {
+    clear(extra, width * ROW);
+    clear(diagonal, width * ROW);
+  }
+  const model = extras.tiles;
+  const falls = model + TILE;
+  for (let first: usize = 0; first < other.count; first += LINES) {
+    const values = own.data.values + first * ROW;
+    expand(model, codes, first, own, other, extras);
+    for (let at: usize = 0; at < TILE; at += 16) {
+      const z = get(model + at);
+      const ratio = divide(get(values + at), z);
+      put(values + at, bendAt(ratio, z, beta));
+      if (beta == 1) continue;
+      put(falls + at, fallAt(ratio, z, beta));
+      put(model + at, f32x4.abs(get(values + at)));
+    }
+    if (beta == 1) continue;
+    const from = first * width * 4;
+    multiply(extra, extra, other.rows + from, width * 4, falls, width, LINES, lanes);
+    multiply(diagonal, diagonal, other.squares + from, width * 4, model, width, LINES, lanes);
+  }
+  for (let r: usize = 0; r < width; r++) {
+    const sum = beta == 1 ? load<f64>(other.sums + r * 8) : 0;
+    const linear = all(sum + load<f64>(own.penalty + r * 8));
+    const ridge = v128.load32_splat(own.ridge + r * 4);
+    for (let at = r * ROW; at < (r + 1) * ROW; at += 16) {
+      const slope = sub(mulAdd(linear, ridge, get(codes + at)), get(extra + at));
+      const slack = capped(f32x4.abs(slope), get(codes + at));
+      put(extra + at, mulAdd(add(slack, ridge), get(diagonal + at), all(DAMPING)));
+      put(diagonal + at, add(get(diagonal + at), get(extra + at)));
+    }
+  }
+}
+
+/** out += Wᵀ diag(curvatures) W · panel */
+function addProduct(out: usize, panel: usize, own: Factor, other: Factor, extras: Extras): void {
+  const tile = extras.tiles;
+  const stride: usize = own.width * 4;
+  const lanes = firstLanes(own.lines);
+  for (let first: usize = 0; first < other.count; first += LINES) {
+    const bends = own.data.values + first * ROW;
+    expand(tile, panel, first, own, other, extras);
+    for (let at: usize = 0; at < TILE; at += 16)
+      put(tile + at, mul(get(tile + at), get(bends + at)));
+    multiply(out, out, other.rows + first * stride, stride, tile, own.width, LINES, lanes);
+  }
+}
+
+/** Σ a·b down four lanes of two panels. */
+function dot(a: usize, b: usize, size: usize): v128 {
+  let sum = all(0);
+  for (let at: usize = 0; at < size; at += ROW) sum = mulAdd(sum, get(a + at), get(b + at));
+  return sum;
+}

@@ -1,0 +1,130 @@
+import { MAX_CURVATURE, MIN_SHARE, TINY } from '../../../solvers/constants';
+import { multiply } from './multiply';
+import { pow } from './powers';
+import { Factor, firstLanes, LINES, ROW } from './records';
+import {
+  addWide,
+  all,
+  atLeast,
+  atMost,
+  clear,
+  div,
+  get,
+  getNarrow,
+  mul,
+  mulAdd,
+  put,
+  sub,
+  toPanel,
+} from './simd';
+
+// The layer's kernels work on one panel of samples, `own`, against the dictionary, `other`.
+
+/** What they need beside the factors. ../codes/panel.ts writes it, field for field. */
+@unmanaged
+export class Extras {
+  /** f32, a row of `other.count` for each sample, on its way in or out. */
+  stage: usize;
+  /** i32, one per feature: all bits set if some component has it. */
+  seen: usize;
+  /** f32, the sum that each sample had. */
+  totals: usize;
+  /** f32, width × `other.count`: the dictionary. */
+  transposed: usize;
+  /** f32, a row of `width` for each sample: the right side of the solve, and then u. */
+  adjoint: usize;
+  /** A panel with a row per component for every 32 features, which are its lanes. */
+  gradient: usize;
+  /** A `TILE` that stays 0. */
+  zeros: usize;
+  /** 3 of `TILE`. */
+  tiles: usize;
+  /** 7 panels with a row per component. */
+  panels: usize;
+}
+
+/** The bytes of 32 features of a panel. */
+export const TILE: usize = LINES * ROW;
+
+/** Makes the first `lines` staged samples the data, as ../../../solvers/shares.ts would. */
+export function loadShares(
+  _scratch: usize,
+  _task: u32,
+  own: Factor,
+  other: Factor,
+  extras: Extras,
+  lines: u32,
+): void {
+  const values = own.data.values;
+  const end = values + other.count * ROW;
+  const sums = extras.tiles;
+  own.lines = lines;
+  toPanel(values, extras.stage, other.count);
+  clear(sums, LINES * 8);
+  for (let row = values, seen = extras.seen; row < end; row += ROW, seen += 4) {
+    const mask = v128.load32_splat(seen);
+    for (let lane: usize = 0; lane < ROW; lane += 16) {
+      // In this order a NaN stays, and so reaches the codes.
+      const value = v128.and(f32x4.pmax(get(row + lane), all(0)), mask);
+      put(row + lane, value);
+      addWide(sums + lane * 2, value);
+    }
+  }
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    const total = getNarrow(sums + lane * 2);
+    const inverse = v128.and(div(all(1), total), f32x4.gt(total, all(TINY)));
+    put(extras.totals + lane, total);
+    for (let at = values + lane; at < end; at += ROW) put(at, mul(get(at), inverse));
+  }
+}
+
+/** tile = 32 rows of the dictionary, from feature `first`, times a panel. */
+export function expand(
+  tile: usize,
+  panel: usize,
+  first: usize,
+  own: Factor,
+  other: Factor,
+  extras: Extras,
+): void {
+  const part = extras.transposed + first * 4;
+  multiply(
+    tile,
+    extras.zeros,
+    part,
+    other.count * 4,
+    panel,
+    LINES,
+    own.rank,
+    firstLanes(own.lines),
+  );
+}
+
+/** a/b for non-negative b, floored. */
+export function divide(a: v128, b: v128): v128 {
+  return div(a, atLeast(b, all(TINY)));
+}
+
+/** As `divide`, capped as a curvature is. */
+export function capped(a: v128, b: v128): v128 {
+  return atMost(divide(a, b), all(MAX_CURVATURE));
+}
+
+// These mirror `slopesAt` in ../../../solvers/implicit.ts, with `ratio` = v/z.
+
+/** The negative slope of an entry's cost. */
+export function fallAt(ratio: v128, z: v128, beta: f32): v128 {
+  const excess = sub(ratio, all(1));
+  return beta == 1 ? excess : atMost(mul(excess, slopeAt(z, beta)), all(1 / TINY));
+}
+
+/** Its curvature. */
+export function bendAt(ratio: v128, z: v128, beta: f32): v128 {
+  if (beta == 1) return capped(ratio, z);
+  const mixed = mulAdd(f32x4.splat(beta - 1), ratio, f32x4.splat(2 - beta));
+  return atMost(mul(mixed, capped(slopeAt(z, beta), z)), all(MAX_CURVATURE));
+}
+
+function slopeAt(z: v128, beta: f32): v128 {
+  return atMost(pow(atLeast(z, all(TINY)), beta - 1), all(1 / MIN_SHARE));
+}

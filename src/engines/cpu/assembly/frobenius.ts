@@ -1,0 +1,116 @@
+import { MIN_OBSERVED } from '../../../solvers/constants';
+import { multiply } from './multiply';
+import { pass } from './passes';
+import { Factor, LINES, ROW } from './records';
+import { bent, current, curvatureRows, held, lineRows, pull, pullRows, push } from './scratch';
+import {
+  add,
+  addWide,
+  all,
+  atLeast,
+  clear,
+  get,
+  mul,
+  mulAdd,
+  put,
+  sub,
+  toPanel,
+  toRows,
+} from './simd';
+import { sparsePass } from './sparse';
+
+// Under the Frobenius loss a line's cost is the quadratic ½h·Ah − h·pull, and a constant. A is the
+// Gram matrix of the other factor, corrected by any weights, so sparse data stays sparse.
+
+/** Sets `pull` and `push` = Ah at `current`, A's diagonal, and the costs less their constants. */
+export function measureQuadratic(
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  curvature: usize,
+  costs: usize,
+  lanes: u32,
+): void {
+  const size: usize = own.width * ROW;
+  pass(own.data, panel, 0, other, pull, 0, 0, lanes);
+  applyHessian(push, curvature, current, own, other, panel, lanes);
+  if (!costs) return;
+  clear(costs, LINES * 8);
+  const half = all(0.5);
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    for (let at = lane; at < size; at += ROW) {
+      addWide(
+        costs + lane * 2,
+        mul(get(current + at), sub(mul(get(push + at), half), get(pull + at))),
+      );
+    }
+  }
+}
+
+/** Adds what the costs gain from `current` to `lines`. Found as a change, it keeps its digits. */
+export function addQuadraticChange(
+  costs: usize,
+  lines: usize,
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lanes: u32,
+): void {
+  const size: usize = own.width * ROW;
+  for (let at: usize = 0; at < size; at += 16)
+    put(held + at, sub(get(lines + at), get(current + at)));
+  applyHessian(bent, 0, held, own, other, panel, lanes);
+  const half = all(0.5);
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let change = all(0);
+    for (let at = lane; at < size; at += ROW) {
+      const slope = mulAdd(sub(get(push + at), get(pull + at)), get(bent + at), half);
+      change = mulAdd(change, get(held + at), slope);
+    }
+    addWide(costs + lane * 2, change);
+  }
+}
+
+/** out = A · lines, and A's diagonal if that is not 0. */
+function applyHessian(
+  out: usize,
+  diagonal: usize,
+  lines: usize,
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lanes: u32,
+): void {
+  const width: usize = own.width;
+  const weights = own.weights;
+  if (weights) {
+    toRows(lineRows, lines, width);
+    clear(pullRows, width * ROW);
+    clear(curvatureRows, width * ROW);
+    sparsePass(
+      weights,
+      panel,
+      lineRows,
+      other,
+      pullRows,
+      diagonal ? curvatureRows : 0,
+      0,
+      lanes,
+      true,
+    );
+    toPanel(out, pullRows, width);
+    if (diagonal) toPanel(diagonal, curvatureRows, width);
+  } else {
+    clear(out, width * ROW);
+    if (diagonal) clear(diagonal, width * ROW);
+  }
+  if (!own.weightBase) return;
+  multiply(out, out, own.gram, width * 4, lines, width, own.rank, lanes);
+  for (let r: usize = 0; diagonal && r < own.rank; r++) {
+    const whole = v128.load32_splat(own.gram + r * (width + 1) * 4);
+    const least = mul(whole, all(MIN_OBSERVED));
+    for (let at = diagonal + r * ROW, end = at + ROW; at < end; at += 16) {
+      put(at, atLeast(add(get(at), whole), least));
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { INNER_MOMENTUM, INNER_STEPS } from '../../../solvers/constants';
+import { iterateLine, lineCycles } from './moving';
+import { multiply } from './multiply';
+import * as native from './native';
+import { hasLane, LINES, ROW } from './records';
+import { drive, held, lowest, model, MOST_MOVING, pushes, spare } from './scratch';
+import { add, all, atLeast, get, mul, put, sub } from './simd';
+
+/**
+ * The coupled solver's projected heavy-ball steps, from `drive` and `lowest`, into `x`.
+ *
+ * An entry whose first step reaches its bound is pinned there, so one product gives its effect on
+ * the rest for all the steps. Where most are pinned, as at high ranks on sparse data, each line
+ * then steps its few moving entries alone. Both ways give the same bits.
+ */
+export function innerSteps(
+  x: usize,
+  transition: usize,
+  rank: usize,
+  width: usize,
+  lanes: u32,
+): void {
+  const half = all(0.5);
+  const pinnedCounts = model;
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let count = i32x4.splat(0);
+    for (let at = lane; at < width * ROW; at += ROW) {
+      const pinned = f32x4.lt(mul(get(drive + at), half), get(lowest + at));
+      put(held + at, v128.and(get(lowest + at), pinned));
+      count = i32x4.sub(count, pinned);
+    }
+    put(pinnedCounts + lane, count);
+  }
+  multiply(pushes, drive, transition, width * 4, held, width, rank, lanes);
+
+  if (isQuickerByLines(pinnedCounts, rank, width, lanes)) {
+    for (let at: usize = 0; at < width * ROW; at += 16) put(x + at, get(held + at));
+    for (let lane: usize = 0; lane < LINES; lane++) {
+      if (hasLane(lanes, lane)) iterateLine(x, lane, transition, rank, width);
+    }
+    return;
+  }
+
+  // A pinned entry stands at 0 during the steps, pressed against a bound of 0.
+  const pressed = all(-1e37);
+  for (let at: usize = 0; at < width * ROW; at += 16) {
+    const first = mul(get(drive + at), half);
+    const pinned = f32x4.lt(first, get(lowest + at));
+    const push = v128.bitselect(pressed, get(pushes + at), pinned);
+    put(x + at, v128.andnot(first, pinned));
+    put(lowest + at, v128.andnot(get(lowest + at), pinned));
+    put(drive + at, push);
+    put(pushes + at, push);
+  }
+  const steps = INNER_STEPS - 1;
+  if (native.enabled) {
+    native.iterate(x, drive, transition, rank, width, steps, <f32>INNER_MOMENTUM, lanes);
+  } else {
+    iterate(x, transition, rank, width, steps, lanes);
+  }
+  for (let at: usize = 0; at < width * ROW; at += 16) put(x + at, add(get(x + at), get(held + at)));
+}
+
+function isQuickerByLines(pinnedCounts: usize, rank: usize, width: usize, lanes: u32): bool {
+  const multiplyAddsPerCycle: usize = native.enabled ? 24 : 6;
+  const whole = (INNER_STEPS * rank * width) / multiplyAddsPerCycle;
+  let saved: isize = 0;
+  for (let lane: usize = 0; lane < LINES; lane++) {
+    if (!hasLane(lanes, lane)) continue;
+    const count = rank - load<usize>(pinnedCounts + lane * 4);
+    if (count > MOST_MOVING) return false;
+    saved += <isize>whole - <isize>lineCycles(count, rank);
+  }
+  return saved > 0;
+}
+
+/** Repeats x ← max(x · transition + pushes, lowest), with pushes ← drive − momentum · x. */
+function iterate(
+  x: usize,
+  transition: usize,
+  rank: usize,
+  width: usize,
+  steps: u32,
+  lanes: u32,
+): void {
+  const b = drive;
+  const bounds = lowest;
+  const starts = pushes;
+  const product = spare;
+  const momentum = all(INNER_MOMENTUM);
+  for (let step: u32 = 0; step < steps; step++) {
+    multiply(product, starts, transition, width * 4, x, width, rank, lanes);
+    for (let at: usize = 0; at < width * ROW; at += 16) {
+      put(starts + at, sub(get(b + at), mul(get(x + at), momentum)));
+      put(x + at, atLeast(get(product + at), get(bounds + at)));
+    }
+  }
+}

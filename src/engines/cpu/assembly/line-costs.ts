@@ -1,0 +1,114 @@
+import { MIN_OBSERVED, TINY } from '../../../solvers/constants';
+import { betaPass } from './beta';
+import { addQuadraticChange, measureQuadratic } from './frobenius';
+import { pass } from './passes';
+import { Factor, LINES, ROW } from './records';
+import { current, currentCosts, linear, pull, push, wideLinear } from './scratch';
+import { add, addWide, all, atLeast, copy, get, mul, mulAdd, put } from './simd';
+
+// The loss as the solvers see it: a gradient `linear − pull`, a curvature, and each line's cost.
+
+/** Sets `linear` and `wideLinear` for a panel. Under plain KL they serve every panel. */
+export function findLinear(own: Factor, other: Factor, panel: usize, lanes: u32): void {
+  const isKl = own.beta == 1;
+  const weights = isKl ? own.weights : null;
+  if (weights) pass(weights, panel, 0, other, linear, 0, 0, lanes);
+  for (let r: usize = 0; r < own.width; r++) {
+    const whole = isKl ? load<f64>(other.sums + r * 8) * own.weightBase : 0;
+    const penalty = f64x2.splat(load<f64>(own.penalty + r * 8));
+    for (let at = r * ROW; at < (r + 1) * ROW; at += 8) {
+      let observed = f64x2.splat(whole);
+      if (weights) {
+        observed = f64x2.add(observed, f64x2.promote_low_f32x4(v128.load64_zero(linear + at)));
+        observed = f64x2.pmax(f64x2.splat(whole * MIN_OBSERVED), observed);
+      }
+      const value = f64x2.pmax(f64x2.splat(TINY), f64x2.add(observed, penalty));
+      v128.store64_lane(linear + at, f32x4.demote_f64x2_zero(value), 0);
+      put(wideLinear + at * 2, value);
+    }
+  }
+}
+
+/** Adds the penalties to the `costs` that a pass found, and under KL Σz − Σv, in f64. */
+function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void {
+  const size: usize = own.width * ROW;
+  const masses = own.masses + panel * LINES * 8;
+  const wide = wideLinear;
+  const sign = f64x2.splat(own.beta == 1 ? -1 : 0);
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    let low = f64x2.mul(sign, v128.load(masses + lane * 2));
+    let high = f64x2.mul(sign, v128.load(masses + lane * 2, 16));
+    for (let at = lane; at < size; at += ROW) {
+      const first = f64x2.promote_low_f32x4(v128.load64_zero(lines + at));
+      const second = f64x2.promote_low_f32x4(v128.load64_zero(lines + at, 8));
+      low = f64x2.add(low, f64x2.mul(first, v128.load(wide + at * 2)));
+      high = f64x2.add(high, f64x2.mul(second, v128.load(wide + at * 2, 16)));
+    }
+    put(costs + lane * 2, f64x2.add(get(costs + lane * 2), low));
+    put(costs + lane * 2 + 16, f64x2.add(get(costs + lane * 2 + 16), high));
+    for (let at = lane; own.hasRidge && at < size; at += ROW) {
+      const weight = mul(v128.load32_splat(own.ridge + (at / ROW) * 4), all(0.5));
+      addWide(costs + lane * 2, mul(mul(weight, get(lines + at)), get(lines + at)));
+    }
+  }
+}
+
+/** Sets `pull` and `linear` at `current`, and those of `curvature` and `costs` that are not 0. */
+export function measure(
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  curvature: usize,
+  costs: usize,
+  lanes: u32,
+): void {
+  const isKl = own.beta == 1;
+  if (isKl) pass(own.data, panel, current, other, pull, curvature, costs, lanes);
+  else if (own.gram) measureQuadratic(own, other, panel, curvature, costs, lanes);
+  else betaPass(own, other, panel, current, pull, push, curvature, costs, lanes);
+  if (costs) {
+    copy(currentCosts, costs, LINES * 8);
+    addLinear(costs, current, own, panel);
+  }
+  if (isKl && !own.hasRidge) return;
+  const zero = all(0);
+  for (let at: usize = 0; at < own.width * ROW; at += 16) {
+    const ridge = v128.load32_splat(own.ridge + (at / ROW) * 4);
+    const smooth = mulAdd(isKl ? zero : atLeast(get(push + at), zero), ridge, get(current + at));
+    put(linear + at, add(get(linear + at), smooth));
+    if (curvature) put(curvature + at, add(get(curvature + at), ridge));
+  }
+}
+
+/**
+ * The cost of each line of `lines` whose bit in `lanes` is set. Where the loss goes by the Gram
+ * matrix, `measure` must have found the costs at `current`.
+ */
+export function findCosts(
+  costs: usize,
+  lines: usize,
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lanes: u32,
+): void {
+  if (own.beta == 1) pass(own.data, panel, lines, other, 0, 0, costs, lanes);
+  else if (!own.gram) betaPass(own, other, panel, lines, 0, 0, 0, costs, lanes);
+  else {
+    copy(costs, currentCosts, LINES * 8);
+    addQuadraticChange(costs, lines, own, other, panel, lanes);
+  }
+  addLinear(costs, lines, own, panel);
+}
+
+/** The costs at `current`, from each entry's residual. Only dense data can afford it. */
+export function findExactCosts(
+  costs: usize,
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lanes: u32,
+): void {
+  betaPass(own, other, panel, current, 0, 0, 0, costs, lanes);
+  addLinear(costs, current, own, panel);
+}

@@ -1,0 +1,81 @@
+// Records that ../upload.ts writes and ../native/passes.c reads, field for field in this order.
+// All fields are 32 bits.
+//
+// Kernels work on *panels* of 32 lines. A panel holds one row per component (or per entry), so a
+// line is a SIMD lane and sums over components need no shuffles.
+
+export const LINES: usize = 32;
+/** The bytes in a row of a panel. */
+export const ROW: usize = 128;
+
+/** The entries that a dense pass sums at a time, with its temporaries in the L1 cache. */
+export const BLOCK: usize = 64;
+/** The same for a sparse line. */
+export const SEGMENT: usize = 128;
+
+/** A matrix as one side's lines. */
+@unmanaged
+export class Matrix {
+  /** Sparse: each line's first entry; lines are padded to 4 entries. Dense: 0. */
+  starts: usize;
+  /** Sparse: for each entry, its line in the other factor. */
+  indices: usize;
+  /** 2 or 4 bytes. */
+  indexSize: usize;
+  /** Sparse: the entries. Dense: one panel after another. */
+  values: usize;
+  /** 4 bytes for f32. Whole numbers take 1 or 2, and are multiplied by `unit` as they are read. */
+  valueSize: usize;
+  unit: f32;
+}
+
+@unmanaged
+export class Factor {
+  lines: u32;
+  /** The number of lines, padded to whole panels. */
+  count: u32;
+  rank: u32;
+  /** The rank, padded to 4. */
+  width: u32;
+  /** f32, count × width, and 64 spare bytes. */
+  rows: usize;
+  /** The square of `rows`, kept for dense data only. */
+  squares: usize;
+  /** f64, one per component */
+  sums: usize;
+  /** f64, one per component */
+  penalty: usize;
+  /** i32, one per component: all bits set if it may change. */
+  free: usize;
+  /** f64, one per line */
+  masses: usize;
+  /** f64, one per line */
+  costs: usize;
+  /** u32: task i takes the panels from `bounds[i]` up to `bounds[i + 1]`. */
+  bounds: usize;
+  data: Matrix;
+  weights: Matrix | null;
+  weightBase: u32;
+  /** f32, one per component: the L2 penalty. */
+  ridge: usize;
+  /** Whether any of `ridge` is above 0. */
+  hasRidge: u32;
+  /** Of the loss: 1 for KL. */
+  beta: f32;
+  /** f32, rank × width: otherᵀ · other, where the Frobenius loss goes by it. Otherwise 0. */
+  gram: usize;
+}
+
+/** A bit for each of the first `count` lanes of a panel. */
+export function firstLanes(count: usize): u32 {
+  return count >= LINES ? 0xffffffff : ((<u32>1) << (<u32>count)) - 1;
+}
+
+export function hasLane(lanes: u32, lane: usize): bool {
+  return ((lanes >> (<u32>lane)) & 1) != 0;
+}
+
+/** Whether `lanes` has any of the 8 lanes that start `at` bytes into a row. */
+export function hasGroup(lanes: u32, at: usize): bool {
+  return ((lanes >> (<u32>(at >> 2))) & 0xff) != 0;
+}

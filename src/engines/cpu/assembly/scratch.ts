@@ -1,0 +1,82 @@
+import { BLOCK, LINES, ROW, SEGMENT } from './records';
+
+// One thread's working memory. Globals belong to an instance, so each thread has its own.
+
+/** The most components that the inner steps take one line at a time. */
+export const MOST_MOVING: usize = 192;
+
+// Panels with a row per component.
+export let current: usize;
+export let trial: usize;
+export let pull: usize;
+export let curvature: usize;
+export let linear: usize;
+/** The part of `linear` that a loss other than KL finds anew at each point. */
+export let push: usize;
+export let held: usize;
+export let bent: usize;
+// These four follow one another, as the `work` of `iterate` in ./inner-steps.ts.
+export let drive: usize;
+export let lowest: usize;
+export let pushes: usize;
+export let spare: usize;
+/** `linear` in f64. */
+export let wideLinear: usize;
+// A row for each line, for sparse passes. They are never needed during the inner steps.
+export let lineRows: usize;
+export let pullRows: usize;
+export let curvatureRows: usize;
+/** A block of a panel's entries, as f32. */
+export let widened: usize;
+/** The byte offset in the other factor of each entry of a segment. */
+export let offsets: usize;
+// A block's entries in 8 lines, or a segment's.
+export let model: usize;
+export let ratios: usize;
+export let bends: usize;
+// One f64 per line of a panel.
+export let trialCosts: usize;
+export let spareCosts: usize;
+export let currentCosts: usize;
+export let bars: usize;
+/** See `writeConstants` in ./entries.ts. */
+export let constants: usize;
+/** `MOST_MOVING` + 8 rows of `MOST_MOVING` numbers. Between inner steps, ./beta.ts has it. */
+export let moving: usize;
+
+let next: usize;
+
+function take(bytes: usize): usize {
+  next += bytes;
+  return next - bytes;
+}
+
+/** Must fit in `scratchBytes` of ../layout.ts. */
+export function useScratch(address: usize, width: usize): void {
+  const panel = width * ROW;
+  next = address;
+  current = take(panel);
+  trial = take(panel);
+  pull = take(panel);
+  curvature = take(panel);
+  linear = take(panel);
+  push = take(panel);
+  bent = take(panel);
+  held = take(panel);
+  drive = lineRows = take(panel);
+  lowest = pullRows = take(panel);
+  pushes = curvatureRows = take(panel);
+  spare = take(panel);
+  wideLinear = take(2 * panel);
+  widened = take(BLOCK * ROW);
+  offsets = take(SEGMENT * 4);
+  model = take(BLOCK * 32);
+  ratios = take(BLOCK * 32);
+  bends = take(BLOCK * 32);
+  trialCosts = take(LINES * 8);
+  spareCosts = take(LINES * 8);
+  currentCosts = take(LINES * 8);
+  bars = take(LINES * 8);
+  constants = take(128);
+  moving = take((MOST_MOVING + 8) * MOST_MOVING * 4);
+}

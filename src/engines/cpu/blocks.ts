@@ -1,0 +1,112 @@
+import { startsOf, type Block, type BlockMatrix } from '../../matrix/blocks.js';
+import { PANEL, viewLists } from '../../matrix/packed.js';
+import { roundUp } from '../../util/numbers.js';
+import { opposite, type Problem, type Side } from '../engine.js';
+import { splitPanels } from './layout.js';
+import type { Team } from './team.js';
+import { writeRecord } from './upload.js';
+import type { Action, Workspace } from './workspace.js';
+
+/** One pass of a half-step, over some or all of a side's lines. */
+export interface Visit {
+  side: Side;
+  action: Action;
+  epsilon?: number;
+  alpha?: number;
+}
+
+/** Visits lines that stay outside memory, a block at a time. Lines are independent, so the bits are
+ * those of a fit in memory. */
+export class BlockVisitor {
+  constructor(
+    readonly problem: Problem<BlockMatrix>,
+    readonly space: Workspace,
+    private readonly team: Team,
+  ) {}
+
+  blocksOf(side: Side): readonly Block[] {
+    return this.problem.data.blocks[side === 'W' ? 0 : 1];
+  }
+
+  /** Does the visit to the blocks at `indices`, by default all. */
+  async run(visit: Visit, indices = [...this.blocksOf(visit.side).keys()]): Promise<void> {
+    const { space, team } = this;
+    const { side, action, epsilon, alpha } = visit;
+    let next: Promise<Uint8Array> | undefined;
+    try {
+      for (const [i, index] of indices.entries()) {
+        const bytes = await (next ?? this.load(side, index, i));
+        next = i + 1 < indices.length ? this.load(side, indices[i + 1], i + 1) : undefined;
+        // Its failure is thrown where it is awaited, and must not count as unhandled until then.
+        next?.catch(() => {});
+        const tasks = this.aimAt(side, this.blocksOf(side)[index], bytes);
+        await team.run(space.visit(side, action, epsilon, alpha, tasks));
+      }
+    } finally {
+      // The memory may go to another fit, and no read may still be writing to it.
+      await next?.catch(() => {});
+    }
+  }
+
+  /**
+   * The parts of the memory that a visit to any block of `side` reads. With these and the block's
+   * own `linesOf`, a visitor of the same problem on another machine can do the visit.
+   */
+  sharedBy(side: Side): Uint8Array[] {
+    const { factors, rank, width, transition, gram } = this.space.layout;
+    const [own, other] = [factors[side], factors[opposite(side)]];
+    return [
+      this.view(other.rows, other.count * width * 4),
+      this.view(other.sums, width * 8),
+      this.view(own.penalty, width * 8),
+      this.view(own.free, width * 4),
+      this.view(own.ridge, width * 4),
+      this.view(own.record + 64, 4),
+      this.view(transition, (rank + 1) * width * 4),
+      this.view(gram, gram ? rank * width * 4 : 0),
+    ];
+  }
+
+  /** The parts of the memory that a visit to one block changes: its lines and their costs. */
+  linesOf(side: Side, index: number): Uint8Array[] {
+    const { factors, width } = this.space.layout;
+    const { first, lines } = this.blocksOf(side)[index];
+    return [
+      this.view(factors[side].rows + first * width * 4, lines * width * 4),
+      this.view(factors[side].costs + first * 8, lines * 8),
+    ];
+  }
+
+  private view(address: number, bytes: number): Uint8Array {
+    return new Uint8Array(this.space.buffer, address, bytes);
+  }
+
+  private async load(side: Side, index: number, turn: number): Promise<Uint8Array> {
+    const bytes = this.view(this.space.layout.areas[turn % 2], this.blocksOf(side)[index].bytes);
+    await this.problem.data.read(side === 'W' ? 0 : 1, index, bytes);
+    return bytes;
+  }
+
+  /** Points the side's matrix at a loaded block, and gives the block's tasks. */
+  private aimAt(side: Side, block: Block, bytes: Uint8Array): number[] {
+    const { buffer, layout } = this.space;
+    const { scale } = this.problem;
+    const area = bytes.byteOffset;
+    const starts = startsOf(block, bytes);
+    const place = {
+      ...block,
+      record: layout.matrices.data[side]!.record,
+      // The kernels count lines from the matrix's first. The factors lie lower, so this is above 0.
+      starts: area - 4 * block.first,
+      indices: area + block.indices,
+      values: area + block.values,
+    };
+    writeRecord(buffer, place, scale);
+    if (block.valueSize === 4 && scale !== 1) {
+      const { values } = viewLists(buffer, place, starts[block.lines]);
+      for (let k = 0; k < values.length; k++) values[k] *= scale;
+    }
+    const tasks = splitPanels(roundUp(block.lines, PANEL), 0, starts, layout.width, layout.threads);
+    return tasks.map((panel) => panel + block.first / PANEL);
+  }
+}

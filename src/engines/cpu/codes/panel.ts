@@ -1,0 +1,157 @@
+import { PANEL } from '../../../matrix/packed.js';
+import { MAX_CURVATURE, MIN_SHARE } from '../../../solvers/constants.js';
+import { MIN_SIZE, type CodeCost } from '../../../solvers/shares.js';
+import { columnSums, roundUp } from '../../../util/numbers.js';
+import { pair } from '../../engine.js';
+import { planLayout } from '../layout.js';
+import type { Job, Jobs, Kernel } from '../module.js';
+import { MAX_BYTES, Team } from '../team.js';
+import { describe, writeRecord } from '../upload.js';
+import { Workspace } from '../workspace.js';
+
+/** A smaller share of a component counts as 0: its square would be denormal, and slow. */
+const NEGLIGIBLE = 1e-18;
+
+/** Every layout leaves room for the scratch here, so one team serves every rank. */
+const SCRATCH = 2 ** 16;
+
+/** Calls are synchronous, so all layers share it. It is replaced only by a larger one. */
+let team: Team | undefined;
+
+/** Where the factors lie, and after them `Extras` of ../assembly/codes.ts and its parts. */
+export function planPanel(features: number, rank: number, beta = 1) {
+  // A fraction among the values makes them float32.
+  const data = { shape: [PANEL, features] as const, values: Float32Array.of(0.5) };
+  const layout = planLayout({ data, beta }, rank, 1, ['W']);
+  const [{ width }, { count }] = [layout, layout.factors.H];
+  let bytes = layout.bytes;
+  const take = (length: number) => {
+    const part = { address: bytes, length };
+    bytes += roundUp(4 * length, 64);
+    return part;
+  };
+  const extras = {
+    stage: take(PANEL * count),
+    seen: take(count),
+    totals: take(PANEL),
+    transposed: take(width * count),
+    adjoint: take(PANEL * width),
+    gradient: take(count * width),
+    zeros: take(PANEL * PANEL),
+    tiles: take(3 * PANEL * PANEL),
+    panels: take(7 * width * PANEL),
+  };
+  const record = take(Object.keys(extras).length).address;
+  return { layout, extras, record, bytes };
+}
+
+/**
+ * A dictionary in the kernels' memory, as shares, with room for one panel of samples. The memory
+ * therefore does not grow with the batch. It serves until the next `Panel` is made.
+ */
+export class Panel {
+  readonly space: Workspace;
+  /** The sum of each component, and its inverse or 0. */
+  readonly sizes: Float64Array;
+  readonly perSize: Float64Array;
+  private readonly plan: ReturnType<typeof planPanel>;
+  private readonly team: Team;
+
+  constructor(
+    dictionary: Float32Array,
+    readonly features: number,
+    readonly rank: number,
+    { beta, l1H, l2H }: CodeCost,
+  ) {
+    const { layout, extras, record, bytes } = (this.plan = planPanel(features, rank, beta));
+    if (bytes > MAX_BYTES) {
+      throw new RangeError(
+        `A dictionary of ${features}×${rank} needs more than the 4 GiB of WebAssembly memory.`,
+      );
+    }
+    if (!team || team.memory.buffer.byteLength < bytes) {
+      team = Team.hireNow({ bytes, threads: 1, scratchBytes: SCRATCH });
+    }
+    this.team = team;
+    const { buffer } = team.memory;
+    this.space = new Workspace(buffer, layout);
+    new Uint8Array(buffer).fill(0, SCRATCH, bytes);
+    new Uint32Array(buffer, record).set(Object.values(extras).map(({ address }) => address));
+    const masses = { W: new Float64Array(PANEL).fill(1), H: new Float64Array() };
+    describe(buffer, layout, { data: undefined, scale: 1, masses, beta });
+    writeRecord(buffer, layout.matrices.data.W!, 1);
+
+    this.sizes = columnSums(dictionary, rank);
+    this.perSize = this.sizes.map((size) => (size <= MIN_SIZE ? 0 : 1 / size));
+    this.writeParts(dictionary);
+    this.run(this.space.refresh('H'));
+    // An empty component has no sum, and any penalty keeps its code at the floor.
+    const penalty = Float32Array.from(this.perSize, (per) => (per ? l1H * per : 1));
+    const ridge = Float32Array.from(this.perSize, (per) => Math.min(l2H * per ** 2, MAX_CURVATURE));
+    const both = <T>(each: T) => pair(() => each);
+    const fixed = both(new Uint8Array(rank));
+    this.space.constrain({ penalties: both(penalty), ridges: both(ridge), fixed });
+  }
+
+  /** The numbers from one sample to the next in `codes` and in the adjoint. */
+  get width(): number {
+    return this.plan.layout.width;
+  }
+
+  /** The codes of the shares. */
+  get codes(): Float32Array {
+    const { rows } = this.plan.layout.factors.W;
+    return new Float32Array(this.space.buffer, rows, PANEL * this.width);
+  }
+
+  extra(name: keyof Panel['plan']['extras']): Float32Array {
+    const { address, length } = this.plan.extras[name];
+    return new Float32Array(this.space.buffer, address, length);
+  }
+
+  /** Loads each panel of the samples in turn, and gives its first line and its number of lines. */
+  *load(samples: Float32Array): Generator<[first: number, lines: number]> {
+    const { features } = this;
+    const stage = this.extra('stage');
+    const stride = stage.length / PANEL;
+    for (let first = 0, count = samples.length / features; first < count; first += PANEL) {
+      const lines = Math.min(PANEL, count - first);
+      for (let line = 0, at = first * features; line < lines; line++, at += features) {
+        stage.set(samples.subarray(at, at + features), line * stride);
+      }
+      stage.fill(0, lines * stride);
+      this.call('loadShares', lines);
+      yield [first, lines];
+    }
+  }
+
+  /** Runs a kernel that takes the factors and `Extras`. */
+  call(kernel: Kernel, ...args: number[]): void {
+    const { layout, record } = this.plan;
+    this.run(once([kernel, 1, layout.factors.W.record, layout.factors.H.record, record, ...args]));
+  }
+
+  run(jobs: Jobs): void {
+    this.team.runNow(jobs);
+  }
+
+  private writeParts(dictionary: Float32Array): void {
+    const { features, rank, width, perSize, space, plan } = this;
+    const { rows, count } = plan.layout.factors.H;
+    const parts = new Float32Array(space.buffer, rows, count * width);
+    const seen = new Int32Array(space.buffer, plan.extras.seen.address, count);
+    const transposed = this.extra('transposed');
+    for (let n = 0; n < features; n++) {
+      for (let r = 0; r < rank; r++) {
+        const share = dictionary[n * rank + r] * perSize[r];
+        if (share < NEGLIGIBLE) continue;
+        parts[n * width + r] = transposed[r * count + n] = share;
+        if (share > MIN_SHARE) seen[n] = -1;
+      }
+    }
+  }
+}
+
+function* once(job: Job): Jobs {
+  yield job;
+}

@@ -1,0 +1,53 @@
+import { inNode } from '../../util/machine.js';
+import { BINARY, SHARED_FLAGS } from './binary.generated.js';
+
+/** The exports of ./assembly/index.ts. */
+export const KERNELS = [
+  'packDense',
+  'packSparse',
+  'copyLines',
+  'scanEntries',
+  'visitLines',
+  'sumComponents',
+  'sumOverlaps',
+  'findTransition',
+  'loadShares',
+  'solveAdjoint',
+  'findSampleGradient',
+  'addDictionaryGradient',
+] as const;
+export type Kernel = (typeof KERNELS)[number];
+export type Kernels = Record<Kernel, (scratch: number, task: number, ...args: number[]) => void>;
+
+/** Tasks 0 to `tasks − 1` of a kernel. */
+export type Job = [kernel: Kernel, tasks: number, ...args: number[]];
+
+/**
+ * Work that a team does with or without waiting. It goes on when the job that it yielded is done;
+ * yielding nothing only offers the event loop a turn.
+ */
+export type Jobs<Result = void> = Generator<Job | undefined, Result, void>;
+
+const modules = new Map<boolean, WebAssembly.Module>();
+
+function decode(shared: boolean): Uint8Array<ArrayBuffer> {
+  const bytes = inNode()
+    ? new Uint8Array(process.getBuiltinModule('node:buffer').Buffer.from(BINARY, 'hex'))
+    : new Uint8Array(BINARY.length / 2).map((_, i) => parseInt(BINARY.slice(2 * i, 2 * i + 2), 16));
+  if (shared) bytes[SHARED_FLAGS.at] = SHARED_FLAGS.value;
+  return bytes;
+}
+
+/** The compiled kernels, for shared or private memory. Rejects where SIMD is not supported. */
+export async function compileKernels(shared: boolean): Promise<WebAssembly.Module> {
+  // Functions are compiled when first called, so in Node waiting would take longer than the work.
+  if (inNode()) return compileKernelsNow(shared);
+  if (!modules.has(shared)) modules.set(shared, await WebAssembly.compile(decode(shared)));
+  return modules.get(shared)!;
+}
+
+/** The kernels at once. Throws where SIMD is not supported. */
+export function compileKernelsNow(shared = false): WebAssembly.Module {
+  if (!modules.has(shared)) modules.set(shared, new WebAssembly.Module(decode(shared)));
+  return modules.get(shared)!;
+}

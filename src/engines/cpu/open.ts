@@ -1,0 +1,45 @@
+import type { BlockMatrix } from '../../matrix/blocks.js';
+import type { HostMatrix } from '../../matrix/input.js';
+import { entryCount } from '../../matrix/stored.js';
+import { usableCores } from '../../util/machine.js';
+import type { Problem } from '../engine.js';
+import { planLayout } from './layout.js';
+import { MAX_BYTES, Team } from './team.js';
+import { describe, upload } from './upload.js';
+import { Workspace } from './workspace.js';
+
+/** Multiply-adds in one pass for which one more thread is worth starting. */
+const WORK_PER_THREAD = 1e6;
+const MAX_DEFAULT_THREADS = 16;
+
+export type AnyProblem = Problem<HostMatrix | BlockMatrix>;
+
+export const isInBlocks = (problem: AnyProblem): problem is Problem<BlockMatrix> =>
+  'blocks' in problem.data;
+
+export function threadsFor(data: AnyProblem['data'], rank: number): number {
+  const worthwhile = Math.ceil((entryCount(data) * rank) / WORK_PER_THREAD);
+  return Math.max(1, Math.min(usableCores(), MAX_DEFAULT_THREADS, worthwhile));
+}
+
+/** A team whose memory holds the problem, but for data in blocks. The caller releases the team. */
+export async function openWorkspace(problem: AnyProblem, rank: number, threads?: number) {
+  threads ??= threadsFor(problem.data, rank);
+  const layout = planLayout(problem, rank, threads);
+  if (layout.bytes > MAX_BYTES) {
+    throw new RangeError(
+      `This fit needs ${(layout.bytes / 2 ** 30).toFixed(1)} GiB, and the limit of WebAssembly ` +
+        'memory is 4 GiB. Lower the rank, or fit the data in batches.',
+    );
+  }
+  const team = await Team.hire(layout);
+  const { buffer } = team.memory;
+  try {
+    if (isInBlocks(problem)) describe(buffer, layout, problem);
+    else await team.run(upload(buffer, layout, problem as Problem));
+  } catch (error) {
+    team.release();
+    throw error;
+  }
+  return { space: new Workspace(buffer, layout), team };
+}

@@ -1,0 +1,51 @@
+import * as tf from '@tensorflow/tfjs-core';
+
+/** `tf.ready`, with advice for a program that has imported no backend. */
+export async function backendReady(): Promise<void> {
+  if (tf.engine().backendNames().length === 0) {
+    throw new Error(
+      "No TF.js backend is registered. Add one, such as: import '@tensorflow/tfjs-backend-cpu'.",
+    );
+  }
+  await tf.ready();
+}
+
+/**
+ * Whether tfjs-node's backend found a GPU. tfjs-node-gpu loads without one and then computes on
+ * the CPU, so the package's name proves nothing. The flag is set once, from libtensorflow's list
+ * of devices.
+ */
+export function hasCudaDevice(backend: unknown): boolean {
+  return (backend as { isUsingGpuDevice?: unknown } | null)?.isUsingGpuDevice === true;
+}
+
+/** Whether the current backend's tensors lie in host memory, where reading them costs nothing. */
+export function computesOnCpu(): boolean {
+  return /^(cpu|wasm|tensorflow)$/.test(tf.getBackend()) && !hasCudaDevice(tf.backend());
+}
+
+/** Stands between an engine and a device that may fail without throwing. */
+export interface Guard {
+  /** The most numbers that one tensor can hold. */
+  readonly capacity: number;
+  /** Does work on the device. A failure is thrown here or by the next `read`. */
+  run<T>(work: () => T): T;
+  /** Reads from the device, and rejects if anything that the result rests on has failed. */
+  read<T>(start: () => Promise<T>): Promise<T>;
+}
+
+/** For backends whose failures throw. */
+export const UNGUARDED: Guard = {
+  capacity: Infinity,
+  run: (work) => work(),
+  read: (start) => start(),
+};
+
+export const USE_THE_CPU = "To run on the CPU, call tf.setBackend('cpu') first.";
+
+export function deviceError(what: string, detail?: string): Error {
+  const cause = detail?.trim().split('\n')[0].replace(/\.$/, '');
+  return new Error(
+    `${what}${cause ? ` (${cause})` : ''}, so the fit has no result. ${USE_THE_CPU}`,
+  );
+}

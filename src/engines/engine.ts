@@ -1,0 +1,96 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import type { HostMatrix } from '../matrix/input.js';
+import type { Shape } from '../matrix/limits.js';
+import type { Method } from '../solvers/half-step.js';
+
+/**
+ * The factor being updated. A half-step treats V as independent *lines*: its columns for H and
+ * its rows for W. Inside an engine either factor is stored as lines × rank, so H is transposed.
+ */
+export type Side = 'W' | 'H';
+export type Pair<T> = Record<Side, T>;
+
+export const SIDES: readonly Side[] = ['H', 'W'];
+export const opposite = (side: Side): Side => (side === 'W' ? 'H' : 'W');
+export const pair = <T>(make: (side: Side) => T): Pair<T> => ({ W: make('W'), H: make('H') });
+export const lineCount = (shape: Shape, side: Side): number => shape[side === 'W' ? 0 : 1];
+
+/** The weight of entry (n, t) is `base + matrix[n, t]`. */
+export interface Weights {
+  base: 0 | 1;
+  matrix: HostMatrix;
+}
+
+/** What was noted of a matrix while it was checked, which spares the CPU engine a pass over it. */
+export interface Census {
+  of: HostMatrix;
+  /** Whether any stored value is 0. */
+  hasZero: boolean;
+  /** The bytes that hold any of its values. */
+  valueSize: number;
+  /** Sparse: the entries in each row. */
+  rowCounts?: Uint32Array;
+}
+
+/** The data as an engine sees it. */
+export interface Problem<Data = HostMatrix> {
+  /** Weight times value, before `scale`. Missing entries are 0. */
+  data: Data;
+  census?: Census;
+  /** The power of two by which an engine multiplies `data`. It may not fit in float32. */
+  scale: number;
+  /** The sum of each line of the scaled data. */
+  masses: Pair<Float64Array>;
+  /** Unless the loss is KL, they are sparse just if the data is. */
+  weights?: Weights;
+  /** The loss is the β-divergence of this β. Default 1, KL. Sparse data needs 1 or 2. */
+  beta?: number;
+  /** At β = 2, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
+  energies?: Pair<Float64Array>;
+}
+
+/** A Frobenius cost under this share of ½‖V‖² has lost too many digits to the Gram matrix. */
+export const CLOSE_FIT = 3e-3;
+
+/** How to take a half-step. */
+export interface Rule extends Method {
+  /** The L1 penalty on each component. */
+  penalties: Pair<Float32Array>;
+  /** The L2 penalty on each component: the cost gains half of it times the sum of squares. */
+  ridges?: Pair<Float32Array>;
+  /** 1 for each component that must not change. */
+  fixed: Pair<Uint8Array>;
+}
+
+export interface Evaluation {
+  /** The cost of the current factors, with the rule's penalties. */
+  cost: number;
+  /** The sum of each component of each factor. */
+  sums: Pair<ArrayLike<number>>;
+  /** The sum of its squares, if the rule has `ridges`. */
+  squares?: Pair<ArrayLike<number>>;
+}
+
+/** What the fused CPU kernels' passes run as: native code for a processor, or WebAssembly. */
+export type Instructions = 'avx512' | 'avx2' | 'neon' | 'wasm';
+
+/** Holds a problem and its factors, and does the arithmetic of a fit. Calls must not overlap. */
+export interface Engine {
+  readonly kernels: 'fused' | 'graph';
+  readonly threads: number;
+  readonly instructions?: Instructions;
+  /** Sets a factor from lines × rank values. */
+  write(side: Side, values: Float32Array): Promise<void>;
+  /** As `write`, with each component multiplied by its scale, where that saves a copy. */
+  writeScaled?(side: Side, values: Float32Array, scales: Float64Array): Promise<void>;
+  /** A copy of a factor as lines × rank values. */
+  read(side: Side): Promise<Float32Array>;
+  /** Sets a factor to the data times the other factor, whose entries may have any sign. */
+  project(side: Side): Promise<void>;
+  step(side: Side, rule: Rule): Promise<void>;
+  /** The one result that an iteration needs on the host. */
+  evaluate(rule: Rule): Promise<Evaluation>;
+  /** A new tensor, W (N × rank) or H (rank × T), with each component multiplied by its scale. */
+  tensor(side: Side, scales: Float64Array): tf.Tensor2D;
+  dispose(): void;
+}

@@ -1,0 +1,44 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { SparseMatrix } from '../matrix/sparse.js';
+import { isStored, type AnyMatrix } from '../matrix/stored.js';
+
+/**
+ * The multiply-adds of a pass below which the CPU finishes an iteration in about the time that the
+ * host needs just to drive the GPU. CUDA is driven one op at a time, so it needs ten times more.
+ */
+const LEAST_WORK = { webgpu: 1e7, tensorflow: 1e8 };
+
+/** On the CPU, a stored entry of a sparse matrix costs about as much as this many dense ones. */
+const SPARSE_COST = 3;
+
+// A program may load both the ESM and the CommonJS build, and they share the backend.
+const MARK = Symbol.for('tfjs-nmf.smallFitsOnCpu');
+
+export interface FitSize {
+  V: AnyMatrix;
+  rank: number;
+}
+
+/** `margin` asks for that many times the least work. */
+export function isTooSmallFor(
+  backend: keyof typeof LEAST_WORK,
+  { V, rank }: FitSize,
+  margin = 1,
+): boolean {
+  // Only the CPU's kernels visit blocks.
+  if (isStored(V)) return true;
+  const entries = V.values.length * (V instanceof SparseMatrix ? SPARSE_COST : 1);
+  return (entries + (V.shape[0] + V.shape[1]) * rank) * rank < margin * LEAST_WORK[backend];
+}
+
+/** Set for a backend that `'auto'` chose. One that the user chose runs fits of every size. */
+export function keepSmallFitsOnCpu(keep: boolean): void {
+  Object.assign(tf.backend(), { [MARK]: keep });
+}
+
+/** Whether this fit is to run on the CPU although the current backend may have a GPU. */
+export function staysOnCpu(fit: FitSize): boolean {
+  const name = tf.getBackend();
+  if (name !== 'webgpu' && name !== 'tensorflow') return false;
+  return Reflect.get(tf.backend(), MARK) === true && isTooSmallFor(name, fit);
+}

@@ -1,0 +1,219 @@
+import { BETA_FUNCTIONS } from './beta.js';
+import { passBuffers, skipSettled, type Variant } from './passes.js';
+import { only, type Shader } from './shader.js';
+
+/** The side of a tile: lines, entries and components are all taken this many at a time. */
+export const TILE = 32;
+
+/** The most components whose sums one workgroup keeps: more would spill its registers. */
+const SLICE = 128;
+
+/** The workgroups among which the components are shared. Each computes the model. */
+export const slicesOf = (rank: number) => Math.ceil(rank / SLICE);
+
+/**
+ * A pass over a dense block. A workgroup takes TILE lines along one segment of their entries, a
+ * tile at a time, so Z and V/Z exist only in workgroup memory. Its threads form an 8×8 grid, and
+ * thread (x, y) holds the 4×4 products of lines y + 8i with entries x + 8j, or with components
+ * 4x + j. Each segment of a line is one of its pieces.
+ */
+export function denseShader(rank: number, variant: Variant): Shader {
+  const { model, pull, curvature, logs, direction, store, loss } = variant;
+  const chunks = Math.ceil(rank / TILE);
+  const loader = (name: string, factor: string, tile: string) => /* wgsl */ `
+    fn ${name}(first: u32, end: u32, chunk: u32, x: u32, y: u32) {
+      let r = chunk * TILE + 4u * x;
+      for (var row = y; row < TILE; row += 8u) {
+        var quad = vec4f();
+        if (first + row < end && r < p.rank) {
+          let at = (first + row) * p.rank + r;
+          let last = p.rank - 1u - r;
+          let loaded = vec4f(${[0, 1, 2, 3].map((j) => `${factor}[at + min(${j}u, last)]`)});
+          quad = select(quad, loaded, r + vec4u(0, 1, 2, 3) < vec4u(p.rank));
+        }
+        tiles[place(${tile}, row, x)] = quad;
+      }
+    }`;
+
+  const findModel = /* wgsl */ `
+    var z = mat4x4f();
+    var slopes = mat4x4f();
+    for (var chunk = 0u; chunk < CHUNKS; chunk++) {
+      workgroupBarrier();
+      if (CHUNKS > 1u || start == begin) {
+        loadOwn(p.first + top, p.first + p.lines, chunk, x, y);
+        ${only(direction, 'loadDirection(p.first + top, p.first + p.lines, chunk, x, y);')}
+      }
+      loadOther(start, end, chunk, x, y);
+      workgroupBarrier();
+      let quads = min(8u, (p.rank - chunk * TILE + 3u) / 4u);
+      for (var quad = 0u; quad < quads; quad++) {
+        let o = transpose(four(OTHER, x, quad));
+        z += o * four(OWN, y, quad);
+        ${only(direction, 'slopes += o * four(DIRECTION, y, quad);')}
+      }
+    }`;
+
+  const storeEntries = /* wgsl */ `
+    for (var j = 0u; j < 4u; j++) {
+      let line = top + row;
+      let entry = start + x + 8u * j;
+      if (line < p.lines && entry < end) { ${store} }
+    }`;
+
+  const compare = /* wgsl */ `
+    let model = max(z[i], vec4f(TINY));
+    let ratio = v / model;
+    let bend = min(ratio / model, vec4f(MAX_CURVATURE));
+    let slope = slopes[i];
+    ${only(pull, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * bend' : 'ratio'};`)}
+    ${only(curvature, 'tiles[place(BEND, row, x)] = bend;')}
+    ${only(store, storeEntries)}
+    ${only(logs, 'logSums[i] += dot(v, log(max(ratio, vec4f(TINY))));')}`;
+
+  // The data is weight times value.
+  const compareByBeta = /* wgsl */ `
+    let model = max(z[i], vec4f(TINY));
+    let value = v / max(m, vec4f(TINY));
+    let slope = m * slopeAt(model);
+    let ratio = select(min(value / model * slope, vec4f(1.0 / TINY)), slope, p.push > 0u);
+    ${only(pull, 'tiles[place(RATIO, row, x)] = ratio;')}
+    ${only(curvature, 'tiles[place(BEND, row, x)] = min(slope / model, vec4f(MAX_CURVATURE));')}
+    ${only(logs, 'logSums[i] += dot(entryCosts(value, model, m, slope), vec4f(1.0));')}`;
+
+  const loadWeights = /* wgsl */ `
+    m = vec4f(f32(p.base));
+    if (p.weighted > 0u) { m += vec4f(weights[at.x], weights[at.y], weights[at.z], weights[at.w]); }
+    m = select(vec4f(), m, entries < vec4u(end));`;
+
+  const combine = /* wgsl */ `
+    for (var kept = 0u; kept < KEPT; kept++) {
+      if (${model ? 'CHUNKS > 1u' : 'true'}) {
+        workgroupBarrier();
+        loadOther(start, end, slice * KEPT + kept, x, y);
+      }
+      workgroupBarrier();
+      var pulled = mat4x4f();
+      var bent = mat4x4f();
+      for (var e = 0u; e < 8u; e++) {
+        let o = four(OTHER, e, x);
+        pulled += o * four(RATIO, y, e);
+        ${only(curvature, 'bent += squared(o) * four(BEND, y, e);')}
+      }
+      pulls[kept] += pulled;
+      ${only(curvature, 'bends[kept] += bent;')}
+    }`;
+
+  const storeSums = /* wgsl */ `
+    for (var kept = 0u; kept < KEPT; kept++) {
+      for (var k = 0u; k < 16u; k++) {
+        let row = y + 8u * (k / 4u);
+        let r = (slice * KEPT + kept) * TILE + 4u * x + k % 4u;
+        if (top + row < p.lines && r < p.rank) {
+          let at = pieceOf(top + row, segment) * p.rank + r;
+          pull[at] = pulls[kept][k / 4u][k % 4u];
+          ${only(curvature, 'curvature[at] = bends[kept][k / 4u][k % 4u];')}
+        }
+      }
+    }`;
+
+  const storeLogs = /* wgsl */ `
+    workgroupBarrier();
+    tiles[thread] = logSums;
+    workgroupBarrier();
+    if (slice == 0u && thread < TILE && top + thread < p.lines) {
+      var total = vec4f();
+      for (var e = 0u; e < 8u; e++) { total += tiles[8u * x + e]; }
+      logs[pieceOf(top + thread, segment)] = total[y];
+    }`;
+
+  // There are four tiles, each of 32 rows of 8 quads: 16 KiB, which every device has. In `place`,
+  // each row orders its quads differently, so that a column of them spans the memory banks. `four`
+  // gives one quad from each of the rows row + 8i, as columns.
+  const code = /* wgsl */ `
+    const TILE = ${TILE}u;
+    const CHUNKS = ${chunks}u;
+    const KEPT = ${Math.ceil(chunks / slicesOf(rank))}u;
+
+    var<workgroup> tiles: array<vec4f, ${curvature || direction ? 1024 : pull ? 768 : 512}>;
+    const OWN = 0u;
+    const OTHER = 256u;
+    const RATIO = 512u;
+    const BEND = 768u;
+    const DIRECTION = BEND;
+
+    fn place(tile: u32, row: u32, quad: u32) -> u32 {
+      return tile + 8u * row + (quad ^ (row % 8u));
+    }
+
+    fn four(tile: u32, row: u32, quad: u32) -> mat4x4f {
+      let at = place(tile, row, quad);
+      return mat4x4f(tiles[at], tiles[at + 64u], tiles[at + 128u], tiles[at + 192u]);
+    }
+
+    fn pieceOf(row: u32, segment: u32) -> u32 {
+      let line = p.first + row;
+      return select(p.allLines + line * (p.segments - 1u) + segment - 1u, line, segment == 0u);
+    }
+
+    fn squared(m: mat4x4f) -> mat4x4f {
+      return mat4x4f(m[0] * m[0], m[1] * m[1], m[2] * m[2], m[3] * m[3]);
+    }
+
+    ${only(loss, BETA_FUNCTIONS)}
+    ${only(model, loader('loadOwn', 'own', 'OWN'))}
+    ${only(direction, loader('loadDirection', 'direction', 'DIRECTION'))}
+    ${loader('loadOther', 'other', 'OTHER')}
+
+    fn run(group: u32, thread: u32) {
+      let x = thread % 8u;
+      let y = thread / 8u;
+      let slice = group % p.slices;
+      let segment = group / p.slices % p.segments;
+      let top = group / p.slices / p.segments * TILE;
+      let begin = segment * p.span;
+      let end = min(begin + p.span, p.length);
+      ${skipSettled(variant, 'p.first + top', 'p.first + min(top + TILE, p.lines) - 1u')}
+
+      var pulls: array<mat4x4f, KEPT>;
+      var bends: array<mat4x4f, KEPT>;
+      var logSums = vec4f();
+      for (var start = begin; start < end; start += TILE) {
+        ${model ? findModel : 'workgroupBarrier();'}
+        for (var i = 0u; i < 4u; i++) {
+          let row = y + 8u * i;
+          var v = vec4f();
+          var m = vec4f();
+          if (top + row < p.lines) {
+            let entries = start + x + vec4u(0, 8, 16, 24);
+            let at = (top + row) * p.length + min(entries, vec4u(end - 1u));
+            let loaded = vec4f(values[at.x], values[at.y], values[at.z], values[at.w]);
+            v = select(v, loaded, entries < vec4u(end));
+            ${only(loss, loadWeights)}
+          }
+          ${loss ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
+        }
+        ${only(pull, combine)}
+      }
+      ${only(pull, storeSums)}
+      ${only(logs, storeLogs)}
+    }`;
+
+  return {
+    name: 'dense pass',
+    ...passBuffers(variant, ['values']),
+    sizes: [
+      'rank',
+      'first',
+      'lines',
+      'allLines',
+      'length',
+      'slices',
+      'segments',
+      'span',
+      'all',
+    ].concat(loss ? ['weighted', 'base', 'push'] : []),
+    reals: loss && ['beta'],
+    code,
+  };
+}

@@ -1,0 +1,200 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Guard } from '../device.js';
+import { CLOSE_FIT, opposite, pair, SIDES } from '../engine.js';
+import type { Engine, Evaluation, Pair, Problem, Rule, Side } from '../engine.js';
+import { SparseMatrix } from '../../matrix/sparse.js';
+import { sum } from '../../util/numbers.js';
+import { shareThread } from '../../util/yield.js';
+import type { WebGpuBackend } from './backend.js';
+import { BALANCE, isBalanced, rowsOf } from './constraints.js';
+import { entriesOf, SCALE } from './entry-shaders.js';
+import { Gpu, type Dispatch } from './gpu.js';
+import { halfStepOf, halfStepShaders } from './half-step.js';
+import { compile } from './pipelines.js';
+import { RunAhead } from './run-ahead.js';
+import { createScratch, type Lines, type Scratch } from './scratch.js';
+import { ROWS, rowStart, SIDE_ROW } from './summary.js';
+import { problemShaders, upload, usesGram } from './upload.js';
+
+/**
+ * Compiles every shader that `problem` may need, so that a device that cannot run one is found
+ * out before the fit begins. Gives the function that opens the engine, which will not run ahead
+ * past `maxIterations`.
+ */
+export async function compileEngine(
+  backend: WebGpuBackend,
+  problem: Problem,
+  rank: number,
+  maxIterations = Infinity,
+) {
+  const shaders = [...problemShaders(problem, rank), ...halfStepShaders(rank), BALANCE, SCALE];
+  await Promise.all(shaders.map((shader) => compile(backend.device, shader)));
+  return (guard: Guard): Engine => {
+    const gpu = new Gpu(backend);
+    try {
+      return guard.run(() => new WebGpuEngine(gpu, guard, problem, rank, maxIterations));
+    } catch (error) {
+      gpu.dispose();
+      throw error;
+    }
+  };
+}
+
+/** Runs the solvers as WGSL kernels, with the data and factors in buffers of its own. */
+class WebGpuEngine implements Engine {
+  readonly kernels = 'fused';
+  readonly threads = 1;
+  private readonly data: Pair<Lines>;
+  private readonly scratch: Scratch;
+  private readonly steps: Pair<ReturnType<typeof halfStepOf>>;
+  private readonly queue: RunAhead;
+  private readonly programs = new Map<string, Dispatch[]>();
+  private staging?: GPUBuffer;
+  /** The rule that was last uploaded, and the one that balancing has made of it since. */
+  private rules?: { first: Rule; last: Rule };
+  /** Whose line costs the summary has, and under which rule. */
+  private known?: { side: Side; rule: Rule };
+  /** The last evaluation, if the factors have not changed since. */
+  private seen?: Evaluation;
+  /** Once the cost is under this, it comes from the residuals. Only dense data can afford them. */
+  private readonly closeCost: number;
+  private isClose = false;
+
+  constructor(
+    private readonly gpu: Gpu,
+    private readonly guard: Guard,
+    problem: Problem,
+    private readonly rank: number,
+    maxIterations: number,
+  ) {
+    const hasResiduals = usesGram(problem) && !(problem.data instanceof SparseMatrix);
+    this.closeCost = hasResiduals ? CLOSE_FIT * sum(problem.energies!.H) : -Infinity;
+    this.data = upload(gpu, problem, rank);
+    const sides = Object.values(this.data);
+    this.scratch = createScratch(gpu, rank, sides);
+    this.steps = pair((side) => halfStepOf(gpu, rank, this.scratch, this.data[side]));
+    const summary = (end: number) => ({ buffer: this.scratch.summary, size: rowStart(end, rank) });
+    const factors = sides.map(({ own, lines }) => ({ buffer: own, size: lines * rank }));
+    this.queue = new RunAhead(gpu, guard, {
+      state: [...factors, summary(ROWS.FREE)],
+      report: summary(ROWS.PENALTY),
+      work: problem.data.values.length * rank,
+      maxIterations,
+    });
+    // No read follows the last `tensor`, so a lack of memory for the result has to show now.
+    tf.tidy(() => factors.forEach(({ size }) => gpu.bufferOf(gpu.tensor(size))));
+  }
+
+  async write(side: Side, values: Float32Array): Promise<void> {
+    this.replace(() => {
+      this.gpu.write(this.data[side].own, values.slice());
+      this.gpu.run(this.program(`sum ${side}`, this.steps[side].summarize));
+    });
+  }
+
+  async read(side: Side): Promise<Float32Array> {
+    const { gpu, data, rank } = this;
+    const values = await this.guard.read(() => {
+      this.staging ??= gpu.readable(Math.max(data.W.lines, data.H.lines) * rank);
+      this.queue.copy(data[side].own, this.staging);
+      return gpu.read(this.staging);
+    });
+    return values.slice(0, data[side].lines * rank);
+  }
+
+  async project(side: Side): Promise<void> {
+    this.replace(() => this.gpu.run(this.program(`project ${side}`, this.steps[side].project)));
+  }
+
+  async step(side: Side, rule: Rule): Promise<void> {
+    const { solver, epsilon, alpha, relaxation } = rule;
+    this.constrain(rule);
+    const hasRidge = !!rule.ridges;
+    const name = `${[side, solver, epsilon, alpha, relaxation, hasRidge]}`;
+    this.ask(name, () => this.steps[side].step(rule, hasRidge));
+    this.known = solver === 'mu' || this.isClose ? undefined : { side, rule };
+    this.seen = undefined;
+    await shareThread();
+  }
+
+  async evaluate(rule: Rule): Promise<Evaluation> {
+    const { rank, steps, isClose } = this;
+    const { penalties, ridges } = rule;
+    if (this.known?.rule !== rule) {
+      this.constrain(rule);
+      this.ask(`cost ${[!!ridges, isClose]}`, () => steps.H.cost(!!ridges, isClose));
+      this.known = { side: 'H', rule };
+    }
+    if (ridges) this.ask('squares', () => SIDES.flatMap((side) => steps[side].sumSquares()));
+    const report = await this.queue.report();
+    if (!isClose && report[0] < this.closeCost) {
+      [this.isClose, this.known] = [true, undefined];
+      return this.evaluate(rule);
+    }
+
+    const rows = (first: number) =>
+      pair((side) => report.slice(rowStart(first + SIDE_ROW[side], rank)).subarray(0, rank));
+    const [sums, squares] = [rows(ROWS.SUMS), ridges && rows(ROWS.SQUARES)];
+    const other = opposite(this.known.side);
+    const priced = (totals: Pair<Float32Array>, prices: Pair<Float32Array>) =>
+      sum(Array.from(totals[other], (total, r) => total * prices[other][r]));
+    const cost = report[0] + priced(sums, penalties) + (squares ? priced(squares, ridges!) / 2 : 0);
+    return (this.seen = { cost, sums, squares });
+  }
+
+  tensor(side: Side, scales: Float64Array): tf.Tensor2D {
+    const { gpu, rank } = this;
+    const { own, lines } = this.data[side];
+    const { pull, linear } = this.scratch;
+    return tf.tidy(() =>
+      this.guard.run(() => {
+        const result = gpu.tensor<tf.Tensor2D>(...(side === 'W' ? [lines, rank] : [rank, lines]));
+        this.queue.copy(own, pull);
+        gpu.write(linear, Float32Array.from(scales));
+        const args = { own: pull, scales: linear, result: gpu.bufferOf(result) };
+        gpu.run([
+          gpu.bind(SCALE, { ...args, ...entriesOf(lines, rank), transposed: +(side === 'H') }),
+        ]);
+        return result;
+      }),
+    );
+  }
+
+  dispose(): void {
+    this.gpu.dispose();
+  }
+
+  private program(name: string, bind: () => Dispatch[]): Dispatch[] {
+    if (!this.programs.has(name)) this.programs.set(name, this.guard.run(bind));
+    return this.programs.get(name)!;
+  }
+
+  private ask(name: string, bind: () => Dispatch[]): void {
+    this.queue.ask(this.program(name, bind));
+  }
+
+  private replace(work: () => void): void {
+    this.known = this.seen = undefined;
+    this.isClose = false;
+    this.guard.run(() => {
+      this.queue.restart();
+      work();
+    });
+  }
+
+  private constrain(rule: Rule): void {
+    const { gpu, rank, rules, seen } = this;
+    const { summary } = this.scratch;
+    if (rules?.last === rule) return;
+    if (rules && seen && isBalanced(rules.first, rules.last, rule, seen)) {
+      this.ask('balance', () => [gpu.bind(BALANCE, { summary, ...entriesOf(1, rank) })]);
+      rules.last = rule;
+      return;
+    }
+    this.guard.run(() => {
+      this.queue.interrupt();
+      gpu.write(summary, rowsOf(rule), rowStart(ROWS.PENALTY, rank));
+    });
+    this.rules = { first: rule, last: rule };
+  }
+}

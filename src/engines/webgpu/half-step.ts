@@ -1,0 +1,138 @@
+import type { Method } from '../../solvers/half-step.js';
+import { safePower } from '../../solvers/mu.js';
+import { penaltyShader } from './cost-shaders.js';
+import { COLLECT, entriesOf, LINEAR_TERM } from './entry-shaders.js';
+import type { Dispatch, Gpu } from './gpu.js';
+import { byEntries, byGram, type LineCosts, type Named } from './line-costs.js';
+import { judgeShader, proposeShader } from './line-shaders.js';
+import { VARIANTS } from './passes.js';
+import { seating } from './per-line.js';
+import { overlapRuns, sumRuns, variesByLine, type Lines, type Scratch } from './scratch.js';
+import { CORRELATION, PARTIAL_OVERLAPS, PARTIAL_SUMS, SUMS } from './summary-shaders.js';
+import { SIDE_ROW } from './summary.js';
+
+/** The shaders that `halfStepOf` may use, apart from the passes. */
+export const halfStepShaders = (rank: number) => [
+  penaltyShader(rank),
+  ...(['mu', 'dna', 'coupled'] as const).map((solver) => proposeShader(rank, solver)),
+  judgeShader(rank),
+  ...[COLLECT, LINEAR_TERM, PARTIAL_SUMS, SUMS, PARTIAL_OVERLAPS, CORRELATION],
+];
+
+/** Sums `own` and its costs into the summary, after it has become `trial` if that is given. */
+export function sumLines(
+  gpu: Gpu,
+  rank: number,
+  scratch: Scratch,
+  { side, lines, own }: Pick<Lines, 'side' | 'lines' | 'own'>,
+  { trial, squared = 0 }: { trial?: GPUBuffer; squared?: number } = {},
+): Dispatch[] {
+  const runs = sumRuns(lines);
+  const args = {
+    ...scratch,
+    rank,
+    own,
+    squared,
+    side: SIDE_ROW[side],
+    trial: trial ?? scratch.pull,
+  };
+  return [
+    gpu.bind(PARTIAL_SUMS, { ...args, ...runs, lines, adopt: trial ? 1 : 0 }),
+    gpu.bind(SUMS, { ...args, lines: runs.groups, span: runs.groups, groups: 1 }),
+  ];
+}
+
+/** Asks the judge for every line's cost, and no verdict. */
+const ONLY_COSTS = { all: 1, last: 1 };
+
+/** `halfStep` of ../../solvers/half-step.ts and its parts, as lists of dispatches. */
+export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines) {
+  const { lines, length, own, other, masses, passes, beta, energies } = data;
+  const { pull: safe, curvature: newton, costs } = scratch;
+  const side = SIDE_ROW[data.side];
+  const common = { ...scratch, rank, side, beta, own, other, masses, extras: passes.extras };
+  const linearStride = variesByLine(data) ? rank : 0;
+  const perLine = { ...common, ...seating(lines, rank), linearStride, isKl: +(beta === 1) };
+  const entries = byEntries(gpu, rank, data, common);
+  const loss = energies ? byGram(gpu, rank, data, common) : entries;
+
+  function correlation(): Dispatch[] {
+    // The overlaps over this are the Hessian of a line of average size, to which L2 adds.
+    const args = { ...common, ...overlapRuns(length, rank), ridgeShare: lines ** (beta - 2) };
+    return [
+      gpu.bind(PARTIAL_OVERLAPS, args),
+      gpu.bind(CORRELATION, { ...args, ...entriesOf(rank, rank) }),
+    ];
+  }
+
+  const prepare = (coupled: boolean) => [
+    ...(coupled || energies ? correlation() : []),
+    ...loss.prepare(),
+  ];
+  const summarize = (trial?: GPUBuffer) => sumLines(gpu, rank, scratch, data, { trial });
+
+  const judgeBy =
+    ({ logs, extras }: LineCosts, hasRidge: boolean) =>
+    (trial: GPUBuffer, fallback: GPUBuffer, how: Named) => [
+      ...logs(trial, how, hasRidge),
+      gpu.bind(judgeShader(rank), { ...perLine, ...how, extras, trial, fallback }),
+    ];
+
+  /** Given s and C, finds the new lines, and unless the solver is MU, their costs. */
+  function improve({ solver, epsilon, alpha, relaxation }: Method, hasRidge = false) {
+    const judge = judgeBy(loss, hasRidge);
+    // MU's usual step with L2 can raise the cost. A line where it does takes the shorter one.
+    const isBold = solver === 'mu' && hasRidge && beta < 2;
+    const choices = {
+      mu: () => (isBold ? judge(newton, safe, { all: 1 }) : []),
+      dna: () => [
+        ...judge(safe, newton, ONLY_COSTS),
+        ...judge(newton, safe, { all: 1, strict: 1 }),
+      ],
+      coupled: () => [
+        ...judge(newton, own, { all: 1, halfway: 1 }),
+        ...judge(newton, safe, {}),
+        ...judge(newton, safe, { last: 1 }),
+      ],
+    };
+    const settings = {
+      ...{ logs: costs, extras: loss.extras, epsilon, alpha, relaxation },
+      power: safePower(beta, hasRidge),
+      boldPower: isBold ? safePower(beta, false) : 0,
+      rescales: +(beta === 1 && !hasRidge),
+    };
+    const dispatches = [
+      ...loss.statistics(isBold ? 'coupled' : solver),
+      gpu.bind(proposeShader(rank, solver), { ...perLine, ...settings }),
+      ...choices[solver](),
+    ];
+    return { dispatches, result: solver === 'mu' && !isBold ? safe : newton };
+  }
+
+  return {
+    summarize,
+    correlation,
+    improve,
+    sumSquares: () => sumLines(gpu, rank, scratch, data, { squared: 1 }),
+    project: () => [
+      ...passes.bind(VARIANTS.project, common),
+      gpu.bind(COLLECT, { ...common, ...entriesOf(lines, rank) }),
+      ...summarize(),
+    ],
+    /** If `exact`, it takes each entry's residual, even where steps go by the Gram matrix. */
+    cost(hasRidge: boolean, exact: boolean): Dispatch[] {
+      const by = exact ? entries : loss;
+      const needsTerms = beta === 1 || by !== entries;
+      const judge = judgeBy(by, hasRidge);
+      return [
+        ...(needsTerms ? prepare(false) : []),
+        ...judge(own, newton, ONLY_COSTS),
+        ...summarize(),
+      ];
+    },
+    step(method: Method, hasRidge: boolean): Dispatch[] {
+      const { dispatches, result } = improve(method, hasRidge);
+      return [...prepare(method.solver === 'coupled'), ...dispatches, ...summarize(result)];
+    },
+  };
+}

@@ -1,0 +1,99 @@
+import type { Dispatch, Gpu } from './gpu.js';
+import { only, type Shader } from './shader.js';
+
+/** What one variant of a pass computes. The terms are those of ../../solvers/passes.ts. */
+export interface Variant {
+  /** Compares V with the model. Without it, `pull` is V · other. */
+  model?: boolean;
+  /**
+   * The loss, if not KL. 'beta' is for dense data, and with `push` set, its `pull` is the linear
+   * term. 'quadratic' is for sparse weights: it finds their part of the Frobenius Hessian.
+   */
+  loss?: 'beta' | 'quadratic';
+  /** For sparse data: the model is that of `own` less `origin`. */
+  origin?: boolean;
+  pull?: boolean;
+  curvature?: boolean;
+  logs?: boolean;
+  /** Unless `all` is set, skips a workgroup when none of its lines is pending. */
+  pending?: boolean;
+  /** For dense data: finds the model's `slope` along `direction`; `pull` is the Hessian times that. */
+  direction?: boolean;
+  /** For dense data: WGSL that puts in `result` what it needs of `entry` of `line`, at lane `j`. */
+  store?: string;
+}
+
+/** The statistics that each solver needs go by its name. */
+export const VARIANTS = {
+  project: { pull: true },
+  mu: { model: true, pull: true },
+  dna: { model: true, pull: true, curvature: true },
+  coupled: { model: true, pull: true, curvature: true, logs: true },
+  logs: { model: true, logs: true, pending: true },
+} satisfies Record<string, Variant>;
+
+const COUPLED_BETA: Variant = { ...VARIANTS.coupled, loss: 'beta' };
+const BETA_VARIANTS: Record<keyof typeof VARIANTS, Variant> = {
+  project: VARIANTS.project,
+  mu: { ...VARIANTS.mu, loss: 'beta' },
+  dna: COUPLED_BETA,
+  coupled: COUPLED_BETA,
+  logs: { ...VARIANTS.logs, loss: 'beta' },
+};
+
+export const variantsOf = (beta: number) => (beta === 1 ? VARIANTS : BETA_VARIANTS);
+
+export const QUADRATIC = {
+  hessian: { ...VARIANTS.dna, loss: 'quadratic' },
+  change: { ...VARIANTS.logs, loss: 'quadratic', origin: true },
+} satisfies Record<string, Variant>;
+
+/**
+ * The passes over one matrix, seen as lines. Long lines are cut into pieces, so that many
+ * workgroups share them, and the outputs have a row for each piece. The first piece of line i has
+ * row i, and its others have the rows from `extras[i]` up to `extras[i + 1]`. The shader that
+ * takes the outputs adds the pieces up, which saves a dispatch.
+ */
+export interface Passes {
+  pieces: number;
+  extras: GPUBuffer;
+  bind(variant: Variant, args: Record<string, GPUBuffer | number>): Dispatch[];
+}
+
+/** WGSL that adds `term`, for each further `piece` of `line`, to `total`. */
+export const addPieces = (total: string, term: string) => /* wgsl */ `
+  for (var piece = extras[line]; piece < extras[line + 1u]; piece++) { ${total} += ${term}; }`;
+
+/** A larger block could run for long enough that the driver resets the device. */
+export const blockSizeOf = (gpu: Gpu) => Math.min(gpu.capacity, 2 ** 25);
+
+/** The buffers of a pass whose matrix is held in `data`. */
+export function passBuffers(variant: Variant, data: string[]): Pick<Shader, 'reads' | 'writes'> {
+  return {
+    reads: [
+      ...data,
+      'other',
+      variant.model && 'own',
+      variant.pending && 'pending',
+      variant.direction && 'direction',
+      variant.origin && 'origin',
+      variant.loss === 'beta' && 'weights',
+    ],
+    writes: [
+      variant.pull && 'pull',
+      variant.curvature && 'curvature',
+      variant.logs && 'logs',
+      variant.store && 'result',
+    ],
+  };
+}
+
+/** WGSL that leaves the workgroup unless a line from `first` to `last` is pending. */
+export const skipSettled = (variant: Variant, first: string, last: string) =>
+  only(
+    variant.pending,
+    /* wgsl */ `
+    var waiting = f32(p.all);
+    for (var line = ${first}; line <= ${last} && waiting == 0.0; line++) { waiting = pending[line]; }
+    if (waiting == 0.0) { return; }`,
+  );

@@ -1,0 +1,67 @@
+import type { HostMatrix } from '../../matrix/input.js';
+import { SparseMatrix } from '../../matrix/sparse.js';
+import { lineCount, opposite, pair, type Pair, type Problem } from '../engine.js';
+import { changeShader, HESSIAN, quadraticShader } from './cost-shaders.js';
+import { densePasses } from './dense-passes.js';
+import { denseShader } from './dense-shader.js';
+import type { Gpu } from './gpu.js';
+import type { Lines } from './scratch.js';
+import { QUADRATIC, variantsOf, type Variant } from './passes.js';
+import type { Shader } from './shader.js';
+import { sparsePasses } from './sparse-passes.js';
+import { sparseShader } from './sparse-shader.js';
+
+/** Whether the loss goes by the Gram matrix. Dense weights would give each line its own. */
+export const usesGram = ({ beta, data, weights }: Problem) =>
+  beta === 2 && (data instanceof SparseMatrix || !weights);
+
+/** The shaders that depend on a problem's form and loss. */
+export function problemShaders(problem: Problem, rank: number): Shader[] {
+  const { data, weights, beta = 1 } = problem;
+  const over = (matrix: HostMatrix, variants: Variant[]) =>
+    variants.map((variant) =>
+      matrix instanceof SparseMatrix ? sparseShader(variant) : denseShader(rank, variant),
+    );
+  const variants = variantsOf(beta);
+  if (usesGram(problem)) {
+    return [
+      ...over(
+        data,
+        data instanceof SparseMatrix ? [variants.project] : [variants.project, variants.logs],
+      ),
+      ...(weights ? over(weights.matrix, Object.values(QUADRATIC)) : []),
+      ...[HESSIAN, quadraticShader(rank), changeShader(rank)],
+    ];
+  }
+  const shaders = over(data, [...new Set<Variant>(Object.values(variants))]);
+  return weights && beta === 1
+    ? [...shaders, ...over(weights.matrix, [variants.project])]
+    : shaders;
+}
+
+/** Puts a problem on the device, once by rows and once by columns, with room for its factors. */
+export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
+  const { data, scale, masses, beta = 1 } = problem;
+  const byGram = usesGram(problem);
+  // KL and the Gram matrix take the weights in a pass of their own.
+  const [weights, beside] = beta === 1 || byGram ? [problem.weights] : [undefined, problem.weights];
+  const factors = pair((side) => gpu.buffer(lineCount(data.shape, side) * rank));
+  return pair((side) => {
+    const passesOf = (matrix: HostMatrix, scale: number) =>
+      matrix instanceof SparseMatrix
+        ? sparsePasses(gpu, matrix, side, scale, rank)
+        : densePasses(gpu, matrix, side, scale, rank, beside);
+    return {
+      side,
+      beta,
+      lines: lineCount(data.shape, side),
+      length: lineCount(data.shape, opposite(side)),
+      own: factors[side],
+      other: factors[opposite(side)],
+      masses: gpu.upload(Float32Array.from(masses[side])),
+      energies: byGram ? gpu.upload(Float32Array.from(problem.energies![side])) : undefined,
+      passes: passesOf(data, scale),
+      weights: weights && { base: weights.base, passes: passesOf(weights.matrix, 1) },
+    };
+  });
+}

@@ -1,8 +1,0 @@
-/** @jest-environment <rootDir>/test/backends/webgpu-environment.js */
-import { testConformance } from './suite.js';
-import { describeWebGpu, useWebGpu } from './webgpu.js';
-
-describeWebGpu('conformance on WebGPU in Node', () => {
-  beforeAll(useWebGpu);
-  testConformance(['auto', 'graph']);
-});
