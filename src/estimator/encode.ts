@@ -1,47 +1,58 @@
+import { sampleTotals, type AnyData } from '../analysis/filter.js';
+import { codesByRuns } from '../analysis/stored.js';
+import { betaOf } from '../fit/loss.js';
+import type { FactorizeOptions } from '../fit/types.js';
+import { withoutUnseen } from '../fit/unseen.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import { scaled, seenFeatures } from './dictionary.js';
+import { scaled } from './dictionary.js';
 import type { Settings } from './options.js';
-import { mapEntries, sampleTotals, type Samples } from './samples.js';
+import { mapEntries, type Samples } from './samples.js';
 import { solve } from './solve.js';
 
 const ROUGH_ITERATIONS = 5;
 
+/** The options of a fit that finds codes for `dictionary`. */
+export function encoding(dictionary: DenseMatrix, settings: Settings) {
+  return {
+    init: { W: dictionary },
+    fixed: { W: true },
+    loss: settings.loss,
+    l1H: settings.l1H,
+    l2H: settings.l2H,
+    maxIterations: settings.transformIterations,
+    tolerance: settings.transformTolerance,
+  };
+}
+
 /**
- * The best codes (rank × samples) for a fixed dictionary, leaving out features that it lacks.
- *
  * A code is proportional to its sample, so each is solved at a sum of 1. A faint sample then
- * counts as much in the stopping rule as the strong ones in its batch.
+ * counts as much in the stopping rule as the strong ones in its batch. That holds only if the
+ * penalty grows with a sample as the loss does; otherwise they are solved as they are.
  */
-export async function encode(
+export async function encodeEvenly(
   { V, weights }: Samples,
   dictionary: DenseMatrix,
   settings: Settings,
-  signal?: AbortSignal,
+  options: Partial<FactorizeOptions>,
 ): Promise<DenseMatrix> {
-  const seen = seenFeatures(dictionary);
-  const totals = sampleTotals(V, seen);
-  const shares = mapEntries(V, (value, feature, sample) =>
-    seen[feature] ? value / (totals[sample] || 1) : 0,
-  );
-  const { H } = await solve({ V: shares, weights }, settings, {
-    init: { W: dictionary },
-    fixed: { W: true },
-    l1H: settings.l1H,
-    maxIterations: settings.transformIterations,
-    tolerance: settings.transformTolerance,
-    signal,
-  });
-  return scaled(H, totals);
+  const rule = { ...encoding(dictionary, settings), ...options };
+  const beta = betaOf(rule.loss);
+  if ((rule.l1H && beta !== 1) || (rule.l2H && beta !== 2)) {
+    return (await solve({ V, weights }, settings, rule)).H;
+  }
+  const totals = sampleTotals(V);
+  const shares = mapEntries(V, (value, _feature, sample) => value / (totals[sample] || 1));
+  return scaled((await solve({ V: shares, weights }, settings, rule)).H, totals);
 }
 
 /** Codes that are close enough to the best for the dictionary to be updated from them. */
-export function encodeRoughly(samples: Samples, dictionary: DenseMatrix, settings: Settings) {
-  return encode(samples, dictionary, { ...settings, transformIterations: ROUGH_ITERATIONS });
-}
-
-/** The samples with zeros for the features that the dictionary lacks. */
-export function withoutUnseen(samples: Samples, dictionary: DenseMatrix): Samples {
-  const seen = seenFeatures(dictionary);
-  if (!seen.includes(0)) return samples;
-  return { ...samples, V: mapEntries(samples.V, (value, feature) => (seen[feature] ? value : 0)) };
+export function encodeRoughly(
+  { V, weights }: AnyData,
+  dictionary: DenseMatrix,
+  settings: Settings,
+) {
+  return codesByRuns(V, dictionary.shape[1], (run) => {
+    const seen = { V: withoutUnseen(run, dictionary), weights };
+    return encodeEvenly(seen, dictionary, settings, { maxIterations: ROUGH_ITERATIONS });
+  });
 }

@@ -1,31 +1,32 @@
+import type { AnyData } from '../analysis/filter.js';
+import { complete, type Known } from '../fit/known.js';
+import { objectiveOf } from '../fit/loss.js';
 import type { FactorizeOptions, Progress } from '../fit/types.js';
 import type { HostMatrix } from '../matrix/input.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { complete, normalized, type Known } from './dictionary.js';
-import { encodeRoughly, withoutUnseen } from './encode.js';
+import { identityOf, isStored } from '../matrix/stored.js';
+import { normalized } from './dictionary.js';
+import { encodeRoughly } from './encode.js';
 import type { Fitted } from './fitted.js';
 import { fingerprint, Journal } from './journal.js';
 import type { Settings } from './options.js';
-import type { Samples } from './samples.js';
 import { solve, takeFactors, type Solution } from './solve.js';
 import type { FitOptions } from './types.js';
 
 /** The fit from one start, finished or not. */
 type Run = Pick<Solution, 'W' | 'H'> & Pick<Fitted, 'history' | 'stopReason'>;
 
-/** Fits data that is all in memory. Restarts are counted here, so a checkpoint can span them. */
+/** Fits all the data at once. Restarts are counted here, so a checkpoint can span them. */
 export async function fitSamples(
-  all: Samples,
+  samples: AnyData,
   known: Known | undefined,
   settings: Settings,
   { checkpoint, signal, onIteration }: FitOptions = {},
 ): Promise<Fitted> {
   const { rank, fixedComponents } = settings;
-  const samples =
-    known && fixedComponents.length === rank ? withoutUnseen(all, known.dictionary) : all;
   const restarts = known?.components.length === rank ? 1 : settings.restarts;
   const journal =
-    checkpoint && new Journal(checkpoint, 'fit', settings, known, fingerprint(arraysOf(all)));
+    checkpoint && new Journal(checkpoint, 'fit', settings, known, fingerprint(arraysOf(samples)));
   const saved = await journal?.resume();
 
   let restart = saved?.values.restart ?? 0;
@@ -49,13 +50,13 @@ export async function fitSamples(
 
   const fitOnce = async (): Promise<Run> => {
     if (earlier?.stopReason) return earlier;
-    const { solver, tolerance, l1W, l1H, epsilon, alpha, onWarning } = settings;
+    const { solver, tolerance, epsilon, alpha, onWarning, onDiagnostic } = settings;
     const seed = settings.seed + restart;
     const past = earlier?.history ?? [];
     const done = Math.max(past.length - 1, 0);
     const init = earlier ?? (await startFrom(samples, known, { ...settings, seed }));
     // The callback never sees the cost of the start, and a checkpoint's history begins with it.
-    const start = { init, seed, l1W, l1H, fixed: { W: fixedComponents } };
+    const start = { init, seed, ...objectiveOf(settings), fixed: { W: fixedComponents } };
     const history = [...past];
     if (journal && !earlier) {
       history.push((await solve(samples, settings, { ...start, maxIterations: 0 })).cost);
@@ -67,7 +68,7 @@ export async function fitSamples(
     };
     const run = await solve(samples, settings, {
       ...start,
-      ...{ solver, tolerance, epsilon, alpha, signal, onWarning },
+      ...{ solver, tolerance, epsilon, alpha, signal, onWarning, onDiagnostic },
       maxIterations: Math.max(settings.maxIterations - done, 0),
       onIteration: report,
     });
@@ -83,7 +84,7 @@ export async function fitSamples(
 }
 
 async function startFrom(
-  samples: Samples,
+  samples: AnyData,
   known: Known | undefined,
   settings: Settings,
 ): Promise<FactorizeOptions['init']> {
@@ -95,7 +96,8 @@ async function startFrom(
   return { W, H: await encodeRoughly(samples, W, settings) };
 }
 
-function arraysOf({ V, weights }: Samples): ArrayBufferView[] {
+function arraysOf({ V, weights }: AnyData): ArrayBufferView[] {
+  if (isStored(V)) return identityOf(V);
   const parts = (matrix: HostMatrix) =>
     matrix instanceof SparseMatrix
       ? [matrix.values, matrix.indices, matrix.pointers]

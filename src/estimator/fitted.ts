@@ -10,11 +10,12 @@ export interface Fitted extends Pick<SavedModel, 'dictionary' | 'history' | 'sto
 }
 
 export function toSaved({ samples, usage, ...fitted }: Fitted, settings: Settings): SavedModel {
-  const { featureNames, componentNames, init } = settings;
+  const { featureNames, componentNames, recipe, init } = settings;
   return {
     ...fitted,
     featureNames,
     componentNames,
+    recipe,
     options: { ...settings, init: typeof init === 'string' ? init : undefined },
     state: samples
       ? { kind: 'fitted', values: { samples }, matrices: usage ? { usage } : {} }

@@ -1,6 +1,7 @@
+import type { Known } from '../fit/known.js';
+import { betaOf } from '../fit/loss.js';
 import { decodeModel, encodeModel, type SavedModel, type SavedState } from '../model/format.js';
 import { crc32 } from '../util/crc32.js';
-import type { Known } from './dictionary.js';
 import { fromSaved, toSaved, type Fitted } from './fitted.js';
 import type { Settings } from './options.js';
 import type { Checkpoint } from './types.js';
@@ -8,7 +9,7 @@ import type { Checkpoint } from './types.js';
 const DEFAULT_SECONDS = 30;
 
 /** The options that make a fit another fit. Budgets may change between runs. */
-const DECISIVE = ['seed', 'l1W', 'l1H', 'missing', 'fixedComponents'] as const;
+const DECISIVE = ['seed', 'l1W', 'l1H', 'l2W', 'l2H', 'missing', 'fixedComponents'] as const;
 
 const ADVICE = 'Remove it, or give this fit a checkpoint of its own.';
 
@@ -74,8 +75,12 @@ export class Journal {
     if (state?.kind !== kind) return `holds a model, but not the progress of ${kind}()`;
     const [, rank] = dictionary.shape;
     if (rank !== settings.rank) return `has rank ${rank}, not ${settings.rank}`;
+    const saved = { loss: 'kl' as const, l2W: 0, l2H: 0, ...options };
+    if (betaOf(saved.loss) !== betaOf(settings.loss)) {
+      return `has loss ${saved.loss}, not ${settings.loss}`;
+    }
     for (const name of DECISIVE) {
-      const [then, now] = [options, settings].map((each) => JSON.stringify(each[name]));
+      const [then, now] = [saved, settings].map((each) => JSON.stringify(each[name]));
       if (then !== now) return `has ${name} ${then}, not ${now}`;
     }
     if (state.values.given !== this.given) return 'has other fixed components';

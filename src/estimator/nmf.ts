@@ -1,17 +1,23 @@
-import * as tf from '@tensorflow/tfjs';
+import * as tf from '@tensorflow/tfjs-core';
+import type { Explanation, ExplainOptions } from '../analysis/explain.js';
+import { featureCount, type Recipe } from '../features/recipe.js';
+import { whole, type Known } from '../fit/known.js';
+import type { Loss } from '../fit/loss.js';
 import type { StopReason } from '../fit/types.js';
-import { warnOfHalfFloats } from '../graph/half-floats.js';
-import { multiply } from '../graph/ops.js';
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toHostDense, type MatrixInput } from '../matrix/input.js';
-import { checkCount } from '../model/checks.js';
+import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
+import { multiply } from '../solvers/ops.js';
+import { transposeDense } from '../matrix/dense.js';
+import { densify, type MatrixInput } from '../matrix/input.js';
+import type { StoredMatrix } from '../matrix/stored.js';
 import { decodeModel, encodeModel, type SavedModel } from '../model/format.js';
 import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';
-import { readComponents, whole, type Known } from './dictionary.js';
-import { encode } from './encode.js';
+import { applyModel, explainApplied, score, type Applied } from './apply.js';
+import { fitFiltered, refuseFilter } from './fit-filtered.js';
 import { fitSamples } from './fit-samples.js';
 import { fromSaved, toSaved, type Fitted } from './fitted.js';
+import { readInit, warnOfFreeNames } from './init.js';
 import {
+  EXPLAIN_SAMPLES_CHECKS,
   FIT_CHECKS,
   FIT_DATASET_CHECKS,
   LOAD_CHECKS,
@@ -19,8 +25,15 @@ import {
   TRANSFORM_CHECKS,
   type Settings,
 } from './options.js';
-import { checkEntries, readSamples } from './samples.js';
-import { score } from './score.js';
+import {
+  checkEntries,
+  expectedBy,
+  leadingShape,
+  readAnySamples,
+  readSamples,
+  toRows,
+  toTensor,
+} from './samples.js';
 import { absorb } from './stream/absorb.js';
 import { fitStream } from './stream/fit-stream.js';
 import type {
@@ -30,8 +43,11 @@ import type {
   LoadOptions,
   NMFOptions,
   Score,
+  ShapedLike,
   TransformOptions,
 } from './types.js';
+
+type AnyInput = MatrixInput | StoredMatrix;
 
 /**
  * Learns non-negative components from samples given as rows, so that X ≈ codes · components.
@@ -62,10 +78,12 @@ export class NMF {
   /** @internal */
   static fromSaved(saved: SavedModel, options: LoadOptions = {}): NMF {
     checkOptions(options, LOAD_CHECKS);
-    const { dictionary, featureNames, componentNames } = saved;
+    const { dictionary, featureNames, componentNames, recipe } = saved;
     const { fixedComponents = [], ...kept } = saved.options;
     const [, rank] = dictionary.shape;
-    const nmf = new NMF(withDefaults(options, { ...kept, rank, featureNames, componentNames }));
+    const nmf = new NMF(
+      withDefaults(options, { ...kept, rank, featureNames, componentNames, recipe }),
+    );
     nmf.settings = { ...nmf.settings, fixedComponents };
     if (fixedComponents.length > 0) nmf.known = { dictionary, components: fixedComponents };
     nmf.fitted = fromSaved(saved);
@@ -77,6 +95,10 @@ export class NMF {
     return this.settings.rank;
   }
 
+  get loss(): Loss {
+    return this.settings.loss;
+  }
+
   get featureNames(): readonly string[] | undefined {
     return this.settings.featureNames;
   }
@@ -85,10 +107,16 @@ export class NMF {
     return this.settings.componentNames;
   }
 
+  get recipe(): Recipe | undefined {
+    return this.settings.recipe;
+  }
+
   /** rank × features. The estimator owns the tensor, and frees it when it fits again. */
   get components(): tf.Tensor2D {
     const { dictionary } = this.current();
-    if (!this.tensor || this.tensor.isDisposed) this.tensor = tf.keep(transposed(dictionary));
+    if (!this.tensor || this.tensor.isDisposed) {
+      this.tensor = tf.keep(toTensor(transposeDense(dictionary)) as tf.Tensor2D);
+    }
     return this.tensor;
   }
 
@@ -102,17 +130,23 @@ export class NMF {
   }
 
   /** Learns the components of X (samples × features). */
-  fit(X: MatrixInput, options: FitOptions = {}): Promise<this> {
+  fit(X: AnyInput, options: FitOptions = {}): Promise<this> {
     return this.update(options, FIT_CHECKS, async () => {
       const known = this.start(options.warmStart);
-      const samples = await this.read(X, options.weights, this.featuresOf(known));
-      return fitSamples(samples, known, this.settings, options);
+      const samples = await readAnySamples(
+        X,
+        options.weights,
+        this.featuresOf(known),
+        this.settings,
+      );
+      return fitFiltered(samples, known, this.settings, options);
     });
   }
 
   /** Learns from batches, holding a bounded number of samples at any time. */
   fitDataset(data: BatchSource, options: FitDatasetOptions = {}): Promise<this> {
     return this.update(options, FIT_DATASET_CHECKS, () => {
+      refuseFilter('fitDataset', this.settings);
       const known = this.start(options.warmStart);
       const warm = options.warmStart ? this.fitted : undefined;
       const origin = { known, warm, features: this.featuresOf(known) };
@@ -124,6 +158,7 @@ export class NMF {
   partialFit(X: MatrixInput, options: Pick<FitOptions, 'weights'> = {}): Promise<this> {
     return this.update(options, { weights: FIT_CHECKS.weights }, async () => {
       const { fitted, settings } = this;
+      refuseFilter('partialFit', settings);
       const known = this.start(true);
       const batch = await this.read(X, options.weights, this.featuresOf(known));
       return fitted ? absorb(fitted, batch, settings) : fitSamples(batch, known, settings);
@@ -131,32 +166,41 @@ export class NMF {
   }
 
   /** The codes of X, samples × rank. The components do not change. */
-  async transform(X: MatrixInput, options: TransformOptions = {}): Promise<tf.Tensor2D> {
-    return transposed(await this.apply(encode, X, options));
+  async transform<X extends AnyInput>(X: X, options?: TransformOptions): Promise<ShapedLike<X>> {
+    const { H } = await this.apply(X, options, TRANSFORM_CHECKS, async (applied) => applied);
+    return toTensor(transposeDense(H), X) as ShapedLike<X>;
   }
 
   /** `fit`, then `transform`, so that training samples and later ones are encoded alike. */
-  async fitTransform(X: MatrixInput, options: FitOptions = {}): Promise<tf.Tensor2D> {
+  async fitTransform<X extends AnyInput>(X: X, options: FitOptions = {}): Promise<ShapedLike<X>> {
     await this.fit(X, options);
     return this.transform(X, { weights: options.weights });
   }
 
   /** The samples that `codes` stand for, with an estimate of every missing entry. */
-  async inverseTransform(codes: MatrixInput): Promise<tf.Tensor2D> {
+  async inverseTransform<X extends MatrixInput>(codes: X): Promise<ShapedLike<X>> {
     await this.prepare();
-    const matrix = await toHostDense('codes', codes);
+    const matrix = densify('codes', await toRows('codes', codes));
     const [count, width] = matrix.shape;
     if (width !== this.rank) {
       throw new RangeError(`codes has ${width} columns, but the rank is ${this.rank}.`);
     }
     checkEntries('codes', matrix);
     warnOfHalfFloats('inverseTransform', this.settings.onFallback);
-    return tf.tidy(() => multiply(tf.tensor2d(matrix.values, [count, width]), this.components));
+    return tf.tidy(() => {
+      const rows = multiply(toTensor(matrix) as tf.Tensor2D, this.components);
+      return tf.reshape(rows, [...leadingShape(codes, count), rows.shape[1]]);
+    }) as ShapedLike<X>;
   }
 
   /** How well the components describe X. */
-  score(X: MatrixInput, options: TransformOptions = {}): Promise<Score> {
-    return this.apply(score, X, options);
+  score(X: AnyInput, options?: TransformOptions): Promise<Score> {
+    return this.apply(X, options, TRANSFORM_CHECKS, score);
+  }
+
+  /** Each sample's shares and quality of fit, and each component's size and top features. */
+  explain(X: AnyInput, options?: TransformOptions & ExplainOptions): Promise<Explanation> {
+    return this.apply(X, options, EXPLAIN_SAMPLES_CHECKS, explainApplied);
   }
 
   /** The model as a file's contents, which every later release will open. */
@@ -180,6 +224,7 @@ export class NMF {
     this.isFitting = true;
     try {
       await this.prepare();
+      warnOfFreeNames(this.settings);
       const fitted = await fit();
       this.checkAlive();
       this.fitted = fitted;
@@ -192,15 +237,15 @@ export class NMF {
   }
 
   private async apply<T>(
-    run: (...args: Parameters<typeof encode>) => Promise<T>,
-    X: MatrixInput,
-    options: TransformOptions,
+    X: AnyInput,
+    options: TransformOptions = {},
+    checks: Record<string, Check>,
+    finish: (applied: Applied) => Promise<T>,
   ): Promise<T> {
-    checkOptions(options, TRANSFORM_CHECKS);
+    checkOptions(options, checks);
     await this.prepare();
-    const { dictionary } = this.current();
-    const samples = await this.read(X, options.weights, dictionary.shape[0]);
-    const result = await run(samples, dictionary, this.settings, options.signal);
+    const applied = await applyModel(X, this.current().dictionary, this.settings, options);
+    const result = await finish(applied);
     if (options.signal?.aborted) throw options.signal.reason;
     return result;
   }
@@ -208,10 +253,10 @@ export class NMF {
   /** Reads the given components. If they are all there, the model can be used without a fit. */
   private async prepare(): Promise<void> {
     this.checkAlive();
-    const { init, rank, featureNames } = this.settings;
+    const { init, rank } = this.settings;
     if (this.known || typeof init === 'string') return;
-    const dictionary = await readComponents('init.components', init.components);
-    checkCount('featureNames', featureNames, dictionary.shape[0], 'features');
+    const { dictionary, featureNames } = await readInit(init, this.settings);
+    this.settings = { ...this.settings, featureNames };
     this.known = whole(dictionary);
     if (dictionary.shape[1] === rank) this.fitted ??= { dictionary, history: [] };
   }
@@ -221,11 +266,12 @@ export class NMF {
   }
 
   private featuresOf(known: Known | undefined): number | undefined {
-    return known?.dictionary.shape[0] ?? this.featureNames?.length;
+    const { featureNames, recipe } = this.settings;
+    return known?.dictionary.shape[0] ?? featureNames?.length ?? (recipe && featureCount(recipe));
   }
 
   private read(X: MatrixInput, weights: MatrixInput | undefined, features?: number) {
-    return readSamples(X, weights, { features, missing: this.settings.missing });
+    return readSamples(X, weights, { features, ...expectedBy(this.settings) });
   }
 
   private current(): Fitted {
@@ -237,9 +283,4 @@ export class NMF {
   private checkAlive(): void {
     if (this.isDisposed) throw new Error('This NMF has been disposed.');
   }
-}
-
-function transposed(matrix: DenseMatrix): tf.Tensor2D {
-  const { shape, values } = transposeDense(matrix);
-  return tf.tensor2d(values, [...shape]);
 }

@@ -1,14 +1,26 @@
+import { ABSENT } from '../analysis/align.js';
+import { EXPLAIN_CHECKS } from '../analysis/explain.js';
+import { chosenComponents, completeNames, KNOWN } from '../analysis/known.js';
+import { checkPrune } from '../analysis/prune/prune.js';
+import { checkSolver } from '../fit/loss.js';
 import { DEFAULTS, OPTION_CHECKS } from '../fit/options.js';
-import { checkCount, names, SAVED_OPTION_CHECKS } from '../model/checks.js';
+import {
+  checkCount,
+  checkRecipeFits,
+  FILTER_CHECKS,
+  names,
+  SAVED_OPTION_CHECKS,
+} from '../model/checks.js';
 import {
   callback,
   checkOptions,
   isObject,
+  oneOf,
   wholeNumber,
   withDefaults,
   type Check,
 } from '../util/option-checks.js';
-import { warnOnConsole, withoutRepeats, type Warn } from '../util/warn.js';
+import { warnTo, withoutRepeats, type Warn } from '../util/warn.js';
 import type {
   FitDatasetOptions,
   FitOptions,
@@ -17,14 +29,14 @@ import type {
   TransformOptions,
 } from './types.js';
 
-const { rank, kernels, threads, onWarning, weights, signal } = OPTION_CHECKS;
+const { rank, kernels, threads, onWarning, onDiagnostic, weights, signal } = OPTION_CHECKS;
 const { fixedComponents, ...saved } = SAVED_OPTION_CHECKS;
 
 const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
   rank,
   ...saved,
   init: [
-    (value) => saved.init[0](value) || (isObject(value) && isObject(value.components)),
+    (value) => saved.init[0](value) || KNOWN[0](value),
     "'random', 'nndsvd' or { components }",
   ],
   fixed: [
@@ -33,21 +45,32 @@ const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
   ],
   featureNames: names,
   componentNames: names,
+  recipe: [isObject, 'a recipe'],
   kernels,
   threads,
   onWarning,
+  onDiagnostic,
 };
 
 export const LOAD_CHECKS: Record<keyof LoadOptions, Check> = {
   missing: saved.missing,
   transformIterations: saved.transformIterations,
   transformTolerance: saved.transformTolerance,
+  prune: saved.prune,
   kernels,
   threads,
   onWarning,
+  onDiagnostic,
 };
 
-export const TRANSFORM_CHECKS: Record<keyof TransformOptions, Check> = { weights, signal };
+export const TRANSFORM_CHECKS: Record<keyof TransformOptions, Check> = {
+  weights,
+  featureNames: names,
+  absent: oneOf(...ABSENT),
+  signal,
+};
+
+export const EXPLAIN_SAMPLES_CHECKS = { ...TRANSFORM_CHECKS, ...EXPLAIN_CHECKS };
 
 const RUN_CHECKS = {
   warmStart: [(value) => typeof value === 'boolean', 'true or false'],
@@ -91,10 +114,14 @@ export type Settings = Omit<NMFOptions, 'fixed'> &
 
 export function resolveOptions(options: NMFOptions): Settings {
   checkOptions(options, NMF_CHECKS, ['rank']);
+  checkSolver(options);
+  checkPrune(options);
   const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
-  const settings = { ...chosen, onFallback: withoutRepeats(chosen.onWarning ?? warnOnConsole) };
+  const settings = { ...chosen, onFallback: withoutRepeats(warnTo(chosen)) };
   const { init, rank, restarts } = settings;
   checkCount('componentNames', settings.componentNames, rank, 'components');
+  checkOptions(settings.filter ?? {}, FILTER_CHECKS);
+  checkRecipeFits(settings.recipe, settings.featureNames?.length);
   if (typeof init === 'string') {
     if (fixed === false || (fixed !== true && fixed.length === 0)) {
       return { ...settings, fixedComponents: [] };
@@ -102,8 +129,8 @@ export function resolveOptions(options: NMFOptions): Settings {
     throw new TypeError('fixed needs init: { components }, the values to keep.');
   }
 
-  const { components } = init;
-  const given = 'length' in components ? components.length : components.shape?.[0];
+  const { chosen: rows, names: givenNames } = chosenComponents('init', init);
+  const given = rows.length;
   if (given > rank) {
     throw new RangeError(`init.components has ${given} rows, more than the rank, ${rank}.`);
   }
@@ -115,5 +142,9 @@ export function resolveOptions(options: NMFOptions): Settings {
   if (stray !== undefined) {
     throw new RangeError(`fixed lists ${stray}; init.components has rows 0 to ${given - 1}.`);
   }
-  return { ...settings, fixedComponents: [...new Set(list)].sort((a, b) => a - b) };
+  return {
+    ...settings,
+    componentNames: settings.componentNames ?? (givenNames && completeNames(givenNames, rank)),
+    fixedComponents: [...new Set(list)].sort((a, b) => a - b),
+  };
 }

@@ -1,51 +1,97 @@
-import { applyWeights } from '../fit/weights.js';
-import { transposeDense } from '../matrix/dense.js';
+import * as tf from '@tensorflow/tfjs-core';
+import { dropsAny, observed, type AnyData, type Data } from '../analysis/filter.js';
+import { storedFor, zeroError } from '../fit/loss-data.js';
+import { betaOf } from '../fit/loss.js';
+import { checkFitsBlocks } from '../fit/stored-problem.js';
+import type { DenseMatrix } from '../matrix/dense.js';
 import { entryError } from '../matrix/entries.js';
 import { forEachEntry, toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
+import type { Shape } from '../matrix/limits.js';
 import { SparseMatrix } from '../matrix/sparse.js';
+import { isStored, transposeStored, type StoredMatrix } from '../matrix/stored.js';
+import { transpose } from '../matrix/transpose.js';
+import type { Settings } from './options.js';
 
 /** Checked data of the estimator's own, turned as `factorize` takes it: samples are columns. */
-export interface Samples {
-  V: HostMatrix;
-  weights?: HostMatrix;
-}
+export type Samples = Data;
 
 export interface Expected {
   features?: number;
   missing?: 'nan';
+  /** Whether a zero that counts is an error. */
+  positive?: boolean;
   /** What errors call the data. Default X. */
   name?: string;
 }
+
+/** What the settings ask of the data. What a filter will leave out may hold zeros under any loss. */
+export const expectedBy = ({ missing, loss, filter }: Settings): Expected => ({
+  missing,
+  positive: betaOf(loss) === 0 && !dropsAny(filter),
+});
 
 /** Checks and copies samples given as rows. Errors name places as the caller has them. */
 export async function readSamples(
   input: MatrixInput,
   givenWeights: MatrixInput | undefined,
-  { features, missing, name = 'X' }: Expected,
+  { features, missing, positive, name = 'X' }: Expected,
 ): Promise<Samples> {
-  const X = await toHost(name, input);
-  if (features !== undefined && X.shape[1] !== features) {
-    const hint = X.shape[0] === features ? ' Samples must be rows.' : '';
-    throw new RangeError(
-      `${name} has ${X.shape[1]} features, but the model has ${features}.${hint}`,
-    );
-  }
+  const X = await toRows(name, input);
+  checkWidth(name, X.shape, features);
   checkEntries(name, X, missing === 'nan');
+  if (positive && !givenWeights) checkPositive(name, X);
   if (!givenWeights) return { V: transpose(X) };
 
-  const weights = await toHost('weights', givenWeights);
-  if (weights.shape.join() !== X.shape.join()) {
-    throw new RangeError(
-      `weights is ${weights.shape.join('×')}, but ${name} is ${X.shape.join('×')}.`,
-    );
-  }
+  const weights = await toRows('weights', givenWeights);
+  const [shape, expected] = [shapeOf(givenWeights, weights), shapeOf(input, X)];
+  if (shape !== expected) throw new RangeError(`weights is ${shape}, but ${name} is ${expected}.`);
   checkEntries('weights', weights);
+  if (positive) checkPositive(name, X, weights);
   const samples = { V: transpose(X), weights: transpose(weights) };
   // Whatever stands in an entry of weight 0 must not reach the sums that set scales and floors.
-  const { values } = samples.V;
-  const weighted = applyWeights(samples.V, samples.weights, true).data.values;
-  for (let k = 0; k < values.length; k++) if (weighted[k] === 0 && values[k] > 0) values[k] = 0;
-  return samples;
+  return { ...samples, V: observed(samples) };
+}
+
+/** `readSamples` for the calls that also take a matrix on disk. */
+export async function readAnySamples(
+  X: MatrixInput | StoredMatrix,
+  weights: MatrixInput | undefined,
+  features: number | undefined,
+  settings: Settings,
+): Promise<AnyData> {
+  if (!isStored(X)) return readSamples(X, weights, { features, ...expectedBy(settings) });
+  checkFitsBlocks({ ...settings, weights });
+  checkWidth('X', X.shape, features);
+  return { V: transposeStored(X) };
+}
+
+function checkWidth(name: string, [count, width]: Shape, features?: number): void {
+  if (features === undefined || width === features) return;
+  const hint = count === features ? ' Samples must be rows.' : '';
+  throw new RangeError(`${name} has ${width} features, but the model has ${features}.${hint}`);
+}
+
+/** As `toHost`, but a tensor may be [..., features]: all its leading dimensions count samples. */
+export async function toRows(name: string, input: MatrixInput): Promise<HostMatrix> {
+  if (!(input instanceof tf.Tensor) || input.isDisposed || [0, 2].includes(input.rank)) {
+    return toHost(name, input);
+  }
+  const count = tf.util.sizeFromShape(input.shape.slice(0, -1));
+  const rows = tf.reshape(input, [count, input.shape[input.rank - 1]]);
+  return toHost(name, rows).finally(() => rows.dispose());
+}
+
+/** `rows` as a tensor with the leading dimensions of `like`. */
+export function toTensor({ shape, values }: DenseMatrix, like?: unknown): tf.Tensor {
+  return tf.tensor(values, [...leadingShape(like, shape[0]), shape[1]]);
+}
+
+export function leadingShape(input: unknown, count: number): number[] {
+  return input instanceof tf.Tensor ? input.shape.slice(0, -1) : [count];
+}
+
+function shapeOf(input: MatrixInput, { shape: [count, width] }: HostMatrix): string {
+  return [...leadingShape(input, count), width].join('×');
 }
 
 export function checkEntries(name: string, matrix: HostMatrix, allowNaN = false): void {
@@ -61,6 +107,12 @@ export function checkEntries(name: string, matrix: HostMatrix, allowNaN = false)
   });
 }
 
+function checkPositive(name: string, X: HostMatrix, weights?: HostMatrix): void {
+  const counts = weights && storedFor(0, weights).values;
+  const k = storedFor(0, X).values.findIndex((value, at) => value === 0 && counts?.[at] !== 0);
+  if (k >= 0) throw zeroError(name, Math.floor(k / X.shape[1]), k % X.shape[1]);
+}
+
 /** A matrix of the same form, with each stored entry replaced. */
 export function mapEntries(
   matrix: HostMatrix,
@@ -71,17 +123,4 @@ export function mapEntries(
   return matrix instanceof SparseMatrix
     ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
     : { shape: matrix.shape, values };
-}
-
-/** The sum of each sample's present entries, over the features where `counted` is 1. */
-export function sampleTotals(V: HostMatrix, counted?: Uint8Array): Float64Array {
-  const totals = new Float64Array(V.shape[1]);
-  forEachEntry(V, (value, feature, sample) => {
-    if (value > 0 && (!counted || counted[feature])) totals[sample] += value;
-  });
-  return totals;
-}
-
-function transpose(matrix: HostMatrix): HostMatrix {
-  return matrix instanceof SparseMatrix ? matrix.transpose() : transposeDense(matrix);
 }

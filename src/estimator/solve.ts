@@ -1,11 +1,14 @@
-import * as tf from '@tensorflow/tfjs';
+import * as tf from '@tensorflow/tfjs-core';
+import type { AnyData } from '../analysis/filter.js';
 import { runFit } from '../fit/factorize.js';
-import type { FactorizeOptions, Factors, StopReason } from '../fit/types.js';
+import type { Factorization, FactorizeOptions, Factors, StopReason } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import { toHostDense } from '../matrix/input.js';
-import type { Pair } from '../solvers/engine.js';
+import type { Pair } from '../engines/engine.js';
 import type { Settings } from './options.js';
-import type { Samples } from './samples.js';
+
+/** A finished fit, in host memory. */
+export type HostFit = Omit<Factorization, 'W' | 'H' | 'dispose'> & Pair<DenseMatrix>;
 
 export interface Solution extends Pair<DenseMatrix> {
   cost: number;
@@ -18,11 +21,11 @@ export interface Solution extends Pair<DenseMatrix> {
  * options have an `onWarning`, it warns of fallbacks only.
  */
 export async function solve(
-  { V, weights }: Samples,
-  { rank, missing, kernels, threads, onFallback }: Settings,
+  { V, weights }: AnyData,
+  { rank, loss, missing, kernels, threads, onFallback }: Settings,
   options: Partial<FactorizeOptions>,
 ): Promise<Solution> {
-  const shared = { rank, missing, kernels, threads, weights, onWarning() {} };
+  const shared = { rank, loss, missing, kernels, threads, weights, onWarning() {} };
   const result = await runFit(V, { ...shared, ...options }, onFallback);
   const { cost, history, stopReason } = result;
   return { ...(await takeFactors(result)), cost, history, stopReason };

@@ -1,9 +1,14 @@
-import type * as tf from '@tensorflow/tfjs';
+import type * as tf from '@tensorflow/tfjs-core';
+import type { Absent } from '../analysis/align.js';
+import type { KnownComponents } from '../analysis/known.js';
+import type { Recipe } from '../features/recipe.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { MatrixInput } from '../matrix/input.js';
+import type { Filter } from '../model/format.js';
 
 type Shared =
   | 'rank'
+  | 'loss'
   | 'solver'
   | 'seed'
   | 'restarts'
@@ -14,35 +19,65 @@ type Shared =
   | 'missing'
   | 'kernels'
   | 'threads'
-  | 'onWarning';
+  | 'onWarning'
+  | 'onDiagnostic';
 
 export interface NMFOptions extends Pick<FactorizeOptions, Shared> {
   /** Default `'random'`. `components` gives the first components as rows; the rest start random. */
-  init?: 'random' | 'nndsvd' | { components: MatrixInput };
+  init?: 'random' | 'nndsvd' | KnownComponents;
   /** The components of `init` that keep their values: `true` for all, or their indices. */
   fixed?: boolean | readonly number[];
   /** Adds `l1W` times the sum of the components to the cost. */
   l1W?: number;
   /** Adds `l1H` times the sum of the codes to the cost. */
   l1H?: number;
+  /** Adds `l2W` times half the components' sum of squares to the cost. */
+  l2W?: number;
+  /** Adds `l2H` times half the codes' sum of squares to the cost. */
+  l2H?: number;
   /** The most iterations that `transform` takes. Default 200. */
   transformIterations?: number;
   /** As `tolerance`, for `transform`. Default 1e-6. */
   transformTolerance?: number;
-  /** Kept with the model. */
+  /** Leaves thin samples, and rare or steady features, out of `fit`. Kept with the model. */
+  filter?: Filter;
+  /**
+   * Codes use only the components that a sample needs. A number is the least by which each must
+   * lower the sample's cost; `true` suits counts.
+   */
+  prune?: boolean | number;
+  /** The names of the columns of the data to fit. Kept with the model. */
   featureNames?: readonly string[];
   componentNames?: readonly string[];
+  /** How raw data became the features, from `tfjs-nmf/features`. Kept with the model. */
+  recipe?: Recipe;
 }
+
+/** A result has the leading dimensions of a tensor that was given, and is otherwise a matrix. */
+export type ShapedLike<X> = X extends tf.Tensor1D | tf.Tensor3D | tf.Tensor4D | tf.Tensor5D
+  ? X
+  : tf.Tensor2D;
 
 /** The options that may be set anew when a model is opened. */
 export type LoadOptions = Pick<
   NMFOptions,
-  'missing' | 'transformIterations' | 'transformTolerance' | 'kernels' | 'threads' | 'onWarning'
+  | 'missing'
+  | 'transformIterations'
+  | 'transformTolerance'
+  | 'prune'
+  | 'kernels'
+  | 'threads'
+  | 'onWarning'
+  | 'onDiagnostic'
 >;
 
 export interface TransformOptions {
   /** The weight of each entry in the cost, shaped as X. */
   weights?: MatrixInput;
+  /** The names of X's columns, which are then matched to the model's in any order. */
+  featureNames?: readonly string[];
+  /** The model's features that X lacks: stop (the default), leave them out, or read them as 0. */
+  absent?: Absent;
   /** Makes the call reject with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -88,12 +123,17 @@ export type Batch = Rows | { xs: Rows; weights?: Rows };
 
 type Batches = Iterable<Batch> | AsyncIterable<Batch>;
 
+/** What is used of a `tf.data.Dataset`, whose package the core entry does without. */
+export interface Dataset {
+  readonly size: number;
+  iterator(): Promise<{ next(): Promise<IteratorResult<unknown>> }>;
+}
+
 /** A function is called once for each pass over the data. */
-export type BatchSource =
-  tf.data.Dataset<tf.TensorContainer> | Batches | (() => Batches | Promise<Batches>);
+export type BatchSource = Dataset | Batches | (() => Batches | Promise<Batches>);
 
 export interface Score {
-  /** The KL divergence of the reconstruction from X, without penalties. */
+  /** The model's loss between X and its reconstruction, without penalties. */
   cost: number;
   /** 1 − cost / the cost of the best rank-1 model of X. NaN if that model is exact. */
   devianceExplained: number;

@@ -1,38 +1,128 @@
-import { opposite, SIDES, type Pair } from '../solvers/engine.js';
-import { sum } from '../util/numbers.js';
+import { opposite, pair, SIDES, type Pair, type Side } from '../engines/engine.js';
+import { columnSums, sum } from '../util/numbers.js';
+import { diagnose, type Diagnostic } from '../util/warn.js';
+import { isPenalized } from './loss.js';
 import type { Settings } from './options.js';
-import type { ScaledProblem } from './problem.js';
+import type { ScaledProblem } from './scaled-problem.js';
+import { freeSides } from './rule.js';
+import type { Factorization } from './types.js';
 
 const DEAD_SHARE = 1e-6;
 
 /** What the user should know before the fit runs. */
-export function setupWarnings(settings: Settings, { mass }: ScaledProblem): string[] {
-  const warnings: string[] = [];
+export function setupWarnings(settings: Settings, { mass }: ScaledProblem): Diagnostic[] {
+  const warnings: Diagnostic[] = [];
   if (mass === 0) {
-    warnings.push('Every entry of V is zero or missing (in float32, values under 1e-45 are zero).');
+    const text = 'Every entry of V is zero or missing (in float32, values under 1e-45 are zero).';
+    warnings.push(diagnose('empty-data', {}, text));
   }
   for (const side of SIDES) {
     const other = opposite(side);
     const canRescale = settings.fixed.W.some((fixed, r) => !fixed && !settings.fixed.H[r]);
-    if (settings[`l1${side}`] > 0 && settings[`l1${other}`] === 0 && canRescale) {
+    if (isPenalized(settings, side) && !isPenalized(settings, other) && canRescale) {
+      const kind = settings[`l1${side}`] > 0 ? 'l1' : 'l2';
       warnings.push(
-        `l1${side} is set without l1${other}, so ${side} will shrink and ${other} grow without ` +
-          'bound until the penalty has no effect. Set both.',
+        diagnose(
+          'one-sided-penalty',
+          { penalized: side },
+          { option: kind + side },
+          ' is set without ',
+          { option: kind + other },
+          `, so ${side} will shrink and ${other} grow without bound until the penalty has no ` +
+            'effect. Set both.',
+        ),
       );
     }
   }
   return warnings;
 }
 
-export function findDeadComponents({ W, H }: Pair<ArrayLike<number>>): number[] {
-  const masses = Array.from(W, (total, r) => total * H[r]);
-  const threshold = DEAD_SHARE * sum(masses);
-  return masses.flatMap((mass, r) => (mass > threshold ? [] : [r]));
+type Ending = Pick<Factorization, 'deadComponents' | 'stopReason'> & { isInDoubt?: boolean };
+
+/** What the user should know about how the fit ended. */
+export function endWarnings(
+  settings: Settings,
+  { mass }: ScaledProblem,
+  { deadComponents: components, stopReason, isInDoubt }: Ending,
+): Diagnostic[] {
+  const { rank, tolerance, maxIterations } = settings;
+  const warnings: Diagnostic[] = [];
+  // With a factor fixed, a component that the data does not use is a finding and no fault.
+  if (components.length > 0 && mass > 0 && freeSides(settings).length === 2) {
+    warnings.push(
+      diagnose(
+        'dead-components',
+        { components },
+        `${components.length} of ${rank} components died and explain nothing: `,
+        { kind: 'component', list: components },
+        `. Lower the ${isPenalized(settings) ? 'penalties or the ' : ''}rank.`,
+      ),
+    );
+  }
+  if (isInDoubt) {
+    warnings.push(
+      diagnose(
+        'rounding-limit',
+        {},
+        "The fit stopped where float32's rounding hides its gains, as the cost is tiny against " +
+          'the data. It may still fall: set ',
+        { option: 'tolerance' },
+        ' to 0 and raise ',
+        { option: 'maxIterations' },
+        ' to go on.',
+      ),
+    );
+  }
+  if (stopReason === 'maxIterations' && tolerance > 0 && maxIterations > 0) {
+    warnings.push(
+      diagnose(
+        'not-converged',
+        { maxIterations },
+        'The fit reached its limit of iterations before it converged. Raise ',
+        { option: 'maxIterations' },
+        '.',
+      ),
+    );
+  }
+  return warnings;
 }
 
-export function deadWarning(dead: number[], { rank, l1W, l1H }: Settings): string {
-  return (
-    `${dead.length} of ${rank} components died and explain nothing: ${dead.join(', ')}. ` +
-    `Lower the ${l1W + l1H > 0 ? 'penalties or the ' : ''}rank.`
-  );
+/** The components under `share` of WH. Given the sums of V's lines, a few huge ones do not count. */
+export function findDeadComponents(
+  { W, H }: Pair<ArrayLike<number>>,
+  lineMasses?: Pair<Float64Array>,
+  share = DEAD_SHARE,
+): number[] {
+  const masses = Array.from(W, (total, r) => total * H[r]);
+  const under = (total: number) => masses.flatMap((mass, r) => (mass > share * total ? [] : [r]));
+  const total = sum(masses);
+  const small = under(total);
+  if (small.length === 0 || !lineMasses) return small;
+  return under(Math.min(total, ...SIDES.map((side) => sum(capped(lineMasses[side])))));
+}
+
+/**
+ * Those of `components` that also explain under `share` of the average line of each side. Below
+ * β = 1 a faint line counts nearly as a strong one does, so a small component may be a vital one.
+ */
+export function idleInFaintLines(
+  components: number[],
+  lines: Pair<Float32Array>,
+  { masses }: ScaledProblem,
+  share = DEAD_SHARE,
+): number[] {
+  const rank = lines.W.length / masses.W.length;
+  const sums = pair((side) => columnSums(lines[side], rank));
+  const meanShare = (side: Side, r: number) =>
+    (sum(masses[side].map((mass, line) => mass && lines[side][line * rank + r] / mass)) *
+      sums[opposite(side)][r]) /
+    masses[side].length;
+  return components.filter((r) => SIDES.every((side) => meanShare(side, r) <= share));
+}
+
+/** The lines' masses, with none far above the median of those that have any. */
+export function capped(masses: Float64Array): Float64Array {
+  const sorted = masses.filter((mass) => mass > 0).sort();
+  const cap = 10 * (sorted[(sorted.length - 1) >> 1] ?? 0);
+  return masses.map((mass) => Math.min(mass, cap));
 }

@@ -1,19 +1,22 @@
-import * as tf from '@tensorflow/tfjs';
+import * as tf from '@tensorflow/tfjs-core';
 import type { MatrixInput } from '../matrix/input.js';
-import type { Engine } from '../solvers/engine.js';
-import { warnOnConsole, type Warn } from '../util/warn.js';
-import { deadWarning, setupWarnings } from './diagnostics.js';
-import { iterate } from './iterate.js';
-import { openEngine } from './open-engine.js';
+import { backendReady } from '../engines/device.js';
+import type { Engine } from '../engines/engine.js';
+import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
+import { endWarnings, setupWarnings } from './diagnostics.js';
+import { imputationWarnings } from './imputation.js';
+import { iterate, type Run } from './iterate.js';
+import { deviceOf, openEngine } from '../engines/choose.js';
+import type { StoredMatrix } from '../matrix/stored.js';
 import { resolveOptions, type Settings } from './options.js';
-import { prepareProblem, type ScaledProblem } from './problem.js';
-import { freeSides } from './rule.js';
+import { prepareProblem } from './problem.js';
+import type { ScaledProblem } from './scaled-problem.js';
 import { planStart } from './start.js';
 import type { Factorization, FactorizeOptions } from './types.js';
 
 /**
  * Finds non-negative W (N × rank) and H (rank × T) whose product is close to V (N × T) in KL
- * divergence. V is left as it is.
+ * divergence, or in another `loss`. V is left as it is.
  *
  * ```js
  * const result = await factorize([[1, 2, 3], [2, 4, 6]], { rank: 1 });
@@ -21,45 +24,46 @@ import type { Factorization, FactorizeOptions } from './types.js';
  * result.dispose();
  * ```
  */
-export function factorize(V: MatrixInput, options: FactorizeOptions): Promise<Factorization> {
+export function factorize(
+  V: MatrixInput | StoredMatrix,
+  options: FactorizeOptions,
+): Promise<Factorization> {
   return runFit(V, options);
 }
 
 /** `factorize`, for callers that want a fallback to other kernels apart from other warnings. */
 export async function runFit(
-  V: MatrixInput,
+  V: MatrixInput | StoredMatrix,
   options: FactorizeOptions,
   onFallback?: Warn,
+  onStart?: Settings['onStart'],
 ): Promise<Factorization> {
-  const settings = resolveOptions(options);
-  const warnings: string[] = [];
-  const warn = (message: string) => {
-    warnings.push(message);
-    if (settings.onWarning) settings.onWarning(message);
-    else warnOnConsole(message);
+  const settings = { ...resolveOptions(options), onStart };
+  const diagnostics: Diagnostic[] = [];
+  const tell = warnTo(settings);
+  const warn: Warn = (diagnostic) => {
+    diagnostics.push(diagnostic);
+    tell(diagnostic);
   };
-  await tf.ready();
-  const problem = await prepareProblem(V, settings);
+  await backendReady();
+  const problem = await prepareProblem(V, settings, warn);
   setupWarnings(settings, problem).forEach(warn);
 
-  const result = await bestOfRestarts(problem, settings, onFallback ?? warn);
-  const { deadComponents } = result;
-  // With a factor fixed, a component that the data does not use is a finding and no fault.
-  if (deadComponents.length > 0 && problem.mass > 0 && freeSides(settings).length === 2) {
-    try {
-      warn(deadWarning(deadComponents, settings));
-    } catch (error) {
-      result.dispose();
-      throw error;
-    }
+  const { isInDoubt, ...result } = await bestOfRestarts(problem, settings, onFallback ?? warn);
+  try {
+    endWarnings(settings, problem, { ...result, isInDoubt }).forEach(warn);
+    (await imputationWarnings(problem, result)).forEach(warn);
+  } catch (error) {
+    result.dispose();
+    throw error;
   }
-  return { ...result, warnings };
+  return { ...result, ...listWarnings(diagnostics) };
 }
 
 async function bestOfRestarts(problem: ScaledProblem, settings: Settings, onFallback: Warn) {
   const restartCosts: number[] = [];
   let engine: Engine | undefined;
-  let best: Omit<Factorization, 'warnings'> | undefined;
+  let best: (Omit<Factorization, 'warnings' | 'diagnostics'> & Pick<Run, 'isInDoubt'>) | undefined;
   try {
     for (let restart = 0; ; restart++) {
       const seed = settings.seed + restart;
@@ -74,14 +78,17 @@ async function bestOfRestarts(problem: ScaledProblem, settings: Settings, onFall
         best = {
           W,
           H,
+          loss: settings.loss,
           cost,
           ...run,
           iterations: run.history.length - 1,
           seed,
           restartCosts,
           backend: tf.getBackend(),
+          device: deviceOf(engine),
           kernels: engine.kernels,
           threads: engine.threads,
+          instructions: engine.instructions,
           dispose: () => tf.dispose([W, H]),
         };
       }

@@ -1,17 +1,20 @@
-import * as tf from '@tensorflow/tfjs';
-import type { Engine } from '../solvers/engine.js';
-import { findDeadComponents } from './diagnostics.js';
+import type { Engine } from '../engines/engine.js';
+import { Descent } from './descent.js';
+import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
+import { hearsFaint } from './loss.js';
 import type { Settings } from './options.js';
-import type { ScaledProblem } from './problem.js';
-import { balanceUnits, createRule, freeSides } from './rule.js';
+import type { ScaledProblem } from './scaled-problem.js';
+import { Referee } from './referee.js';
 import { loadStart, type Start } from './start.js';
-import { hasConverged } from './stopping.js';
 import type { Factors, Progress, StopReason } from './types.js';
+import { switchOff } from './zeros.js';
 
 export interface Run {
   history: number[];
   stopReason: StopReason;
   deadComponents: number[];
+  /** Whether it converged only as far as float32 can show. */
+  isInDoubt: boolean;
   /** Copies the factors out of the engine. */
   factors(): Factors;
 }
@@ -24,20 +27,18 @@ export async function iterate(
   settings: Settings,
   restart: number,
 ): Promise<Run> {
-  const { solver, l1W, l1H, maxIterations, tolerance, signal, onIteration } = settings;
-  const { mass, costUnit, excess } = problem;
-  // Each entry adds a rounding error of its own, and no entry is much above 1.
-  const noise = 2e-7 * Math.sqrt(mass) * costUnit;
-  let { units } = start;
-  let rule = createRule(settings, problem, units);
-  const factors = () =>
-    tf.tidy(() => ({ W: engine.tensor('W', units.W), H: engine.tensor('H', units.H) }));
+  const { l1W, l1H, maxIterations, signal, onIteration } = settings;
+  const descent = new Descent(engine, problem, settings, start.units);
+  const referee = new Referee(descent);
+  const factors = () => descent.factors(referee.kept);
   const history: number[] = [];
+  let stopReason: StopReason | undefined;
 
-  await loadStart(engine, start, rule);
-  for (let iteration = 0; ; iteration++) {
-    const { cost: scaledCost, sums } = await engine.evaluate(rule);
-    const cost = Math.max(costUnit * (scaledCost - excess), 0);
+  await loadStart(engine, start, descent.rule, problem);
+  for (let iteration = 0; !stopReason; iteration++) {
+    if (iteration > 0) await descent.step();
+    await descent.measure();
+    const cost = await referee.note();
     if (!Number.isFinite(cost)) {
       throw new RangeError(
         `The cost is ${cost} after ${iteration} iterations: the start or the penalties are too ` +
@@ -45,24 +46,28 @@ export async function iterate(
       );
     }
     history.push(cost);
+    if (iteration === 0) settings.onStart?.(cost);
     if (iteration > 0 && onIteration) {
       await report(onIteration, { iteration, cost, restart, factors });
     }
 
-    let stopReason: StopReason | undefined;
+    const isLast = iteration === maxIterations;
     if (signal?.aborted) stopReason = 'aborted';
-    else if (hasConverged(history, tolerance, noise)) stopReason = 'converged';
-    else if (iteration === maxIterations) stopReason = 'maxIterations';
-    if (stopReason) {
-      return { history, stopReason, deadComponents: findDeadComponents(sums), factors };
-    }
-
-    if (solver === 'coupled' && l1W > 0 && l1H > 0) {
-      units = balanceUnits(settings, units, sums);
-      rule = createRule(settings, problem, units);
-    }
-    for (const side of freeSides(settings)) await engine.step(side, rule);
+    else if (await referee.hasFinished(isLast)) stopReason = 'converged';
+    else if (isLast) stopReason = 'maxIterations';
   }
+  await referee.endTrial();
+
+  if (l1W + l1H > 0 && history.length > 1) {
+    const { lines, units } = await descent.save();
+    await descent.load({ lines: await switchOff(lines, problem, descent.rule), units });
+  }
+  let deadComponents = findDeadComponents(descent.sums, problem.masses);
+  if (hearsFaint(problem) && deadComponents.length > 0) {
+    deadComponents = idleInFaintLines(deadComponents, (await descent.save()).lines, problem);
+  }
+  const isInDoubt = stopReason === 'converged' && referee.isInDoubt;
+  return { history, stopReason, deadComponents, isInDoubt, factors };
 }
 
 /** Calls back with factors that expire, since the engine's memory is about to change. */

@@ -1,7 +1,8 @@
-import { lineCount, pair, SIDES, type Pair, type Problem } from '../solvers/engine.js';
+import { lineCount, pair, SIDES, type Pair, type Problem } from '../engines/engine.js';
 import { sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
-import { openEngine } from './open-engine.js';
+import { openEngine } from '../engines/choose.js';
+import type { AnyMatrix } from '../matrix/stored.js';
 import type { Settings } from './options.js';
 import { leadingSvd, type Svd } from './svd.js';
 
@@ -14,14 +15,17 @@ const FILL = 0.1;
  * The non-negative double SVD of Boutsidis and Gallopoulos, as lines × rank. Zeros, and
  * components past the rank of the data, get small random values, so every entry is positive.
  */
-export async function nndsvd(problem: Problem, settings: Settings): Promise<Pair<Float32Array>> {
+export async function nndsvd(
+  problem: Problem<AnyMatrix>,
+  settings: Settings,
+): Promise<Pair<Float32Array>> {
   const { rank, seed } = settings;
   const { shape } = problem.data;
   const random = createRandom(seed);
   const width = Math.min(rank + OVERSAMPLING, ...shape);
   // The fit's own engine will repeat any warning.
   const engine = await openEngine(
-    { ...problem, weights: undefined },
+    { ...problem, weights: undefined, beta: 1, energies: undefined },
     { ...settings, rank: width },
     () => {},
   );

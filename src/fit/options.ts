@@ -1,5 +1,8 @@
 import { LIMITS } from '../matrix/limits.js';
-import { pair, type Pair, type Solver } from '../solvers/engine.js';
+import type { DenseMatrix } from '../matrix/dense.js';
+import type { MatrixInput } from '../matrix/input.js';
+import { pair, type Pair, type Side } from '../engines/engine.js';
+import type { Solver } from '../solvers/half-step.js';
 import {
   callback,
   checkOptions,
@@ -11,9 +14,11 @@ import {
   withDefaults,
   type Check,
 } from '../util/option-checks.js';
+import { checkSolver, LOSS_CHECK, type Loss } from './loss.js';
 import type { FactorizeOptions } from './types.js';
 
 export const DEFAULTS = {
+  loss: 'kl' as Loss,
   solver: 'coupled' as Solver,
   init: 'random' as NonNullable<FactorizeOptions['init']>,
   seed: 0,
@@ -22,6 +27,8 @@ export const DEFAULTS = {
   tolerance: 1e-4,
   l1W: 0,
   l1H: 0,
+  l2W: 0,
+  l2H: 0,
   epsilon: 0.01,
   alpha: 4,
   kernels: 'auto' as 'auto' | 'graph',
@@ -32,6 +39,7 @@ const hasOnlyFactors = (value: unknown): value is Record<string, unknown> =>
 
 export const OPTION_CHECKS: Record<keyof FactorizeOptions, Check> = {
   rank: wholeNumber(1, LIMITS.rank),
+  loss: LOSS_CHECK,
   solver: oneOf('coupled', 'dna', 'mu'),
   init: [
     // An earlier result is a valid start, so other keys may be present.
@@ -45,6 +53,8 @@ export const OPTION_CHECKS: Record<keyof FactorizeOptions, Check> = {
   tolerance: nonNegative,
   l1W: nonNegative,
   l1H: nonNegative,
+  l2W: nonNegative,
+  l2H: nonNegative,
   epsilon: numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1'),
   alpha: numberWhere((value) => value > 0, 'a finite number above 0'),
   missing: oneOf('nan'),
@@ -60,23 +70,33 @@ export const OPTION_CHECKS: Record<keyof FactorizeOptions, Check> = {
   signal: [(value) => isObject(value) && typeof value.aborted === 'boolean', 'an AbortSignal'],
   onIteration: callback,
   onWarning: callback,
+  onDiagnostic: callback,
 };
 
 export type Settings = Omit<FactorizeOptions, 'fixed'> &
   typeof DEFAULTS & {
     /** 1 for each fixed component. */
     fixed: Pair<Uint8Array>;
+    /** Gets the cost of the start, which `onIteration` does not. */
+    onStart?(cost: number): void;
   };
+
+/** How many components a factor has. Its form is checked later, when it is read. */
+function componentCount(side: Side, factor?: MatrixInput): number | undefined {
+  const shape = Array.isArray(factor)
+    ? [factor.length, factor[0]?.length]
+    : (factor as DenseMatrix | undefined)?.shape;
+  return shape?.[side === 'W' ? 1 : 0];
+}
 
 export function resolveOptions(options: FactorizeOptions): Settings {
   checkOptions(options, OPTION_CHECKS, ['rank']);
-  const { rank, init, restarts = 1 } = options;
-  if (restarts > 1 && typeof init === 'object') {
-    throw new RangeError(`restarts is ${restarts}, but every fit from a given init is the same.`);
-  }
+  checkSolver(options);
+  const { rank, init } = options;
   const fixed = pair((side) => {
     const choice = options.fixed?.[side] ?? false;
-    const mask = new Uint8Array(rank).fill(choice === true ? 1 : 0);
+    const given = typeof init === 'object' ? init[side] : undefined;
+    const mask = new Uint8Array(rank).fill(+(choice === true), 0, componentCount(side, given));
     for (const component of typeof choice === 'boolean' ? [] : choice) {
       if (!Number.isInteger(component) || component < 0 || component >= rank) {
         throw new RangeError(
@@ -85,7 +105,7 @@ export function resolveOptions(options: FactorizeOptions): Settings {
       }
       mask[component] = 1;
     }
-    if (mask.includes(1) && !(typeof init === 'object' && init[side])) {
+    if (mask.includes(1) && !given) {
       throw new TypeError(`fixed.${side} needs init.${side}, the values to keep.`);
     }
     return mask;

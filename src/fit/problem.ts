@@ -1,46 +1,63 @@
-import { toHost, type MatrixInput } from '../matrix/input.js';
+import { toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
 import { checkLimit, LIMITS } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
-import type { Problem } from '../solvers/engine.js';
+import { expectEngine } from '../engines/choose.js';
+import { scan } from '../engines/cpu/scan.js';
+import { SIDES } from '../engines/engine.js';
+import { isStored, type StoredMatrix } from '../matrix/stored.js';
 import { powerOfTwo } from '../util/numbers.js';
+import type { Warn } from '../util/warn.js';
+import { readGiven } from './known.js';
+import { findEnergies, refuseZeros, storedFor } from './loss-data.js';
+import { betaOf, dropsUnseen } from './loss.js';
 import type { Settings } from './options.js';
-import { applyWeights } from './weights.js';
-
-/**
- * A checked problem, scaled so that its largest entry is near 1. Every floor in the solvers is
- * thereby relative to the data, and as the scale is a power of two it changes no digit.
- */
-export interface ScaledProblem extends Problem {
-  /** The sum of the scaled data. */
-  mass: number;
-  /** The user's cost is `costUnit · (engine's cost − excess)`. */
-  costUnit: number;
-  excess: number;
-}
+import type { ScaledProblem } from './scaled-problem.js';
+import { storedProblem } from './stored-problem.js';
+import { withoutUnseen, withUnseenMissing } from './unseen.js';
+import { applyWeights, storedLike } from './weights.js';
 
 export async function prepareProblem(
-  input: MatrixInput,
-  { rank, weights: given, missing }: Pick<Settings, 'rank' | 'weights' | 'missing'>,
+  input: MatrixInput | StoredMatrix,
+  settings: Settings,
+  warn: Warn,
 ): Promise<ScaledProblem> {
-  const V = await toHost('V', input);
-  const [rows, columns] = V.shape;
+  const { rank, missing, fixed } = settings;
+  const beta = betaOf(settings.loss);
+  const matrix = isStored(input) ? input : storedFor(beta, await toHost('V', input));
+  const [rows, columns] = matrix.shape;
   const name = `A ${rows}×${columns} matrix at rank ${rank}`;
   checkLimit(name, (rows + columns) * rank, 'entries in W and H', LIMITS.factorEntries);
 
+  expectEngine(matrix, settings);
+  const given = await readGiven(matrix.shape, settings);
+  if (isStored(matrix)) return storedProblem(matrix, given, settings, warn);
+  let V = matrix;
+  const held = SIDES.filter((side) => !fixed[side].includes(0));
+  if (dropsUnseen(beta)) for (const side of held) V = withoutUnseen(V, given[side]!, warn, side);
+  // Below β = 1, a zero has a cost even against the least model that float32 can hold.
+  const hidesUnseen = beta < 1 && held.length > 0;
+  if (hidesUnseen && !missing) measure('V', V);
+  if (hidesUnseen) for (const side of held) V = withUnseenMissing(V, given[side]!, side);
+
   const { data, weights, weightUnit, excess } = applyWeights(
     V,
-    given && (await toHost('weights', given)),
-    missing === 'nan',
+    settings.weights && (await toHost('weights', settings.weights)),
+    missing === 'nan' || hidesUnseen,
   );
-  const { rowSums, columnSums, total, largest } = measure('V', data);
+  const { rowSums, columnSums, total, largest, census } = scan('V', data);
   const scale = 1 / powerOfTwo(largest || 1);
-  return {
+  const problem: ScaledProblem<HostMatrix> = {
     data,
-    weights,
+    census,
+    weights: weights && beta === 2 ? storedLike(data, weights) : weights,
+    beta,
     scale,
     masses: { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) },
     mass: total * scale,
-    costUnit: weightUnit / scale,
-    excess: excess * scale,
+    costUnit: weightUnit / scale ** beta,
+    excess: beta === 1 ? excess * scale : 0,
+    given,
   };
+  if (beta === 0) refuseZeros(problem);
+  return beta === 2 ? { ...problem, energies: findEnergies(problem) } : problem;
 }

@@ -1,12 +1,21 @@
-import { pair, SIDES, type Pair, type Rule, type Side } from '../solvers/engine.js';
+import {
+  pair,
+  SIDES,
+  type Evaluation,
+  type Pair,
+  type Rule,
+  type Side,
+} from '../engines/engine.js';
+import { hasL2 } from './loss.js';
 import type { Settings } from './options.js';
-import type { ScaledProblem } from './problem.js';
+import type { ScaledProblem } from './scaled-problem.js';
 
 /**
  * Alternating between two blocks zigzags, and overshooting each half-step straightens the path as
  * momentum would. With one factor fixed there is no zigzag, and Newton's own step is best.
+ * A loss that is nearer a quadratic than KL bears more overshoot.
  */
-const RELAXATION = 1.5;
+const relaxationFor = (beta: number) => 1.5 + 0.2 * Math.max(beta - 1, 0);
 const MAX_PENALTY = 1e30;
 
 /** The sides that an iteration updates, in order. */
@@ -17,34 +26,49 @@ export function freeSides({ fixed }: Settings): Side[] {
 /** The settings in the engine's units. */
 export function createRule(
   settings: Settings,
-  { costUnit }: ScaledProblem,
+  { costUnit, beta = 1 }: ScaledProblem,
   units: Pair<Float64Array>,
 ): Rule {
   const { solver, epsilon, alpha, fixed } = settings;
-  const penalties = pair((side) => {
-    const l1 = settings[`l1${side}`];
-    const penalty = Float32Array.from(units[side], (unit) => (l1 * unit) / costUnit);
-    if (penalty.some((value) => value > MAX_PENALTY)) {
-      throw new RangeError(`l1${side} is ${l1}, too large against the entries of V for float32.`);
-    }
-    return penalty;
-  });
-  const relaxation = freeSides(settings).length === 2 ? RELAXATION : 1;
-  return { solver, epsilon, alpha, relaxation, penalties, fixed };
+  const scaled = (power: 1 | 2) =>
+    pair((side) => {
+      const name = `l${power}${side}` as const;
+      const given = settings[name];
+      const penalty = Float32Array.from(units[side], (unit) => (given * unit ** power) / costUnit);
+      if (penalty.some((value) => value > MAX_PENALTY)) {
+        throw new RangeError(
+          `${name} is ${given}, too large against the entries of V for float32.`,
+        );
+      }
+      return penalty;
+    });
+  const relaxation = freeSides(settings).length === 2 ? relaxationFor(beta) : 1;
+  const rule = { solver, epsilon, alpha, relaxation, penalties: scaled(1), fixed };
+  return hasL2(settings) ? { ...rule, ridges: scaled(2) } : rule;
 }
 
 /**
- * The units at which each component's two penalties are equal, and so least in sum. WH does not
- * change. Half-steps would get there too, but only over hundreds of iterations.
+ * The units at which each component's penalties are least in sum. WH does not change. Half-steps
+ * would get there too, but only over hundreds of iterations.
  */
 export function balanceUnits(
-  { l1W, l1H, fixed }: Settings,
+  settings: Settings,
   units: Pair<Float64Array>,
-  sums: Pair<ArrayLike<number>>,
+  { sums, squares }: Omit<Evaluation, 'cost'>,
 ): Pair<Float64Array> {
-  const shifts = units.W.map((unit, r) => {
-    const ratio = (l1H * units.H[r] * sums.H[r]) / (l1W * unit * sums.W[r]);
-    return ratio > 0 && ratio < Infinity && !fixed.W[r] && !fixed.H[r] ? Math.sqrt(ratio) : 1;
+  const { fixed } = settings;
+  const shifts = units.W.map((_, r) => {
+    /** How fast a side's penalties grow with the logarithm of its size, at `shift` times that. */
+    const slope = (side: Side, shift: number) => {
+      const unit = units[side][r] * shift;
+      const ridge = squares ? settings[`l2${side}`] * unit ** 2 * squares[side][r] : 0;
+      return settings[`l1${side}`] * unit * sums[side][r] + ridge;
+    };
+    const ratio = (shift: number) => slope('H', 1 / shift) / slope('W', shift);
+    let shift = Math.sqrt(ratio(1));
+    // The ratio falls as a power of the shift between 2 and 4, so each round cuts the error to ⅓.
+    for (let round = 0; squares && round < 24; round++) shift *= Math.cbrt(ratio(shift));
+    return shift > 0 && shift < Infinity && !fixed.W[r] && !fixed.H[r] ? shift : 1;
   });
   return {
     W: units.W.map((unit, r) => unit * shifts[r]),

@@ -1,9 +1,6 @@
-import { transposeDense } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/dense.js';
 import { FLOAT32_MAX } from '../matrix/entries.js';
-import { toHostDense, type MatrixInput } from '../matrix/input.js';
-import { measure } from '../matrix/measure.js';
 import {
-  lineCount,
   opposite,
   pair,
   SIDES,
@@ -11,17 +8,22 @@ import {
   type Pair,
   type Rule,
   type Side,
-} from '../solvers/engine.js';
+} from '../engines/engine.js';
+import { scanByKernel } from '../engines/cpu/scan.js';
 import { MIN_SHARE } from '../solvers/constants.js';
-import { columnSums, powerOfTwo, scaleColumns } from '../util/numbers.js';
+import { columnSums, powerOfTwo, scaleColumns, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
+import { complete, whole } from './known.js';
+import { hasL2, hearsFaint, isPenalized } from './loss.js';
 import { nndsvd } from './nndsvd.js';
 import type { Settings } from './options.js';
-import type { ScaledProblem } from './problem.js';
+import type { ScaledProblem } from './scaled-problem.js';
 
 export interface Start {
   /** In the engine's units, as lines × rank. A missing factor is projected from the other. */
   factors: Partial<Pair<Float32Array>>;
+  /** What the components of `factors` are still to be multiplied by. They may be the user's own. */
+  scales?: Partial<Pair<Float64Array>>;
   /** What the engine's components are multiplied by to give the user's. */
   units: Pair<Float64Array>;
   /** The sides that take a multiplicative step before the fit begins. */
@@ -31,13 +33,14 @@ export interface Start {
 /** Past this scale of the data, H would leave float32's range if W's columns summed to 1. */
 const EXTREME_SCALE = 1e24;
 
+/** The least size of a penalised component, against the largest, that sets its unit. */
+const SMALLEST = 1e-6;
+
 export async function planStart(problem: ScaledProblem, settings: Settings): Promise<Start> {
   const { init, rank, seed, fixed } = settings;
   if (typeof init === 'string') {
     const factors: { W: Float32Array; H?: Float32Array } =
-      init === 'nndsvd'
-        ? await nndsvd(problem, settings)
-        : { W: randomLines(problem.data.shape[0], rank, seed) };
+      init === 'nndsvd' ? await nndsvd(problem, settings) : { W: randomLines(problem, rank, seed) };
     const sums = columnSums(factors.W, rank);
     const size = balancedSum(problem, rank);
     scaleColumns(
@@ -50,20 +53,27 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
         sums.map((total) => total / size),
       );
     const extreme = Math.max(problem.scale, 1 / problem.scale) > EXTREME_SCALE;
-    const unit = powerOfTwo(extreme ? problem.scale ** -0.5 : 1) / size;
+    // L2 on an H that carried all of the data's size would dwarf the loss.
+    const unit = powerOfTwo(extreme || hasL2(settings) ? problem.scale ** -0.5 : 1) / size;
     return { factors, units: unitsFrom('W', sums.fill(unit), problem), settle: SIDES };
   }
 
   const given: Partial<Pair<GivenFactor>> = {};
   for (const side of SIDES) {
-    if (init[side]) given[side] = await readFactor(side, init[side], problem, settings);
+    const factor = problem.given[side];
+    if (factor) given[side] = withoutZeros(complete(whole(factor), rank, seed), fixed[side]);
   }
   // The factor that is updated second keeps its size, so that one is balanced.
   const lead = given.W && (!given.H || fixed.H.includes(0)) ? 'W' : 'H';
   const size = balancedSum(problem, rank);
-  const leadUnits = given[lead]!.sums.map((total) => powerOfTwo(total || 1) / size);
+  // Brought to full size, a component that a penalty has killed would make the other's overflow.
+  const least = isPenalized(settings) ? SMALLEST * Math.max(...given[lead]!.sums) : 0;
+  const leadUnits = given[lead]!.sums.map(
+    (total) => powerOfTwo(Math.max(total, least) || 1) / size,
+  );
   const units = unitsFrom(lead, leadUnits, problem);
   const factors: Start['factors'] = {};
+  const pending: Start['scales'] = {};
   for (const side of SIDES) {
     if (!given[side]) continue;
     const { lines, sums } = given[side];
@@ -71,19 +81,57 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
     if (sums.some((total, r) => total * scales[r] > FLOAT32_MAX)) {
       throw new RangeError('init.W · init.H is too large against V for float32; scale it down.');
     }
-    scaleColumns(lines, scales);
+    pending[side] = scales;
     factors[side] = lines;
   }
-  return { factors, units, settle: SIDES.filter((side) => !factors[side]) };
+  return { factors, scales: pending, units, settle: SIDES.filter((side) => !factors[side]) };
 }
 
-export async function loadStart(engine: Engine, start: Start, rule: Rule): Promise<void> {
+export async function loadStart(
+  engine: Engine,
+  start: Start,
+  rule: Rule,
+  problem: ScaledProblem,
+): Promise<void> {
   const { factors, settle } = start;
-  for (const side of SIDES) if (factors[side]) await engine.write(side, factors[side]);
-  for (const side of SIDES) if (!factors[side]) await engine.project(side);
-  const penalties = pair((side) => new Float32Array(rule.penalties[side].length));
-  const plain: Rule = { ...rule, solver: 'mu', penalties };
+  const scaled = (side: Side) => {
+    const scales = start.scales?.[side];
+    if (!scales) return factors[side]!;
+    const copy = factors[side]!.slice();
+    scaleColumns(copy, scales);
+    return copy;
+  };
+  for (const side of SIDES) {
+    const [lines, scales] = [factors[side], start.scales?.[side]];
+    if (lines && scales && engine.writeScaled) await engine.writeScaled(side, lines, scales);
+    else if (lines) await engine.write(side, scaled(side));
+  }
+  for (const side of SIDES) {
+    if (factors[side]) continue;
+    await engine.project(side);
+    if (!hearsFaint(problem)) continue;
+    const lines = await engine.read(side);
+    matchMasses(lines, scaled(opposite(side)), problem.masses[side]);
+    await engine.write(side, lines);
+  }
+  // A code for a fixed factor must pay its penalty at once: unpenalised, that of a dead component
+  // starts many orders of magnitude too high.
+  const due = (all: Pair<Float32Array>) =>
+    pair((side) => all[side].map((penalty, r) => penalty * rule.fixed[opposite(side)][r]));
+  const plain: Rule = { ...rule, solver: 'mu', penalties: due(rule.penalties) };
+  if (rule.ridges) plain.ridges = due(rule.ridges);
   for (const side of settle) await engine.step(side, plain);
+}
+
+/** Scales each line to explain its mass. From β = 1 up, a multiplicative step does as much. */
+function matchMasses(lines: Float32Array, other: Float32Array, masses: Float64Array): void {
+  const rank = lines.length / masses.length;
+  const sums = columnSums(other, rank);
+  masses.forEach((mass, line) => {
+    const own = lines.subarray(line * rank, (line + 1) * rank);
+    const model = sum(sums.map((total, r) => total * own[r]));
+    own.forEach((value, r) => (own[r] = model > 0 ? (value * mass) / model : mass / sum(sums)));
+  });
 }
 
 /** The sum that a component has in W and in H when the two are alike and explain the data. */
@@ -96,45 +144,42 @@ function unitsFrom(side: Side, units: Float64Array, { scale }: ScaledProblem): P
   return { [side]: units, [opposite(side)]: others } as Pair<Float64Array>;
 }
 
-function randomLines(lines: number, rank: number, seed: number): Float32Array {
+function randomLines(problem: ScaledProblem, rank: number, seed: number): Float32Array {
   const random = createRandom(seed);
-  const values = new Float32Array(lines * rank);
+  const values = new Float32Array(problem.data.shape[0] * rank);
   for (let k = 0; k < values.length; k++) values[k] = random();
+  if (!hearsFaint(problem) || problem.mass === 0) return values;
+  // Such a loss takes many steps to bring rows of very different sizes to their levels.
+  for (let k = 0; k < values.length; k++) values[k] *= problem.masses.W[Math.floor(k / rank)];
   return values;
 }
 
-/** A copy of a user's factor as lines × rank, and the sum of each component. */
+/** A user's factor as lines × rank, and the sum of each component. */
 interface GivenFactor {
   lines: Float32Array;
   sums: Float64Array;
 }
 
-async function readFactor(
-  side: Side,
-  input: MatrixInput,
-  { data }: ScaledProblem,
-  { rank, fixed }: Settings,
-): Promise<GivenFactor> {
-  const name = `init.${side}`;
-  const matrix = await toHostDense(name, input);
-  const lines = lineCount(data.shape, side);
-  const expected = (side === 'W' ? [lines, rank] : [rank, lines]).join('×');
-  if (matrix.shape.join('×') !== expected) {
-    throw new RangeError(
-      `${name} is ${matrix.shape.join('×')}, but a ${data.shape.join('×')} matrix at rank ` +
-        `${rank} needs ${expected}.`,
-    );
-  }
-  const measures = measure(name, matrix);
-  const { total } = measures;
-  const sums = side === 'W' ? measures.columnSums : measures.rowSums;
-  const values = side === 'W' ? matrix.values.slice() : transposeDense(matrix).values;
+function withoutZeros(factor: DenseMatrix, fixed: Uint8Array): GivenFactor {
+  const [, rank] = factor.shape;
+  const scanned = scanByKernel(factor, false);
+  if (scanned?.census?.hasZero === false) return { lines: factor.values, sums: scanned.columnSums };
+  const values = factor.values.slice();
+  const sums = scanned?.columnSums ?? columnSums(values, rank);
+  const total = sum(sums);
   // No update moves a line that is all zeros, so zeros start at a floor.
   const floor = total > 0 ? Math.max((MIN_SHARE * total) / values.length, 2 ** -126) : 1;
-  for (let k = values.indexOf(0); k >= 0; k = values.indexOf(0, k + 1)) {
-    if (fixed[side][k % rank]) continue;
-    values[k] = floor;
-    sums[k % rank] += floor;
-  }
+  for (let r = 0; r < rank; r++) if (!fixed[r]) sums[r] += floor * raise(values, r, rank, floor);
   return { lines: values, sums };
+}
+
+/** Raises the zeros of one component, and counts them. */
+function raise(values: Float32Array, r: number, rank: number, floor: number): number {
+  let count = 0;
+  for (let k = r; k < values.length; k += rank) {
+    if (values[k] !== 0) continue;
+    values[k] = floor;
+    count++;
+  }
+  return count;
 }

@@ -1,3 +1,6 @@
+import type { Shape } from '../matrix/limits.js';
+import { DEFAULTS } from './options.js';
+
 /** Iterations whose gains are averaged. */
 const WINDOW = 3;
 /** Successive iterations that must pass the test. */
@@ -17,4 +20,25 @@ export function hasConverged(history: number[], tolerance: number, noise: number
     if (gain > noise && (gain > WINDOW * tolerance * history[i] || gain >= earlier)) return false;
   }
   return true;
+}
+
+/** The iterations for which a small problem is watched, at the default tolerance or under it. */
+const PATIENCE = 60;
+/** The multiply-adds in one pass up to which a problem gets all of that. */
+const SMALL_WORK = 1e6;
+
+/** How many iterations a fit can afford to spend on what may be a plateau. */
+export function patienceFor([rows, columns]: Shape, rank: number, tolerance: number): number {
+  const small = Math.min(SMALL_WORK / (rows * columns * rank), 1);
+  return Math.floor(PATIENCE * small * Math.min(DEFAULTS.tolerance / tolerance, 1));
+}
+
+/**
+ * Whether the last `patience` iterations together gained no more than six may. On the way to a
+ * saddle the gains shrink as they do near a minimum, and only waiting tells the two apart.
+ */
+export function hasSettled(history: number[], patience: number, tolerance: number, noise: number) {
+  if (history.length <= patience) return false;
+  const cost = history[history.length - 1];
+  return history[history.length - 1 - patience] - cost <= 2 * WINDOW * tolerance * cost + noise;
 }

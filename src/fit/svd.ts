@@ -1,5 +1,6 @@
 import { SVD } from 'svd-js';
-import { lineCount, type Engine, type Problem, type Side } from '../solvers/engine.js';
+import { lineCount, type Engine, type Problem, type Side } from '../engines/engine.js';
+import type { AnyMatrix } from '../matrix/stored.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 
 /** Rounds of subspace iteration, each one product with V and one with Vᵀ. */
@@ -18,7 +19,7 @@ export interface Svd {
 /** The leading `width` singular triplets of the scaled data, from an engine of that rank. */
 export async function leadingSvd(
   engine: Engine,
-  { data }: Problem,
+  { data }: Problem<AnyMatrix>,
   width: number,
   random: () => number,
 ): Promise<Svd> {

@@ -1,6 +1,9 @@
-import type * as tf from '@tensorflow/tfjs';
+import type * as tf from '@tensorflow/tfjs-core';
 import type { MatrixInput } from '../matrix/input.js';
-import type { Solver } from '../solvers/engine.js';
+import type { Instructions } from '../engines/engine.js';
+import type { Solver } from '../solvers/half-step.js';
+import type { Diagnostic, Listeners } from '../util/warn.js';
+import type { Loss } from './loss.js';
 
 export interface Factors {
   /** N × rank: each column is a part. */
@@ -19,12 +22,17 @@ export interface Progress {
   factors(): Factors;
 }
 
-export interface FactorizeOptions {
+export interface FactorizeOptions extends Listeners {
   /** The number of components. */
   rank: number;
+  /** `'kl'` (the default), `'frobenius'`, `'itakura-saito'`, or the β of a β-divergence, 0 to 2. */
+  loss?: Loss;
   /** Default `'coupled'`. */
   solver?: Solver;
-  /** Default `'random'`. Given only one factor, the other is derived from it. */
+  /**
+   * Default `'random'`. Given only one factor, the other is derived from it. That one may have
+   * fewer components than `rank`; the rest start at random.
+   */
   init?: 'random' | 'nndsvd' | { W?: MatrixInput; H?: MatrixInput };
   /** Seeds the start. Default 0, so fits repeat. */
   seed?: number;
@@ -38,6 +46,10 @@ export interface FactorizeOptions {
   l1W?: number;
   /** Adds `l1H · ΣH` to the cost. */
   l1H?: number;
+  /** Adds `½ · l2W · ΣW²` to the cost. */
+  l2W?: number;
+  /** Adds `½ · l2H · ΣH²` to the cost. */
+  l2H?: number;
   /** DNA: a step multiplies an entry by at least this. Default 0.01. */
   epsilon?: number;
   /** DNA: a step adds at most this many times an entry. Default 4. */
@@ -46,7 +58,7 @@ export interface FactorizeOptions {
   missing?: 'nan';
   /** The weight of each entry in the cost, shaped as V. */
   weights?: MatrixInput;
-  /** Components that keep their values from `init`: `true` for all, or their indices. */
+  /** Components that keep their values from `init`: `true` for all it gives, or their indices. */
   fixed?: { W?: boolean | readonly number[]; H?: boolean | readonly number[] };
   /** `'graph'` runs plain TF.js ops even where fused kernels exist. Default `'auto'`. */
   kernels?: 'auto' | 'graph';
@@ -56,14 +68,14 @@ export interface FactorizeOptions {
   signal?: AbortSignal;
   /** Called after each iteration. The fit waits for a returned promise. */
   onIteration?: (progress: Progress) => unknown;
-  /** Called with each warning. Default `console.warn`. */
-  onWarning?: (message: string) => void;
 }
 
 export type StopReason = 'converged' | 'maxIterations' | 'aborted';
 
 export interface Factorization extends Factors {
-  /** The KL divergence of WH from V, plus the penalties. */
+  /** As it was given, so that `explain` measures in it. */
+  loss: Loss;
+  /** The loss between V and WH, plus the penalties. */
   cost: number;
   /** `history[0]` is the cost of the start, `history[i]` the cost after iteration i. */
   history: number[];
@@ -76,10 +88,16 @@ export interface Factorization extends Factors {
   /** The final cost from each start. */
   restartCosts: number[];
   warnings: string[];
+  /** The same warnings, each with its code and details. */
+  diagnostics: Diagnostic[];
   /** The TF.js backend that holds W and H. */
   backend: string;
+  /** Where the arithmetic ran. A GPU that `'auto'` chose leaves small fits to the CPU. */
+  device: 'cpu' | 'gpu';
   kernels: 'fused' | 'graph';
   threads: number;
+  /** On the fused CPU kernels, the native passes that ran, or 'wasm'. All give the same bits. */
+  instructions?: Instructions;
   /** Frees W and H. */
   dispose(): void;
 }

@@ -1,7 +1,8 @@
+import { transposeDense } from '../matrix/dense.js';
 import { densify, forEachEntry, type HostMatrix } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import type { Weights } from '../solvers/engine.js';
+import type { Weights } from '../engines/engine.js';
 import { powerOfTwo } from '../util/numbers.js';
 
 // With weights m, the cost Σ m(v log(v/z) − v + z) is that of the data m·v, except that z is
@@ -19,7 +20,7 @@ export interface Weighted {
 
 /** Folds `given` weights and missing entries into the data. Sparse data stays sparse. */
 export function applyWeights(V: HostMatrix, given?: HostMatrix, nanIsMissing = false): Weighted {
-  const hasMissing = nanIsMissing && V.values.some(Number.isNaN);
+  const hasMissing = nanIsMissing && V.values.includes(NaN);
   if (!given && !hasMissing) return { data: V, weightUnit: 1, excess: 0 };
 
   const values = V.values.map((value) => (hasMissing && Number.isNaN(value) ? 0 : value));
@@ -49,7 +50,17 @@ export function applyWeights(V: HostMatrix, given?: HostMatrix, nanIsMissing = f
   return { data, weights: { base: 0, matrix }, weightUnit, excess };
 }
 
-function withValues(matrix: HostMatrix, values: Float32Array): HostMatrix {
+/** The weights, sparse if the data is. */
+export function storedLike(data: HostMatrix, { base, matrix }: Weights): Weights {
+  if (!(data instanceof SparseMatrix) || matrix instanceof SparseMatrix) return { base, matrix };
+  const [rows, columns] = matrix.shape;
+  const pointers = new Int32Array(columns + 1).map((_, column) => column * rows);
+  const indices = new Int32Array(rows * columns).map((_, k) => k % rows);
+  const { values } = transposeDense(matrix);
+  return { base, matrix: new SparseMatrix(matrix.shape, pointers, indices, values) };
+}
+
+export function withValues(matrix: HostMatrix, values: Float32Array): HostMatrix {
   return matrix instanceof SparseMatrix
     ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
     : { shape: matrix.shape, values };
@@ -67,6 +78,15 @@ function presence(V: HostMatrix): Weights {
   for (let column = 1; column < pointers.length; column++) pointers[column] += pointers[column - 1];
   const values = new Float32Array(indices.length).fill(-1);
   return { base: 1, matrix: new SparseMatrix(V.shape, pointers, indices, values) };
+}
+
+/** Gives the weight of an entry. With sparse weights, entries must be sought column by column. */
+export function weightFinder({ base, matrix }: Weights): (row: number, column: number) => number {
+  const find = finder(matrix);
+  return (row, column) => {
+    const at = find(row, column);
+    return at < 0 ? base : base + matrix.values[at];
+  };
 }
 
 /** The place of an entry in `matrix.values`, or -1. Sparse entries must be sought in order. */

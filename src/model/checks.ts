@@ -1,5 +1,7 @@
+import { checkRecipe, featureCount, type Recipe } from '../features/recipe.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import { entryError, show } from '../matrix/entries.js';
+import { entryError } from '../matrix/entries.js';
+import { show } from '../util/show.js';
 import { checkDenseShape, checkLimit, LIMITS } from '../matrix/limits.js';
 import {
   checkOptions,
@@ -10,7 +12,7 @@ import {
   wholeNumber,
   type Check,
 } from '../util/option-checks.js';
-import type { SavedModel, SavedOptions } from './types.js';
+import type { Filter, SavedModel, SavedOptions } from './types.js';
 
 const listOf = (accepts: (item: unknown) => boolean, expected: string): Check => [
   (value) => Array.isArray(value) && Array.from(value).every(accepts),
@@ -21,8 +23,20 @@ const record: Check = [(value) => isObject(value) && !Array.isArray(value), 'an 
 
 export const names = listOf((item) => typeof item === 'string', 'a list of strings');
 
-/** What version 1 may hold. These stay as they are, whatever a later `factorize` accepts. */
+export const FILTER_CHECKS: Record<keyof Filter, Check> = {
+  minTotal: nonNegative,
+  minSamples: wholeNumber(0),
+  mostVariable: wholeNumber(1),
+};
+
+/** What a file may hold. These stay as they are, whatever a later `factorize` accepts. */
 export const SAVED_OPTION_CHECKS: Record<keyof SavedOptions, Check> = {
+  loss: [
+    (value) =>
+      oneOf('kl', 'frobenius', 'itakura-saito')[0](value) ||
+      (nonNegative[0](value) && (value as number) <= 2),
+    "'kl', 'frobenius', 'itakura-saito' or a number from 0 to 2",
+  ],
   solver: oneOf('coupled', 'dna', 'mu'),
   init: oneOf('random', 'nndsvd'),
   seed: [Number.isSafeInteger, 'a whole number'],
@@ -31,18 +45,26 @@ export const SAVED_OPTION_CHECKS: Record<keyof SavedOptions, Check> = {
   tolerance: nonNegative,
   l1W: nonNegative,
   l1H: nonNegative,
+  l2W: nonNegative,
+  l2H: nonNegative,
   epsilon: numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1'),
   alpha: numberWhere((value) => value > 0, 'a finite number above 0'),
   missing: oneOf('nan'),
   fixedComponents: listOf(wholeNumber(0)[0], 'a list of components'),
   transformIterations: wholeNumber(1),
   transformTolerance: nonNegative,
+  filter: [record[0], '{ minTotal, minSamples, mostVariable }'],
+  prune: [
+    (value) => typeof value === 'boolean' || (nonNegative[0](value) && value !== 0),
+    'true, false or a number above 0',
+  ],
 };
 
 const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
   dictionary: record,
   featureNames: names,
   componentNames: names,
+  recipe: record,
   options: record,
   history: costs,
   stopReason: oneOf('converged', 'maxIterations', 'aborted'),
@@ -66,6 +88,10 @@ export function checkedModel(given: SavedModel): SavedModel {
   const options = pick(model.options, SAVED_OPTION_CHECKS);
   if (isObject(options.init)) delete options.init;
   checkOptions(options, SAVED_OPTION_CHECKS);
+  // What version 1 takes for granted stays unsaid.
+  if (options.loss === 'kl' || options.loss === 1) delete options.loss;
+  for (const name of ['l2W', 'l2H'] as const) if (options[name] === 0) delete options[name];
+  checkOptions(options.filter ?? {}, FILTER_CHECKS);
 
   checkMatrix('dictionary', model.dictionary);
   for (const entry of Object.entries(model.state?.matrices ?? {})) checkMatrix(...entry);
@@ -73,6 +99,7 @@ export function checkedModel(given: SavedModel): SavedModel {
   checkLimit('dictionary', rank, 'components', LIMITS.rank);
   checkCount('featureNames', model.featureNames, features, 'features');
   checkCount('componentNames', model.componentNames, rank, 'components');
+  checkRecipeFits(model.recipe, features);
   const stray = options.fixedComponents?.find((component) => component >= rank);
   if (stray !== undefined) {
     throw new RangeError(`fixedComponents lists ${stray}; components run from 0 to ${rank - 1}.`);
@@ -88,6 +115,14 @@ export function checkCount(
 ): void {
   if (list && list.length !== count) {
     throw new RangeError(`${name} has ${list.length} names for ${count} ${unit}.`);
+  }
+}
+
+export function checkRecipeFits(recipe: Recipe | undefined, features?: number): void {
+  if (!recipe) return;
+  checkRecipe(recipe);
+  if (features !== undefined && featureCount(recipe) !== features) {
+    throw new RangeError(`The recipe makes ${featureCount(recipe)} features, not ${features}.`);
   }
 }
 

@@ -2,14 +2,15 @@ import { crc32 } from '../util/crc32.js';
 
 // The bytes of a model file, as docs/model-format.md lays them out. All numbers are little-endian.
 
-const VERSION = 1;
+/** The latest that this release reads. */
+const VERSION = 2;
 /** As in PNG, the high byte and line ends show a file that was passed through a text channel. */
 const MAGIC = [0x89, 0x4e, 0x4d, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
 const AT = { version: 8, headerBytes: 12, valueCount: 16, header: 20 };
 const CHECKSUM_BYTES = 4;
 
 /** A JSON header, then `blocks` end to end as float32, then a checksum. */
-export function pack(header: object, blocks: Float32Array[]): Uint8Array<ArrayBuffer> {
+export function pack(header: object, blocks: Float32Array[], version = 1): Uint8Array<ArrayBuffer> {
   const json = new TextEncoder().encode(JSON.stringify(header));
   const headerBytes = Math.ceil(json.length / 4) * 4;
   const valueCount = blocks.reduce((count, block) => count + block.length, 0);
@@ -17,7 +18,7 @@ export function pack(header: object, blocks: Float32Array[]): Uint8Array<ArrayBu
   const bytes = new Uint8Array(at + 4 * valueCount + CHECKSUM_BYTES);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  view.setUint32(AT.version, VERSION, true);
+  view.setUint32(AT.version, version, true);
   view.setUint32(AT.headerBytes, headerBytes, true);
   view.setUint32(AT.valueCount, valueCount, true);
   bytes.fill(0x20, AT.header, at).set(json, AT.header);

@@ -1,11 +1,12 @@
 import type { DenseMatrix } from '../matrix/dense.js';
-import { show } from '../matrix/entries.js';
+import { asBytes } from '../util/as-bytes.js';
+import { show } from '../util/show.js';
 import type { Shape } from '../matrix/limits.js';
 import { checkedModel } from './checks.js';
 import { pack, unpack } from './container.js';
 import type { SavedModel, SavedState } from './types.js';
 
-export type { SavedModel, SavedOptions, SavedState } from './types.js';
+export type { Filter, SavedModel, SavedOptions, SavedState } from './types.js';
 
 /** Where a matrix lies among the file's values. */
 interface Place {
@@ -39,12 +40,21 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
     ...rest,
     state: state && { ...state, matrices: mapValues(state.matrices, place) },
   };
-  return pack(header, blocks);
+  return pack(header, blocks, versionFor(rest));
+}
+
+/**
+ * The earliest version whose readers get the model right. They pass over keys that they do not
+ * know, so those of version 1 would give other codes than these options ask for.
+ */
+function versionFor({ options }: Pick<SavedModel, 'options'>): number {
+  const { loss, l2W, l2H, prune, filter } = options;
+  return loss !== undefined || l2W || l2H || prune || filter?.minTotal ? 2 : 1;
 }
 
 /** Reads a model file. Errors call it by `name`. The result shares no memory with `bytes`. */
 export function decodeModel(bytes: Uint8Array | ArrayBuffer, name = 'The model file'): SavedModel {
-  const { json, values } = unpack(asBytes(bytes), name);
+  const { json, values } = unpack(asBytes(bytes, 'A model'), name);
   const matrix = ({ shape, offset }: Place): DenseMatrix => {
     if (!Number.isInteger(offset) || offset < 0) {
       throw new RangeError(`A matrix has the offset ${show(offset)}.`);
@@ -62,14 +72,6 @@ export function decodeModel(bytes: Uint8Array | ArrayBuffer, name = 'The model f
   } catch (cause) {
     throw new Error(`${name} is not a valid model. ${(cause as Error).message}`, { cause });
   }
-}
-
-function asBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
-  if (ArrayBuffer.isView(input)) {
-    return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
-  }
-  if (typeof input?.byteLength === 'number') return new Uint8Array(input);
-  throw new TypeError(`A model is read from a Uint8Array or an ArrayBuffer; got ${show(input)}.`);
 }
 
 function mapValues<A, B>(record: Record<string, A>, map: (value: A) => B): Record<string, B> {

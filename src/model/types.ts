@@ -1,7 +1,20 @@
+import type { Recipe } from '../features/recipe.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+
+/** What is left out before a fit, in this order. */
+export interface Filter {
+  /** Keeps the samples whose sum, over all features, is at least this. */
+  minTotal?: number;
+  /** Keeps the features that are above 0 in at least this many samples. */
+  minSamples?: number;
+  /** Keeps this many features: those whose shares differ most between samples. */
+  mostVariable?: number;
+}
 
 /** The options of a fit that are worth keeping, as `factorize` and `NMF` name them. */
 export interface SavedOptions {
+  /** Absent for KL. */
+  loss?: 'kl' | 'frobenius' | 'itakura-saito' | number;
   solver?: 'coupled' | 'dna' | 'mu';
   init?: 'random' | 'nndsvd';
   seed?: number;
@@ -12,6 +25,9 @@ export interface SavedOptions {
   l1W?: number;
   /** The penalty on the codes, which also applies to new samples. */
   l1H?: number;
+  /** As `l1W` and `l1H`, on half the sum of squares. Absent for 0. */
+  l2W?: number;
+  l2H?: number;
   epsilon?: number;
   alpha?: number;
   missing?: 'nan';
@@ -19,6 +35,10 @@ export interface SavedOptions {
   fixedComponents?: readonly number[];
   transformIterations?: number;
   transformTolerance?: number;
+  /** The features that it left out are rows of zeros in the dictionary. */
+  filter?: Filter;
+  /** Codes use only the components that lower a sample's cost by this much; `true` for a default. */
+  prune?: boolean | number;
 }
 
 /** Named values and matrices from which an unfinished or streaming fit goes on. */
@@ -36,6 +56,8 @@ export interface SavedModel {
   dictionary: DenseMatrix;
   featureNames?: readonly string[];
   componentNames?: readonly string[];
+  /** How raw data becomes the dictionary's features. */
+  recipe?: Recipe;
   /** Other keys, such as callbacks, a given start or `rank`, are not saved. */
   options: SavedOptions;
   /** The cost after each iteration. */

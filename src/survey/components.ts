@@ -1,6 +1,6 @@
 import { transposeDense } from '../matrix/dense.js';
 import type { Shape } from '../matrix/limits.js';
-import { sum } from '../util/numbers.js';
+import { dot, sum } from '../util/numbers.js';
 import type { Outcome } from './run.js';
 
 /** A component that makes up less of WH than this has died, and its direction means nothing. */
@@ -33,12 +33,6 @@ export function splitComponents({ W, H }: Pick<Outcome, 'W' | 'H'>, shape: Shape
     for (let t = 0; t < width; t++) usage[t] *= size;
     return { part, usage, toUnit: 1 / Math.sqrt(dot(part, part)) };
   });
-}
-
-export function dot(a: Float32Array | Float64Array, b: Float32Array | Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
 }
 
 /** The component that explains most of each sample, or -1 where none explains anything. */

@@ -1,14 +1,24 @@
+import { storedFor, zeroError } from '../fit/loss-data.js';
+import { betaOf, objectiveOf } from '../fit/loss.js';
 import { forEachEntry, toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
 import { entryError } from '../matrix/entries.js';
-import { warnOnConsole } from '../util/warn.js';
+import { listWarnings, warnTo, withoutRepeats, type Diagnostic } from '../util/warn.js';
 import { chooseSamples } from './consensus-map.js';
 import { foldPeriod } from './folds.js';
+import type { BySide } from './influence.js';
 import type { SurveySettings } from './options.js';
+import { findOutliers } from './outliers.js';
+import type { Prediction } from './prediction.js';
 import { recommend } from './recommend.js';
 import type { Batch, Run, Runner } from './run.js';
 import { summarizeRank, type Findings, type Outcomes } from './summarize.js';
 import type { Survey } from './types.js';
 import { rankWarnings } from './warnings.js';
+
+interface Finished extends Pick<Prediction, 'excess'> {
+  findings: Findings;
+  warnings: Diagnostic[];
+}
 
 /**
  * The survey itself, wherever `runner` does the fits. Outcomes are filed by their run and not by
@@ -19,24 +29,25 @@ export async function conductSurvey(
   settings: SurveySettings,
   runner: Runner,
 ): Promise<Survey> {
-  const { ranks, restarts, folds, seed, threads, signal, onProgress, onWarning } = settings;
-  const { solver, maxIterations, tolerance, l1W, l1H, missing } = settings;
+  const { ranks, restarts, folds, seed, threads, signal, onProgress } = settings;
+  const { solver, maxIterations, tolerance, missing } = settings;
   const matrix = await toHost('V', V);
   const filled = checkData(matrix, settings);
   signal?.throwIfAborted();
 
-  const candidates = [...filled.keys()].filter((sample) => filled[sample]);
+  const candidates = [...filled.samples.keys()].filter((sample) => filled.samples[sample]);
   const context = { shape: matrix.shape, seed, filled, samples: chooseSamples(candidates, seed) };
   const period = foldPeriod(matrix, folds);
-  const recipe = { fit: { solver, maxIterations, tolerance, l1W, l1H, missing }, seed, period };
+  const fit = { solver, maxIterations, tolerance, ...objectiveOf(settings), missing };
+  const recipe = { fit, seed, period };
   const runs = ranks.flatMap((rank) => [
     ...listRuns('fold', rank, folds),
     ...listRuns('restart', rank, restarts),
   ]);
-  const warn = onWarning ?? warnOnConsole;
+  const warn = warnTo(settings);
 
   const open = new Map<number, Outcomes & { count: number }>();
-  const finished = new Map<number, { findings: Findings; warnings: string[] }>();
+  const finished = new Map<number, Finished>();
   const progress = { done: 0, total: runs.length, reused: 0 };
   const deliver: Batch['deliver'] = async ({ kind, rank, index }, outcome, reused) => {
     const outcomes = open.get(rank) ?? { restart: [], fold: [], count: 0 };
@@ -44,8 +55,8 @@ export async function conductSurvey(
     outcomes[kind][index] = outcome;
     if (++outcomes.count === restarts + folds) {
       open.delete(rank);
-      const findings = await summarizeRank(rank, outcomes, context);
-      finished.set(rank, { findings, warnings: rankWarnings(rank, outcomes, settings) });
+      const { excess, ...findings } = await summarizeRank(rank, outcomes, context);
+      finished.set(rank, { findings, excess, warnings: rankWarnings(rank, outcomes, settings) });
     }
     progress.done++;
     if (reused) progress.reused++;
@@ -55,16 +66,20 @@ export async function conductSurvey(
 
   const results = ranks.flatMap((rank) => finished.get(rank) ?? []);
   if (results.length === 0) throw signal?.reason;
-  const warnings = [...new Set(results.flatMap((result) => result.warnings))];
-  for (const warning of warnings) warn(warning);
+  const findings = results.map((result) => result.findings);
+  const choice = recommend(findings, Math.min(...matrix.shape), settings.loss);
+  const odd = findOutliers(choice.recommended, finished.get(choice.recommended.rank)!.excess);
+  const diagnostics: Diagnostic[] = [];
+  [...results, odd]
+    .flatMap(({ warnings }) => warnings)
+    .forEach(withoutRepeats((it) => diagnostics.push(it)));
+  diagnostics.forEach((diagnostic) => warn(diagnostic));
   return {
-    ...recommend(
-      results.map((result) => result.findings),
-      Math.min(...matrix.shape),
-    ),
+    ...choice,
+    outliers: odd.outliers,
     heldOutShare: 1 / period,
     aborted: results.length < ranks.length,
-    warnings,
+    ...listWarnings(diagnostics),
   };
 }
 
@@ -72,18 +87,24 @@ function listRuns(kind: Run['kind'], rank: number, length: number): Run[] {
   return Array.from({ length }, (_, index) => ({ kind, rank, index }));
 }
 
-/** Refuses what no run could use, before any starts. Gives which samples have an entry above 0. */
-function checkData(matrix: HostMatrix, { ranks, missing }: SurveySettings): boolean[] {
+/** Refuses what no run could use, before any starts. Gives which lines have an entry above 0. */
+function checkData(
+  matrix: HostMatrix,
+  { ranks, loss, missing }: SurveySettings,
+): BySide<boolean[]> {
   const [rows, columns] = matrix.shape;
-  const filled = new Array<boolean>(columns).fill(false);
+  const samples = new Array<boolean>(columns).fill(false);
+  const features = new Array<boolean>(rows).fill(false);
   forEachEntry(matrix, (value, row, column) => {
-    if (value > 0) filled[column] = true;
+    if (value > 0) samples[column] = features[row] = true;
     const usable = Number.isNaN(value) ? missing === 'nan' : value >= 0 && value < Infinity;
     if (!usable) throw entryError('V', value, row, column);
   });
-  if (!filled.includes(true)) {
+  if (!samples.includes(true)) {
     throw new RangeError('Every entry of V is zero or missing, so there is no rank to find.');
   }
+  const zero = betaOf(loss) === 0 ? storedFor(0, matrix).values.indexOf(0) : -1;
+  if (zero >= 0) throw zeroError('V', Math.floor(zero / columns), zero % columns);
   const limit = Math.min(rows, columns);
   if (ranks.at(-1)! > limit) {
     throw new RangeError(
@@ -91,5 +112,5 @@ function checkData(matrix: HostMatrix, { ranks, missing }: SurveySettings): bool
         'matrix exactly.',
     );
   }
-  return filled;
+  return { samples, features };
 }

@@ -1,39 +1,72 @@
+import { divergence } from '../fit/loss.js';
 import { forEachEntry, type HostMatrix } from '../matrix/input.js';
 import { sum } from '../util/numbers.js';
 import type { Fold } from './folds.js';
+import { entryLimit, type BySide } from './influence.js';
 
-/** No prediction is under this share of what the entry's row and column alone would predict. */
+/** Under KL, no prediction is under this share of what the entry's row and column alone would predict. */
 const FLOOR = 0.01;
 /** No prediction is over this many times the largest entry that the fit saw. */
 const CEILING = 2;
 
+/** A fold's summed deviance, over how many entries, and each sample's and feature's share of it. */
+export interface FoldScore extends BySide<Float32Array> {
+  deviance: number;
+  entries: number;
+}
+
+/** Scores a fold's entries under W and H (row-major, N × rank and rank × T). */
+export function scoreFold(fold: Fold, W: Float32Array, H: Float32Array, beta = 1): FoldScore {
+  const { training, rows, columns, values } = fold;
+  const raw = heldOutDeviances(fold, W, H, beta);
+  const limit = entryLimit(raw, values.filter((value) => value > 0).length);
+  const deviances = raw.map((value) => Math.min(value, limit));
+  const deviance = sum(deviances);
+  const shares = (lines: Int32Array, count: number) => {
+    const totals = new Float64Array(count);
+    deviances.forEach((value, k) => (totals[lines[k]] += value));
+    return Float32Array.from(totals, (total) => total / (deviance || 1));
+  };
+  return {
+    deviance,
+    entries: values.length,
+    samples: shares(columns, training.shape[1]),
+    features: shares(rows, training.shape[0]),
+  };
+}
+
 /**
- * The summed Poisson deviance, 2·Σ[v log(v/z) − v + z], of a fold's entries under W and H
- * (row-major, N × rank and rank × T).
+ * Twice the loss of each held-out entry: under KL, the Poisson deviance 2[v log(v/z) − v + z].
  *
  * A fit predicts 0 in a row or column whose mass was all held out, and nothing stops it from
- * predicting any amount where it cannot see. Either would let one entry decide the survey, so
- * predictions are kept within bounds that come from the training entries and not from the rank.
+ * predicting any amount where it cannot see. So predictions
+ * are kept within bounds that come from the training entries and not from the rank.
  */
-export function heldOutDeviance(fold: Fold, W: Float32Array, H: Float32Array): number {
+export function heldOutDeviances(
+  fold: Fold,
+  W: Float32Array,
+  H: Float32Array,
+  beta = 1,
+): Float64Array {
   const { training, rows, columns, values } = fold;
   const [height, width] = training.shape;
   const rank = W.length / height;
-  const { rowMeans, columnMeans, mean, largest } = describe(training);
+  const { rowMeans, columnMeans, mean, least, largest } = describe(training);
+  const deviances = new Float64Array(values.length);
   // With nothing but zeros to learn from, every rank predicts the same.
-  if (mean === 0) return 0;
-  let total = 0;
+  if (mean === 0) return deviances;
   for (let k = 0; k < values.length; k++) {
     const row = rows[k];
     const column = columns[k];
     let z = 0;
     for (let r = 0; r < rank; r++) z += W[row * rank + r] * H[r * width + column];
-    z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
+    if (beta === 1) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
+    // Data that suits these losses has true values far under its lines' means.
+    else if (beta < 1) z = Math.max(z, FLOOR * least);
     z = Math.min(z, CEILING * largest);
-    const v = values[k];
-    total += v > 0 ? v * Math.log(v / z) - v + z : z;
+    deviances[k] = 2 * Math.max(divergence(values[k], z, beta), 0);
   }
-  return 2 * total;
+  return deviances;
 }
 
 /** The means of the observed entries. Each line also counts one average entry, so none is 0. */
@@ -43,7 +76,7 @@ function describe(matrix: HostMatrix) {
   const columnSums = new Float64Array(width);
   const rowCounts = new Int32Array(height).fill(width);
   const columnCounts = new Int32Array(width).fill(height);
-  let largest = 0;
+  let [least, largest] = [Infinity, 0];
   forEachEntry(matrix, (value, row, column) => {
     if (Number.isNaN(value)) {
       rowCounts[row]--;
@@ -52,6 +85,7 @@ function describe(matrix: HostMatrix) {
       rowSums[row] += value;
       columnSums[column] += value;
       if (value > largest) largest = value;
+      if (value > 0 && value < least) least = value;
     }
   });
   const mean = sum(columnSums) / (sum(columnCounts) || 1);
@@ -59,6 +93,7 @@ function describe(matrix: HostMatrix) {
     rowMeans: rowSums.map((total, row) => (total + mean) / (rowCounts[row] + 1)),
     columnMeans: columnSums.map((total, column) => (total + mean) / (columnCounts[column] + 1)),
     mean,
+    least,
     largest,
   };
 }

@@ -1,33 +1,47 @@
+import { betaOf, type Loss } from '../fit/loss.js';
+import { pairedError, SIDES } from './influence.js';
 import type { Findings } from './summarize.js';
-import { trimmedError } from './trimmed.js';
 import type { RankSummary, Survey } from './types.js';
 
 /** A rank is stable if its components all reach this silhouette. */
 export const STABLE = 0.7;
 /** A difference under this share of the first rank's deviance is rounding, however regular. */
 const NEGLIGIBLE = 1e-4;
+/** A stable rank stands in for an unstable one only if its deviance is at most this share higher. */
+const STABILITY_PRICE = 0.1;
+/** A gain is clear from this many standard errors. With one, the answer changes with the seed. */
+const CLEAR = 2;
 
-type Scores = Pick<Findings, 'rank' | 'deviance' | 'foldDeviances' | 'componentStability'>;
+type Scores = Pick<Findings, 'rank' | 'deviance' | 'terms' | 'componentStability'>;
 
-export const weakest = (scores: Scores): number => Math.min(...scores.componentStability);
+export const weakest = (scores: Pick<Scores, 'componentStability'>): number =>
+  Math.min(...scores.componentStability);
 const isStable = (scores: Scores): boolean => weakest(scores) >= STABLE;
 
 /** Compares the ranks, which must ascend. `limit` is the highest rank that the matrix allows. */
 export function recommend(
   findings: Findings[],
   limit: number,
+  loss?: Loss,
 ): Pick<Survey, 'ranks' | 'recommended' | 'reason'> {
   const best = lowest(findings);
-  const ranks = findings.map((it): RankSummary => ({ ...it, devianceError: error(it, best) }));
-  const predictive = simplest(ranks);
+  const predictive = simplest(findings);
+  const affordable = (1 + STABILITY_PRICE) * predictive.deviance;
   // Rank 1 has a single solution, so its stability is no evidence.
-  const stable = ranks.filter((it) => it.rank > 1 && it.rank < predictive.rank && isStable(it));
-  const recommended = isStable(predictive) || stable.length === 0 ? predictive : simplest(stable);
+  const stable = findings.filter(
+    (it) => it.rank > 1 && it.rank < predictive.rank && isStable(it) && it.deviance <= affordable,
+  );
+  const chosen = isStable(predictive) || stable.length === 0 ? predictive : simplest(stable);
   const sentences = [
-    describePrediction(ranks, predictive, best),
-    describeStability(predictive, recommended),
-    describeRange(ranks, recommended, limit),
+    describePrediction(findings, predictive, best, betaOf(loss) === 1 ? 'deviance' : 'score'),
+    describeStability(predictive, chosen),
+    describeRange(findings, chosen, limit),
   ];
+  const ranks = findings.map(({ terms, ...summary }): RankSummary => ({
+    ...summary,
+    devianceError: error(terms, best.terms),
+  }));
+  const recommended = ranks[findings.indexOf(chosen)];
   return { ranks, recommended, reason: sentences.filter(Boolean).join(' ') };
 }
 
@@ -35,23 +49,32 @@ function lowest<T extends Scores>(ranks: T[]): T {
   return ranks.reduce((best, it) => (it.deviance < best.deviance ? it : best));
 }
 
-/** The lowest rank that predicts as well as any, to within one standard error. */
+/** The lowest rank that predicts as well as any, to within `CLEAR` standard errors. */
 function simplest<T extends Scores>(ranks: T[]): T {
   const best = lowest(ranks);
   const rounding = NEGLIGIBLE * ranks[0].deviance;
-  return ranks.find((it) => it.deviance - best.deviance <= error(it, best) + rounding)!;
+  return ranks.find(
+    (it) => it.deviance - best.deviance <= CLEAR * error(it.terms, best.terms) + rounding,
+  )!;
 }
 
-const error = (a: Scores, b: Scores) => trimmedError(a.foldDeviances, b.foldDeviances);
+/** A gain must hold across the samples and across the features, so the larger error counts. */
+const error = (a: Scores['terms'], b: Scores['terms']) =>
+  Math.max(...SIDES.map((side) => pairedError(a[side], b[side])));
 
-function describePrediction(ranks: Scores[], predictive: Scores, best: Scores): string {
+function describePrediction(
+  ranks: Scores[],
+  predictive: Scores,
+  best: Scores,
+  name: string,
+): string {
   const { rank, deviance } = predictive;
-  const figure = `deviance ${Number(deviance.toPrecision(4))}`;
+  const figure = `${name} ${Number(deviance.toPrecision(4))}`;
   if (ranks.length === 1) return `Rank ${rank} is the only rank surveyed (held-out ${figure}).`;
   if (rank === best.rank) return `Rank ${rank} predicts held-out entries best (${figure}).`;
   return (
     `Rank ${rank} is the lowest that predicts held-out entries (${figure}) as well as the best, ` +
-    `rank ${best.rank}, to within a standard error.`
+    `rank ${best.rank}, to within two standard errors.`
   );
 }
 
@@ -64,7 +87,7 @@ function describeStability(predictive: Scores, recommended: Scores): string {
   if (isStable(predictive)) return `Its components recur across restarts (${figure(predictive)}).`;
   const doubt = `But its components vary between restarts (${figure(predictive)}, under ${STABLE})`;
   if (recommended === predictive) {
-    return `${doubt}, and no lower rank is a stable alternative, so read them with caution.`;
+    return `${doubt}, and no stable rank below it predicts nearly as well, so read them with caution.`;
   }
   return (
     `${doubt}. Rank ${recommended.rank} is stable (${figure(recommended)}), and no stable rank ` +

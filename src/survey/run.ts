@@ -1,7 +1,9 @@
 import { factorize } from '../fit/factorize.js';
+import { betaOf } from '../fit/loss.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { HostMatrix } from '../matrix/input.js';
-import { heldOutDeviance } from './deviance.js';
+import type { Diagnostic, Warn } from '../util/warn.js';
+import { scoreFold, type FoldScore } from './deviance.js';
 import { makeFold } from './folds.js';
 import type { FitOptions } from './types.js';
 
@@ -20,16 +22,14 @@ export interface Run {
   index: number;
 }
 
-export interface Outcome {
+/** A restart has factors and an empty score; a fold has a score and empty factors. */
+export interface Outcome extends FoldScore {
   cost: number;
   converged: boolean;
   hasDead: boolean;
-  /** The fit's warnings, but for the one on dead components. */
-  warnings: string[];
-  /** A fold's summed deviance, and over how many entries; 0 for a restart. */
-  deviance: number;
-  entries: number;
-  /** A restart's factors, row-major; empty for a fold. */
+  /** The fit's warnings, but for those that the survey sums up by rank. */
+  warnings: Diagnostic[];
+  /** Row-major. */
   W: Float32Array;
   H: Float32Array;
 }
@@ -42,11 +42,14 @@ export interface Batch {
   signal?: AbortSignal;
   /** Takes each run's outcome once, in any order. */
   deliver(run: Run, outcome: Outcome, reused?: boolean): Promise<void>;
-  warn(message: string): void;
+  warn: Warn;
 }
 
 /** Gets a batch done somewhere. It resolves when all is delivered, or soon after an abort. */
 export type Runner = (batch: Batch) => Promise<void>;
+
+/** The survey sums up the first two by rank, and has no use for what a fit puts in V's gaps. */
+const UNSAID = ['dead-components', 'not-converged', 'wild-imputation'];
 
 export async function executeRun(
   matrix: HostMatrix,
@@ -65,21 +68,16 @@ export async function executeRun(
   });
   try {
     const [W, H] = await Promise.all([result.W.data<'float32'>(), result.H.data<'float32'>()]);
-    const { cost, stopReason, deadComponents, warnings } = result;
+    const { cost, stopReason, deadComponents, diagnostics } = result;
     const common = {
       cost,
       converged: stopReason === 'converged',
       hasDead: deadComponents.length > 0,
-      warnings: warnings.filter((warning) => !warning.includes('components died')),
+      warnings: diagnostics.filter(({ code }) => !UNSAID.includes(code)),
     };
-    if (!fold) return { ...common, deviance: 0, entries: 0, W, H };
-    return {
-      ...common,
-      deviance: heldOutDeviance(fold, W, H),
-      entries: fold.values.length,
-      W: new Float32Array(),
-      H: new Float32Array(),
-    };
+    const none = new Float32Array();
+    if (fold) return { ...common, ...scoreFold(fold, W, H, betaOf(fit.loss)), W: none, H: none };
+    return { ...common, deviance: 0, entries: 0, samples: none, features: none, W, H };
   } finally {
     result.dispose();
   }

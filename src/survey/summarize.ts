@@ -3,31 +3,32 @@ import { sum } from '../util/numbers.js';
 import { leadingComponents, splitComponents } from './components.js';
 import { consensusComponents, orderByMass } from './consensus-components.js';
 import { consensusMap } from './consensus-map.js';
+import { bySide, type BySide } from './influence.js';
 import { matchComponents } from './matching.js';
+import { poolFolds, type Prediction } from './prediction.js';
 import type { Outcome, Run } from './run.js';
-import { trimmedMean } from './trimmed.js';
 import type { RankSummary } from './types.js';
 
 /** The outcomes of one rank, each at its run's index. */
 export type Outcomes = Record<Run['kind'], Outcome[]>;
 
 /** All that can be said of a rank without seeing the others. */
-export type Findings = Omit<RankSummary, 'devianceError'>;
+export type Findings = Omit<RankSummary, 'devianceError'> & Pick<Prediction, 'terms'>;
 
 export interface Context {
   shape: Shape;
   seed: number;
   /** The samples of the consensus maps. */
   samples: number[];
-  /** Whether each sample has an entry above 0. */
-  filled: boolean[];
+  /** Whether each sample and feature has an entry above 0. */
+  filled: BySide<boolean[]>;
 }
 
 export async function summarizeRank(
   rank: number,
   outcomes: Outcomes,
   { shape, seed, samples, filled }: Context,
-): Promise<Findings> {
+): Promise<Findings & Prediction> {
   const restartCosts = outcomes.restart.map(({ cost }) => cost);
   const best = restartCosts.indexOf(Math.min(...restartCosts));
   const matching = await matchComponents(
@@ -38,20 +39,14 @@ export async function summarizeRank(
   const restarts = matching.restarts.map((components) => order.map((r) => components[r]));
   const componentStability = order.map((r) => matching.stability[r]);
   const labels = restarts.map(leadingComponents);
-  const foldDeviances = outcomes.fold
-    .filter(({ entries }) => entries > 0)
-    .map(({ deviance, entries }) => deviance / entries);
-  if (foldDeviances.length < 2) {
-    throw new RangeError('V has too few entries that are not missing to hold any out.');
-  }
+  const counts = bySide((side) => filled[side].filter(Boolean).length);
   return {
     rank,
-    deviance: trimmedMean(foldDeviances),
-    foldDeviances,
+    ...poolFolds(outcomes.fold, counts),
     stability: sum(componentStability) / rank,
     componentStability,
     ...(await consensusComponents(restarts)),
-    ...vote(labels, rank, filled),
+    ...vote(labels, rank, filled.samples),
     ...consensusMap(labels, samples),
     restartCosts,
     bestSeed: seed + best,

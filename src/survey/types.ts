@@ -1,10 +1,11 @@
 import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+import type { Diagnostic, Listeners } from '../util/warn.js';
 
 /** The options of `factorize` that a survey passes on to every fit. */
 export type FitOptions = Pick<
   FactorizeOptions,
-  'solver' | 'maxIterations' | 'tolerance' | 'l1W' | 'l1H' | 'missing'
+  'loss' | 'solver' | 'maxIterations' | 'tolerance' | 'l1W' | 'l1H' | 'l2W' | 'l2H' | 'missing'
 >;
 
 export interface SurveyProgress {
@@ -15,7 +16,7 @@ export interface SurveyProgress {
   reused: number;
 }
 
-export interface SurveyOptions extends FitOptions {
+export interface SurveyOptions extends FitOptions, Listeners {
   /** The ranks to compare, such as `[2, 3, 4, 5]`. */
   ranks: readonly number[];
   /** Fits of the whole matrix at each rank, seeded `seed`, `seed + 1` and so on. Default 10. */
@@ -30,8 +31,6 @@ export interface SurveyOptions extends FitOptions {
   signal?: AbortSignal;
   /** Called after each fit. */
   onProgress?: (progress: SurveyProgress) => void;
-  /** Called with each warning. Default `console.warn`. */
-  onWarning?: (message: string) => void;
 }
 
 export interface ConsensusMap {
@@ -43,7 +42,10 @@ export interface ConsensusMap {
 
 export interface RankSummary {
   rank: number;
-  /** The Poisson deviance per held-out entry: a trimmed mean of `foldDeviances`. Lower is better. */
+  /**
+   * Twice the loss per held-out entry (under KL, the Poisson deviance), with the worst entries,
+   * samples and features capped: a trimmed mean of `foldDeviances`. Lower is better.
+   */
   deviance: number;
   /** The standard error of its difference from the lowest deviance in the survey. */
   devianceError: number;
@@ -75,9 +77,13 @@ export interface Survey {
   recommended: RankSummary;
   /** Why that rank is recommended, in a few sentences. */
   reason: string;
+  /** The columns and rows of V that stand out at the recommended rank, ascending. */
+  outliers: { samples: number[]; features: number[] };
   /** The share of the entries that each fold held out. */
   heldOutShare: number;
   /** Whether `signal` ended the survey before every rank was finished. */
   aborted: boolean;
   warnings: string[];
+  /** The same warnings, each with its code and details. */
+  diagnostics: Diagnostic[];
 }

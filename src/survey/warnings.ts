@@ -1,3 +1,4 @@
+import { diagnose, type Diagnostic } from '../util/warn.js';
 import type { SurveySettings } from './options.js';
 import type { Outcomes } from './summarize.js';
 
@@ -6,21 +7,29 @@ export function rankWarnings(
   rank: number,
   { restart, fold }: Outcomes,
   { maxIterations, tolerance }: SurveySettings,
-): string[] {
+): Diagnostic[] {
   const warnings = restart.flatMap((outcome) => outcome.warnings);
   const dead = restart.filter((outcome) => outcome.hasDead).length;
   if (dead > 0) {
     warnings.push(
-      `At rank ${rank}, components died in ${dead} of ${restart.length} restarts; ` +
-        'they count as unstable.',
+      diagnose(
+        'survey-dead-components',
+        { rank, restarts: dead },
+        `At rank ${rank}, components died in ${dead} of ${restart.length} restarts; ` +
+          'they count as unstable.',
+      ),
     );
   }
   const fits = [...restart, ...fold];
   const unfinished = fits.filter((outcome) => !outcome.converged).length;
   if (unfinished > 0 && tolerance > 0) {
     warnings.push(
-      `At rank ${rank}, ${unfinished} of ${fits.length} fits had not converged after ` +
-        `${maxIterations} iterations, so the rank may look worse than it is. Allow more iterations.`,
+      diagnose(
+        'survey-not-converged',
+        { rank, fits: unfinished, maxIterations },
+        `At rank ${rank}, ${unfinished} of ${fits.length} fits had not converged after ` +
+          `${maxIterations} iterations, so the rank may look worse than it is. Allow more iterations.`,
+      ),
     );
   }
   return warnings;

@@ -3,11 +3,13 @@ import { batches, forbidLeaks, makeSamples, take } from './support.js';
 
 forbidLeaks();
 beforeAll(() => {
-  jest.spyOn(WebAssembly, 'compile').mockRejectedValue(new WebAssembly.CompileError('no SIMD'));
+  jest.spyOn(WebAssembly, 'Module').mockImplementation(() => {
+    throw new WebAssembly.CompileError('no SIMD');
+  });
 });
 
 const X = makeSamples(8, 4);
-const options = { rank: 1, maxIterations: 1, transformIterations: 1 };
+const options = { rank: 1, maxIterations: 1, tolerance: 0, transformIterations: 1 };
 const CALLS = {
   fit: (nmf) => nmf.fit(X),
   transform: (nmf) => take(nmf.transform(X)),

@@ -108,7 +108,7 @@ describe('transform', () => {
     'passes over features that training never saw',
     async (form) => {
       const blank = X.map((row) => [0, ...row]);
-      const nmf = await fitted({}, form(blank));
+      const nmf = await fitted({ onWarning() {} }, form(blank));
       const novel = [...X.map((row) => [1000, ...row]), [5, ...X[0].map(() => 0)]];
       const codes = await take(nmf.transform(form(novel)));
       expect(codes.pop()).toEqual([0, 0, 0]);

@@ -5,6 +5,7 @@ import { pack } from '../../src/model/container.js';
 import { crc32 } from '../../src/util/crc32.js';
 import { decodeModel, encodeModel } from '../../src/model/format.js';
 import { VERSION_1 } from './version-1.js';
+import { VERSION_2 } from './version-2.js';
 
 const frozen = new Uint8Array(readFileSync(join(__dirname, '../fixtures/model/version-1.nmf')));
 
@@ -14,6 +15,20 @@ test('the frozen version 1 file opens whole', () => {
 
 test('the writer still gives the frozen bytes', () => {
   expect(encodeModel(VERSION_1)).toEqual(frozen);
+});
+
+test('the frozen version 2 file opens whole, and the writer still gives it', () => {
+  const bytes = new Uint8Array(readFileSync(join(__dirname, '../fixtures/model/version-2.nmf')));
+  expect(decodeModel(bytes)).toEqual(VERSION_2);
+  expect(encodeModel(VERSION_2)).toEqual(bytes);
+});
+
+test.each([
+  [{ prune: true }, 2],
+  [{ filter: { minTotal: 5 } }, 2],
+  [{ prune: false, filter: { minSamples: 2, mostVariable: 2, minTotal: 0 } }, 1],
+])('only what changes the codes needs version 2: %j', (options, version) => {
+  expect(encodeModel({ ...VERSION_2, options })[8]).toBe(version);
 });
 
 test('bytes may be an ArrayBuffer or an unaligned view', () => {
@@ -47,9 +62,9 @@ test('every changed byte is noticed', () => {
 
 test('a newer file asks for an upgrade', () => {
   const newer = frozen.slice();
-  newer[8] = 2;
+  newer[8] = 3;
   expect(() => decodeModel(newer, 'a.nmf')).toThrow(
-    'a.nmf has format version 2, and this release of tfjs-nmf reads up to version 1. ' +
+    'a.nmf has format version 3, and this release of tfjs-nmf reads up to version 2. ' +
       'Upgrade tfjs-nmf to open it.',
   );
 });
@@ -66,6 +81,8 @@ test('of the options of a fit, the plain ones are saved', () => {
 
 test.each([
   [{ featureNames: ['a'] }, 'featureNames has 1 names for 3 features.'],
+  [{ recipe: { kind: 'text', words: ['a'] } }, 'The recipe makes 1 features, not 3.'],
+  [{ options: { filter: { minCells: 2 } } }, "There is no option 'minCells'"],
   [{ history: [NaN] }, 'history must be a list of finite numbers'],
   [{ options: { fixedComponents: [2] } }, 'fixedComponents lists 2'],
   [{ dictionary: { shape: [1, 1], values: Float32Array.of(NaN) } }, 'dictionary has NaN'],

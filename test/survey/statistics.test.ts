@@ -3,11 +3,10 @@ import { SparseMatrix } from '../../src/matrix/sparse.js';
 import { leadingComponents, splitComponents } from '../../src/survey/components.js';
 import { consensusComponents } from '../../src/survey/consensus-components.js';
 import { chooseSamples, consensusMap, MAP_SAMPLES } from '../../src/survey/consensus-map.js';
-import { heldOutDeviance } from '../../src/survey/deviance.js';
+import { heldOutDeviances } from '../../src/survey/deviance.js';
 import { foldPeriod, makeFold } from '../../src/survey/folds.js';
 import { matchComponents } from '../../src/survey/matching.js';
 import { recommend } from '../../src/survey/recommend.js';
-import { trimmedError, trimmedMean } from '../../src/survey/trimmed.js';
 import { createRandom } from '../../src/util/random.js';
 import { makeProblem, toSparse } from '../support/problems.js';
 import { dot, table, total, transpose } from '../support/reference.js';
@@ -69,7 +68,7 @@ describe('held-out deviance', () => {
   });
   // prettier-ignore
   const usual = [[2, NaN], [4, 6]];
-  const score = (held, w: number) => heldOutDeviance(held, flat([[w, 2]]), flat([[2, 3]]));
+  const score = (held, w: number) => heldOutDeviances(held, flat([[w, 2]]), flat([[2, 3]]))[0];
 
   test('is twice the KL divergence, for zeros too', () => {
     expect(score(fold(usual, 5), 1)).toBeCloseTo(2 * (5 * Math.log(5 / 3) - 5 + 3), 10);
@@ -84,14 +83,6 @@ describe('held-out deviance', () => {
 
   test('bounds a runaway prediction by twice the largest entry', () => {
     expect(score(fold(usual, 0), 1e20)).toBe(2 * 12);
-  });
-
-  test('one wild fold moves neither the mean nor its error much', () => {
-    const calm = [1, 2, 3, 4, 5];
-    expect(trimmedMean([1, 2, 3, 4, 5000])).toBe(3);
-    expect(trimmedError([1, 2, 3, 4, 5000], calm)).toBe(0);
-    // Under five folds nothing is trimmed: gaps 1, 2, 3 have the usual error.
-    expect(trimmedError([2, 4, 6], [1, 2, 3])).toBeCloseTo(1 / Math.sqrt(3), 12);
   });
 });
 
@@ -176,7 +167,10 @@ describe('the recommendation', () => {
       rows.map(([rank, deviance, weakest]): any => ({
         rank,
         deviance,
-        foldDeviances: [-0.1, 0.1].map((noise) => deviance + noise * (rank % 2)),
+        terms: {
+          samples: Float64Array.from([-0.05, 0.05], (noise) => (deviance + noise * (rank % 2)) / 2),
+          features: Float64Array.of(deviance / 2, deviance / 2),
+        },
         componentStability: [1, weakest],
       })),
       9,
@@ -192,7 +186,7 @@ describe('the recommendation', () => {
     ],
     [
       3,
-      /as well as the best, rank 4, to within a standard error/,
+      /as well as the best, rank 4, to within two standard errors/,
       [2, 5, 1],
       [3, 2.05, 1],
       [4, 2, 1],
@@ -201,9 +195,10 @@ describe('the recommendation', () => {
       3,
       /Rank 4 predicts.*0\.69, under 0\.7.*Rank 3 is stable/,
       [2, 5, 1],
-      [3, 3, 1],
+      [3, 2.15, 1],
       [4, 2, 0.699],
     ],
+    [4, /no stable rank below it predicts nearly as well/, [3, 2.25, 1], [4, 2, 0.5]],
     [3, /read them with caution/, [1, 5, 1], [2, 3, 0.2], [3, 2, 0.2]],
     [3, /highest rank surveyed/, [2, 5, 1], [3, 3, 1]],
     [2, /lowest rank surveyed/, [2, 1, 1], [3, 3, 1]],

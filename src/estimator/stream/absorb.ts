@@ -1,7 +1,10 @@
+import { isPenalized } from '../../fit/loss.js';
+import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
 import { scaled, unitScales } from '../dictionary.js';
 import type { Fitted } from '../fitted.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
+import { heldComponents, isBlank, isSilent, refill } from './refill.js';
 import { assumeUsage, DOUBT, estimateFrom, merge, type Estimate } from './update.js';
 
 /** What a dictionary of unknown origin is taken to have been learned from. */
@@ -11,26 +14,61 @@ const ASSUMED_SAMPLES = 1000;
 const RECENCY = 3;
 
 /** Updates a model from one more batch of a stream whose length is not known. */
-export async function absorb(
-  { dictionary, usage, samples: before = ASSUMED_SAMPLES }: Fitted,
-  batch: Samples,
-  settings: Settings,
-): Promise<Fitted> {
+export async function absorb(fitted: Fitted, batch: Samples, settings: Settings): Promise<Fitted> {
+  const { usage, samples: before = ASSUMED_SAMPLES } = fitted;
+  let { dictionary } = fitted;
+  // Silence says nothing of the components, and must not make the model forget.
+  if (isSilent(batch)) return { ...fitted, history: [0], stopReason: undefined };
+  if (isBlank(dictionary, settings)) return refill(dictionary, batch, settings, 1);
+
   const [, count] = batch.V.shape;
   const share = count / (before + count);
+  // More data can pay for a component that less could not, so each doubling gives it a chance.
+  const hasDoubled = Math.floor(Math.log2(before + count)) > Math.log2(before);
+  if (hasDoubled && heldComponents(dictionary, settings).length < settings.rank) {
+    const quiet = { ...settings, restarts: 1, onWarning() {}, onDiagnostic: undefined };
+    ({ dictionary } = await refill(dictionary, batch, quiet, share));
+  }
   const next = await estimateFrom(batch, dictionary, settings, share, DOUBT * share);
-  const past = usage ? { dictionary, usage } : assumeUsage(dictionary, next, before / count);
+  const past = usage
+    ? { dictionary, usage }
+    : assumeUsage(dictionary, next, before / count, settings.loss);
   // With no record, the past has not been discounted yet.
   const keep = (1 - share) ** RECENCY / (usage ? 1 : RECENCY + 1);
-  return {
-    ...normalizedEstimate(merge(past, keep, next), settings),
-    history: [next.cost],
-    samples: before + count,
-  };
+  const merged = merge(past, keep, next, settings.loss);
+  const scales =
+    isPenalized(settings, 'W') && isPenalized(settings, 'H')
+      ? balancingScales(dictionary, next.codes, share, settings)
+      : unitScales(merged.dictionary, settings);
+  return { ...rescaled(merged, scales), history: [next.cost], samples: before + count };
 }
 
-export function normalizedEstimate({ dictionary, usage }: Estimate, settings: Settings): Estimate {
-  const scales = unitScales(dictionary, settings);
+/**
+ * A component costs least when its two sides' penalties balance, so it must grow with the root of the
+ * number of samples, which updates alone are too slow for. One batch moves it part of the way.
+ */
+function balancingScales(
+  dictionary: DenseMatrix,
+  codes: DenseMatrix,
+  share: number,
+  { rank, l1W, l1H, l2W, l2H, fixedComponents }: Settings,
+): Float64Array {
+  const weight = 1 - (1 - share) ** 2;
+  const slopes = ({ values }: DenseMatrix, l1: number, l2: number) => {
+    const totals = new Float64Array(rank);
+    values.forEach((value, k) => (totals[k % rank] += value * (l1 + l2 * value)));
+    return totals;
+  };
+  const ofCodes = slopes(transposeDense(codes), l1H, l2H);
+  const power = (l2W > 0 ? 2 : 1) + (l2H > 0 ? 2 : 1);
+  return slopes(dictionary, l1W, l2W).map((slope, r) => {
+    if (slope === 0 || fixedComponents.includes(r)) return 1;
+    return (1 + weight * (ofCodes[r] / (share * slope) - 1)) ** (1 / power);
+  });
+}
+
+/** The same estimate, with each component multiplied by its scale. */
+export function rescaled({ dictionary, usage }: Estimate, scales: Float64Array): Estimate {
   const inverses = scales.map((scale) => 1 / scale);
   return { dictionary: scaled(dictionary, scales), usage: scaled(usage, inverses) };
 }

@@ -1,11 +1,13 @@
+import { unitScales } from '../dictionary.js';
 import { fitSamples } from '../fit-samples.js';
 import type { Fitted } from '../fitted.js';
 import type { Settings } from '../options.js';
-import { normalizedEstimate } from './absorb.js';
+import { rescaled } from './absorb.js';
 import { chunksOf, Reservoir } from './buffers.js';
 import { EMPTY, EPOCH_START, save, type Place, type Stream } from './progress.js';
+import { isBlank, isSilent, refill } from './refill.js';
 import { join, type Sample } from './sample-list.js';
-import { assumeUsage, DOUBT, estimateFrom, merge } from './update.js';
+import { assumeUsage, DOUBT, estimateFrom, forShare, merge } from './update.js';
 
 const DEFAULT_EPOCHS = 5;
 
@@ -44,8 +46,8 @@ async function begin({ pass, bufferSize, known, settings, signal }: Stream): Pro
   }
   const { samples: drawn, count } = reservoir;
   if (count === 0) throw new RangeError(EMPTY);
-  const l1W = (settings.l1W * drawn.length) / count;
-  const fit = () => fitSamples(join(drawn), known, { ...settings, l1W }, { signal });
+  const fit = () =>
+    fitSamples(join(drawn), known, forShare(settings, drawn.length / count), { signal });
   if (drawn.length === count) {
     return { fitted: await fit(), epoch: Number.MAX_SAFE_INTEGER, ...EPOCH_START };
   }
@@ -54,22 +56,22 @@ async function begin({ pass, bufferSize, known, settings, signal }: Stream): Pro
 }
 
 async function advance(place: Place, chunk: Sample[], settings: Settings): Promise<Place> {
-  const { dictionary, usage, history, samples = chunk.length } = place.fitted;
+  const { usage, history, samples = chunk.length } = place.fitted;
+  let { dictionary } = place.fitted;
+  const { loss } = settings;
   const share = chunk.length / samples;
-  const next = await estimateFrom(
-    join(chunk),
-    dictionary,
-    settings,
-    share,
-    DOUBT / 2 ** place.epoch,
-  );
-  const past = usage ? { dictionary, usage } : assumeUsage(dictionary, next, MEMORY / share);
+  const batch = join(chunk);
+  if (isBlank(dictionary, settings) && !isSilent(batch)) {
+    ({ dictionary } = await refill(dictionary, batch, settings, share));
+  }
+  const next = await estimateFrom(batch, dictionary, settings, share, DOUBT / 2 ** place.epoch);
+  const past = usage ? { dictionary, usage } : assumeUsage(dictionary, next, MEMORY / share, loss);
   return {
-    fitted: { ...merge(past, MEMORY / (MEMORY + share), next), history, samples },
+    fitted: { ...merge(past, MEMORY / (MEMORY + share), next, loss), history, samples },
     epoch: place.epoch,
     position: place.position + chunk.length,
     cost: place.cost + next.cost,
-    total: place.total ? merge(place.total, 1, next) : next,
+    total: place.total ? merge(place.total, 1, next, loss) : next,
   };
 }
 
@@ -85,7 +87,8 @@ function endEpoch(place: Place, epochs: number, settings: Settings): Place {
   let fitted = { ...place.fitted, history: [...place.fitted.history, cost], samples: position };
   if (epoch === epochs) {
     // The running estimate leans to the last batches; the epoch's own weighs all alike.
-    fitted = { ...fitted, ...normalizedEstimate(total, settings), stopReason: 'maxIterations' };
+    const estimate = rescaled(total, unitScales(total.dictionary, settings));
+    fitted = { ...fitted, ...estimate, stopReason: 'maxIterations' };
   }
   return { fitted, epoch, ...EPOCH_START };
 }

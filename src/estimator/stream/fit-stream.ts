@@ -1,12 +1,13 @@
 import type { Fitted } from '../fitted.js';
 import { Journal } from '../journal.js';
 import type { Settings } from '../options.js';
-import type { Expected } from '../samples.js';
+import { expectedBy, type Expected } from '../samples.js';
 import type { BatchSource, FitDatasetOptions } from '../types.js';
+import { checkFinite, readsOnce } from './batches.js';
 import { fitEpochs } from './epochs.js';
 import { fitOnePass } from './one-pass.js';
 import { resume, type Origin } from './progress.js';
-import { checkFinite, readsOnce, samplesOf } from './source.js';
+import { samplesOf } from './source.js';
 
 const DEFAULT_BUFFER_SIZE = 2 ** 21;
 
@@ -29,7 +30,7 @@ export async function fitStream(
   const place = await resume(journal);
   const expected: Expected = {
     features: origin.features ?? place?.fitted.dictionary.shape[0],
-    missing: settings.missing,
+    ...expectedBy(settings),
   };
   const pass = () => samplesOf(source, expected);
   const stream = { ...options, ...origin, pass, bufferSize, settings, journal };

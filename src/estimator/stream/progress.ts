@@ -1,4 +1,4 @@
-import type { Known } from '../dictionary.js';
+import type { Known } from '../../fit/known.js';
 import type { Fitted } from '../fitted.js';
 import type { Journal } from '../journal.js';
 import type { Settings } from '../options.js';

@@ -1,10 +1,12 @@
+import { betaOf, isPlainKl, objectiveOf, type Loss } from '../../fit/loss.js';
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
 import { forEachEntry } from '../../matrix/input.js';
 import { columnSums, sum } from '../../util/numbers.js';
-import { encodeRoughly, withoutUnseen } from '../encode.js';
+import { encodeRoughly } from '../encode.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
 import { solve } from '../solve.js';
+import { betaUsage } from './beta-usage.js';
 
 // Online expectation-maximization (Cappé and Moulines, 2009). A multiplicative update sets each
 // entry of the dictionary to a ratio of two sums over the samples. Updates from separate batches
@@ -13,24 +15,33 @@ import { solve } from '../solve.js';
 /** A dictionary, and the weight of each of its entries. */
 export interface Estimate {
   dictionary: DenseMatrix;
-  /** The sum of the component's codes over the samples that had the feature, plus the penalty. */
+  /**
+   * The sum of the component's codes over the samples that had the feature, plus the penalty.
+   * For other costs than KL with L1, see ./beta-usage.ts.
+   */
   usage: DenseMatrix;
 }
 
 /** How many samples' worth of doubt there is, at first, about where a feature belongs. */
 export const DOUBT = 3;
 
+/** The settings for `share` of the data, which bears that share of the dictionary's penalties. */
+export const forShare = (settings: Settings, share: number): Settings => ({
+  ...settings,
+  l1W: settings.l1W * share,
+  l2W: settings.l2W * share,
+});
+
 /** What a batch, `share` of the data, makes of `dictionary`, and the batch's cost before that. */
 export async function estimateFrom(
-  all: Samples,
+  samples: Samples,
   dictionary: DenseMatrix,
   settings: Settings,
   share: number,
   doubt: number,
-): Promise<Estimate & { cost: number }> {
-  const { rank, l1H, fixedComponents } = settings;
-  const l1W = settings.l1W * share;
-  const samples = fixedComponents.length === rank ? withoutUnseen(all, dictionary) : all;
+): Promise<Estimate & { cost: number; codes: DenseMatrix }> {
+  const { fixedComponents } = settings;
+  const own = forShare(settings, share);
   const W = revived(dictionary, samples, fixedComponents, doubt);
   const H = await encodeRoughly(samples, W, settings);
   const step = await solve(samples, settings, {
@@ -38,18 +49,22 @@ export async function estimateFrom(
     fixed: { W: fixedComponents, H: true },
     solver: 'mu',
     maxIterations: 1,
-    l1W,
-    l1H,
+    ...objectiveOf(own),
   });
   return {
     dictionary: step.W,
-    usage: usageOf(samples, H, { ...settings, l1W }),
+    usage: isPlainKl(own) ? usageOf(samples, H, own) : betaUsage(samples, { W, H }, own),
     cost: step.history[0],
+    codes: H,
   };
 }
 
-/** The weighted mean of two estimates, with the weights of the first multiplied by `keep`. */
-export function merge(past: Estimate, keep: number, next: Estimate): Estimate {
+/**
+ * The weighted mean of two estimates, with the weights of the first multiplied by `keep`. Below
+ * β = 1 an update takes a root of its ratio, so the mean is of the matching power.
+ */
+export function merge(past: Estimate, keep: number, next: Estimate, loss?: Loss): Estimate {
+  const power = Math.max(2 - betaOf(loss), 1);
   const { shape, values: before } = past.dictionary;
   const [after, held, added] = [next.dictionary.values, past.usage.values, next.usage.values];
   const values = before.slice();
@@ -57,16 +72,33 @@ export function merge(past: Estimate, keep: number, next: Estimate): Estimate {
   for (let k = 0; k < values.length; k++) {
     const total = keep * held[k] + added[k];
     usage[k] = total;
-    if (total > 0) values[k] += (added[k] / total) * (after[k] - before[k]);
+    if (!(total > 0)) continue;
+    const share = added[k] / total;
+    if (power === 1) values[k] += share * (after[k] - before[k]);
+    else values[k] = ((1 - share) * before[k] ** power + share * after[k] ** power) ** (1 / power);
   }
   return { dictionary: { shape, values }, usage: { shape, values: usage } };
 }
 
 /** For a dictionary with no record: `times` the batch's usage, spread evenly over components. */
-export function assumeUsage(dictionary: DenseMatrix, batch: Estimate, times: number): Estimate {
+export function assumeUsage(
+  dictionary: DenseMatrix,
+  batch: Estimate,
+  times: number,
+  loss?: Loss,
+): Estimate {
   const { shape } = dictionary;
   const [features, rank] = shape;
   const sizes = columnSums(dictionary.values, rank);
+  if (betaOf(loss) !== 1) {
+    // Each feature then has a usage of its own size.
+    const values = batch.usage.values.slice();
+    for (let first = 0; first < values.length; first += rank) {
+      const own = sum(sizes.map((size, r) => size * values[first + r]));
+      sizes.forEach((size, r) => (values[first + r] = size && (times * own) / (rank * size)));
+    }
+    return { dictionary, usage: { shape, values } };
+  }
   const mass = sum(columnSums(batch.usage.values, rank).map((total, r) => total * sizes[r]));
   const each = sizes.map((size) => (size > 0 ? (times * mass) / (features * rank * size) : 0));
   return { dictionary, usage: repeated(each, features) };
@@ -75,7 +107,8 @@ export function assumeUsage(dictionary: DenseMatrix, batch: Estimate, times: num
 /**
  * Multiplicative updates are slow to raise an entry from near zero, so a rare word would stay
  * with the topic that met it first. Every component is therefore given a share of each feature:
- * `doubt` over the number of the batch's samples that have it.
+ * `doubt` over the number of the batch's samples that have it. A feature that all of them have is
+ * in no doubt, and a share of it would only blur a close fit.
  */
 function revived(
   { shape, values }: DenseMatrix,
@@ -95,7 +128,8 @@ function revived(
     const first = feature * rank;
     let mean = 0;
     for (let r = 0; r < rank; r++) mean += values[first + r] * inverses[r];
-    const floor = mean * Math.min(doubt / count, 1);
+    const rarity = 1 - count / (V.shape[1] + 1);
+    const floor = mean * rarity * Math.min(doubt / count, 1);
     for (let r = 0; r < rank; r++)
       raised[first + r] = Math.max(values[first + r], floor * floors[r]);
   });

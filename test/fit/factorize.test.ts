@@ -154,7 +154,13 @@ describe('stopping', () => {
 
 test('a penalty on one factor alone is warned of', async () => {
   const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
-  const { warnings } = await fit(V, { rank: 2, l1H: 1, maxIterations: 1, onWarning: undefined });
+  const { warnings } = await fit(V, {
+    rank: 2,
+    l1H: 1,
+    maxIterations: 1,
+    tolerance: 0,
+    onWarning: undefined,
+  });
   expect(warnings).toEqual([expect.stringContaining('l1H is set without l1W')]);
   expect(warn.mock.calls).toEqual([[`tfjs-nmf: ${warnings[0]}`]]);
   warn.mockRestore();
@@ -163,12 +169,14 @@ test('a penalty on one factor alone is warned of', async () => {
 });
 
 test('the graph takes over where WebAssembly SIMD is missing', async () => {
-  const compile = jest.spyOn(WebAssembly, 'compile');
-  compile.mockRejectedValue(new WebAssembly.CompileError('invalid opcode'));
+  const compile = jest.spyOn(WebAssembly, 'Module').mockImplementation(() => {
+    throw new WebAssembly.CompileError('invalid opcode');
+  });
   let fresh;
   jest.doMock('@tensorflow/tfjs', () => tf);
+  jest.doMock('@tensorflow/tfjs-core', () => tf);
   jest.isolateModules(() => (fresh = require('../support/problems.js')));
-  const result = await fresh.fit(V, { rank: 2, maxIterations: 1 });
+  const result = await fresh.fit(V, { rank: 2, maxIterations: 1, tolerance: 0 });
   compile.mockRestore();
   expect(result).toMatchObject({ kernels: 'graph', warnings: [expect.stringContaining('SIMD')] });
 });

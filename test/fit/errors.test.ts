@@ -54,7 +54,7 @@ test.each([
   [{ solver: 'cd' }, `solver must be 'coupled' or 'dna' or 'mu'; got "cd".`],
   [{ init: 'zeros' }, 'init must be'],
   [{ init: {} }, 'init must be'],
-  [{ init: { W: [[1], [1]] } }, 'init.W is 2×1, but a 2×3 matrix at rank 2 needs 2×2.'],
+  [{ init: { W: [[1]] } }, 'init.W is 1×1, but a 2×3 matrix at rank 2 needs 2×2.'],
   [{ init: { H: V }, restarts: 2 }, 'every fit from a given init is the same'],
   [{ seed: 0.5 }, 'seed must be a whole number'],
   [{ maxIterations: -1 }, 'maxIterations must be a whole number, 0 or more; got -1.'],

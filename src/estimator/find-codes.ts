@@ -1,0 +1,85 @@
+// The one way to codes under a fixed dictionary: the estimator's `transform`, the command of that
+// name, and `fit` with every component fixed.
+import { alignDictionary, type AlignOptions, type Dictionary } from '../analysis/align.js';
+import {
+  observed,
+  sampleTotals,
+  selectData,
+  withinReach,
+  type AnyData,
+} from '../analysis/filter.js';
+import type { Lines } from '../analysis/names.js';
+import { checkPrune, pruneCodes } from '../analysis/prune/prune.js';
+import { runFit } from '../fit/factorize.js';
+import type { FactorizeOptions } from '../fit/types.js';
+import type { DenseMatrix } from '../matrix/dense.js';
+import { withEmptyRows } from '../matrix/stored-views.js';
+import { isStored } from '../matrix/stored.js';
+import { sum } from '../util/numbers.js';
+import type { Warn } from '../util/warn.js';
+import { encodeEvenly, encoding } from './encode.js';
+import type { Settings } from './options.js';
+import { takeFactors, type HostFit } from './solve.js';
+import { findStoredCodes } from './stored-codes.js';
+
+/** Samples under this share of the mean total hardly count in the stopping rule. */
+const FAINT = 0.1;
+
+/** The samples and the dictionary, with the same features in the same order. */
+export function alignSamples(
+  { V, weights }: AnyData,
+  lines: Lines,
+  dictionary: Dictionary,
+  options: AlignOptions,
+) {
+  const aligned = alignDictionary(dictionary, lines, options);
+  const [height] = aligned.W.shape;
+  if (height > lines.count && weights) {
+    throw new Error(
+      `${lines.source} lacks features that are to be read as 0, and they have no weights. Give ` +
+        'them in both, or skip them.',
+    );
+  }
+  if (isStored(V)) return { ...aligned, samples: { V: withEmptyRows(V, height) } };
+  const rows = Array.from({ length: height }, (_, row) => (row < lines.count ? row : -1));
+  return { ...aligned, samples: selectData({ V, weights }, 0, rows) };
+}
+
+/** The best codes for W, pruned if the settings say so. `options` go over the settings. */
+export async function findCodes(
+  { V: all, weights }: AnyData,
+  W: DenseMatrix,
+  settings: Settings,
+  warn: Warn,
+  { onIteration, ...options }: Partial<FactorizeOptions> = {},
+): Promise<HostFit> {
+  const { rank, missing, kernels, threads, prune, filter, onFallback } = settings;
+  const rule = { ...encoding(W, settings), ...options };
+  checkPrune({ ...rule, prune });
+  if (isStored(all)) {
+    return findStoredCodes(all, W, { loss: rule.loss, filter }, warn, (V, tell) =>
+      findCodes({ V }, W, settings, tell, {
+        ...options,
+        onDiagnostic: options.onDiagnostic && tell,
+      }),
+    );
+  }
+  const V = withinReach(observed({ V: all, weights }), W, { loss: rule.loss, filter }, warn);
+  const given = { rank, missing, kernels, threads, weights, onIteration, onWarning() {} };
+  const run = await runFit(V, { ...given, ...rule }, onFallback);
+  let { H } = await takeFactors(run);
+
+  const totals = sampleTotals(V);
+  const least = (FAINT * sum(totals)) / totals.length;
+  const faint = [...totals.keys()].filter((t) => totals[t] > 0 && totals[t] < least);
+  if (faint.length > 0 && !options.signal?.aborted) {
+    const quietly = { ...options, onDiagnostic: undefined };
+    const codes = await encodeEvenly(selectData({ V, weights }, 1, faint), W, settings, quietly);
+    const { values } = (H = { ...H, values: H.values.slice() });
+    codes.values.forEach((value, k) => {
+      values[Math.floor(k / faint.length) * totals.length + faint[k % faint.length]] = value;
+    });
+  }
+  if (prune) H = await pruneCodes(V, { W, H }, { ...rule, prune, weights, warn });
+  return { ...run, W, H, stopReason: options.signal?.aborted ? 'aborted' : run.stopReason };
+}

@@ -1,0 +1,118 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { transposeDense } from '../matrix/dense.js';
+import { pair, SIDES, type Engine, type Pair, type Rule } from '../engines/engine.js';
+import { readWhole } from '../matrix/read-stored.js';
+import { entryCount } from '../matrix/stored.js';
+import { scaleColumns, sum } from '../util/numbers.js';
+import { exactCost } from './exact-cost.js';
+import { isPenalized } from './loss.js';
+import type { Settings } from './options.js';
+import type { ScaledProblem } from './scaled-problem.js';
+import { bulkOf, roundingOf } from './rounding.js';
+import { balanceUnits, createRule, freeSides } from './rule.js';
+import type { Factors } from './types.js';
+
+/** Rounding of more than this share of the cost hides the gains that decide when to stop. */
+const BLURRED = 1e-3;
+/** The most multiply-adds that the host may spend on one cost. */
+const HOST_WORK = 4e6;
+
+/** The factors in host memory, as an engine holds them. */
+export interface Snapshot {
+  lines: Pair<Float32Array>;
+  units: Pair<Float64Array>;
+}
+
+/** The factors in an engine, with what they mean in the user's units. */
+export class Descent {
+  rule: Rule;
+  /** From the last `measure`: the user's cost, its rounding error and each component's sums. */
+  cost = Infinity;
+  noise = 0;
+  sums!: Pair<ArrayLike<number>>;
+  private squares?: Pair<ArrayLike<number>>;
+  /** The rounding error of the engine's own cost. */
+  engineNoise = 0;
+  /** The size of the terms that make up the engine's cost. */
+  readonly bulk: number;
+  /** Whether the cost is summed in float64. */
+  isOnHost = false;
+
+  constructor(
+    private readonly engine: Engine,
+    readonly problem: ScaledProblem,
+    readonly settings: Settings,
+    private units: Pair<Float64Array>,
+  ) {
+    this.rule = createRule(settings, problem, units);
+    this.bulk = bulkOf(problem);
+  }
+
+  get isBlurred(): boolean {
+    return this.noise > BLURRED * this.cost;
+  }
+
+  /** One iteration. `measure` must come between two. */
+  async step(): Promise<void> {
+    const { settings, sums, squares } = this;
+    if (settings.solver === 'coupled' && SIDES.every((side) => isPenalized(settings, side))) {
+      this.setUnits(balanceUnits(settings, this.units, { sums, squares }));
+    }
+    await this.stepBy(this.rule);
+  }
+
+  async stepBy(rule: Rule): Promise<void> {
+    for (const side of freeSides(this.settings)) await this.engine.step(side, rule);
+  }
+
+  /** Large counts and nearly exact fits have a cost too small for float32, so it moves to the host. */
+  async measure(): Promise<number> {
+    const { problem, rule, settings } = this;
+    const { data, weights, costUnit, excess } = problem;
+    const inUserUnits = (cost: number) => Math.max(costUnit * (cost - excess), 0);
+    const { cost, sums, squares } = await this.engine.evaluate(rule);
+    this.sums = sums;
+    this.squares = squares;
+    this.cost = inUserUnits(cost);
+    this.engineNoise = roundingOf(problem, this.bulk, this.cost);
+    if (!this.isOnHost) this.noise = this.engineNoise;
+    const size = entryCount(data) + (weights?.matrix.values.length ?? 0) + sum(data.shape);
+    this.isOnHost ||= this.isBlurred && size * settings.rank <= HOST_WORK;
+    if (this.isOnHost && Number.isFinite(cost)) {
+      const whole = { ...problem, data: await readWhole(data) };
+      this.cost = inUserUnits(exactCost(whole, (await this.save()).lines, rule));
+      this.noise = 1e-12 * this.bulk * costUnit;
+    }
+    return this.cost;
+  }
+
+  async save(): Promise<Snapshot> {
+    const lines = { W: await this.engine.read('W'), H: await this.engine.read('H') };
+    return { lines, units: this.units };
+  }
+
+  async load({ lines, units }: Snapshot): Promise<void> {
+    for (const side of SIDES) await this.engine.write(side, lines[side]);
+    if (units !== this.units) this.setUnits(units);
+  }
+
+  /** Copies the engine's factors, or those of a snapshot. */
+  factors(snapshot?: Snapshot): Factors {
+    return tf.tidy(() =>
+      pair((side) => {
+        if (!snapshot) return this.engine.tensor(side, this.units[side]);
+        const { rank } = this.settings;
+        const values = snapshot.lines[side].slice();
+        scaleColumns(values, snapshot.units[side]);
+        const lines = { shape: [values.length / rank, rank] as const, values };
+        const matrix = side === 'W' ? lines : transposeDense(lines);
+        return tf.tensor2d(matrix.values, [...matrix.shape]);
+      }),
+    );
+  }
+
+  private setUnits(units: Pair<Float64Array>): void {
+    this.units = units;
+    this.rule = createRule(this.settings, this.problem, units);
+  }
+}

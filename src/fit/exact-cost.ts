@@ -1,0 +1,98 @@
+import { forEachEntry, type HostMatrix } from '../matrix/input.js';
+import { SparseMatrix } from '../matrix/sparse.js';
+import { SIDES, type Pair, type Rule } from '../engines/engine.js';
+import { TINY } from '../solvers/constants.js';
+import { columnSums, sum } from '../util/numbers.js';
+import { divergence } from './loss.js';
+import type { ScaledProblem } from './scaled-problem.js';
+import { weightFinder } from './weights.js';
+
+/** An entry of WH, from factors stored as lines × rank. */
+export function modelAt({ W, H }: Pair<Float32Array>, rank: number, row: number, column: number) {
+  let z = 0;
+  for (let r = 0; r < rank; r++) z += W[row * rank + r] * H[column * rank + r];
+  return z;
+}
+
+/** What an engine's `evaluate` gives as the cost, in float64. */
+export function exactCost(
+  problem: ScaledProblem<HostMatrix>,
+  factors: Pair<Float32Array>,
+  { penalties, ridges }: Pick<Rule, 'penalties' | 'ridges'>,
+): number {
+  const { beta = 1 } = problem;
+  const rank = penalties.W.length;
+  let cost = beta === 1 ? klCost(problem, factors, penalties) : betaCost(problem, factors, rank);
+  for (const side of beta !== 1 || ridges ? SIDES : []) {
+    factors[side].forEach((value, k) => {
+      if (beta !== 1) cost += penalties[side][k % rank] * value;
+      if (ridges) cost += (ridges[side][k % rank] * value ** 2) / 2;
+    });
+  }
+  return cost;
+}
+
+/** Any loss without its penalties. Sparse data needs β = 2. */
+function betaCost(
+  problem: ScaledProblem<HostMatrix>,
+  factors: Pair<Float32Array>,
+  rank: number,
+): number {
+  const { data, scale, weights, beta = 1 } = problem;
+  const isSparse = data instanceof SparseMatrix;
+  const weightAt = weights ? weightFinder(weights) : () => 1;
+  let cost = 0;
+  forEachEntry(data, (weighted, row, column) => {
+    const weight = weightAt(row, column);
+    if (weight === 0) return;
+    const [v, z] = [(weighted * scale) / weight, modelAt(factors, rank, row, column)];
+    cost += weight * (isSparse ? v * (v / 2 - z) : divergence(v, Math.max(z, TINY), beta));
+  });
+  if (!isSparse) return cost;
+  if (weights) {
+    forEachEntry(weights.matrix, (weight, row, column) => {
+      cost += (weight * modelAt(factors, rank, row, column) ** 2) / 2;
+    });
+  }
+  if (weights?.base === 0) return cost;
+  const [W, H] = [gram(factors.W, rank), gram(factors.H, rank)];
+  return cost + sum(W.map((product, k) => product * H[k])) / 2;
+}
+
+/** The products of all pairs of components, rank × rank. */
+export function gram(lines: Float32Array, rank: number): Float64Array {
+  const products = new Float64Array(rank * rank);
+  for (let k = 0; k < lines.length; k += rank) {
+    for (let r = 0; r < rank; r++) {
+      for (let s = 0; s < rank; s++) products[r * rank + s] += lines[k + r] * lines[k + s];
+    }
+  }
+  return products;
+}
+
+/** KL with its L1 penalties. */
+function klCost(
+  { data, scale, mass, weights }: ScaledProblem<HostMatrix>,
+  factors: Pair<Float32Array>,
+  penalties: Pair<Float32Array>,
+): number {
+  const rank = penalties.W.length;
+  const [W, H] = [columnSums(factors.W, rank), columnSums(factors.H, rank)];
+  let cost = -mass;
+  for (let r = 0; r < rank; r++) {
+    cost += (weights?.base ?? 1) * W[r] * H[r] + penalties.W[r] * W[r] + penalties.H[r] * H[r];
+  }
+  // Summed apart from the large terms, which would round each small one.
+  let logs = 0;
+  forEachEntry(data, (value, row, column) => {
+    if (value === 0) return;
+    const v = value * scale;
+    logs += v * Math.log(v / Math.max(modelAt(factors, rank, row, column), TINY));
+  });
+  if (weights) {
+    forEachEntry(weights.matrix, (weight, row, column) => {
+      cost += weight * modelAt(factors, rank, row, column);
+    });
+  }
+  return cost + logs;
+}

@@ -1,0 +1,4 @@
+export { factorize } from './factorize.js';
+export { klDivergence } from './kl-divergence.js';
+export type { Loss } from './loss.js';
+export type { Factorization, FactorizeOptions, Progress } from './types.js';

@@ -1,0 +1,52 @@
+import { forEachEntry } from '../matrix/input.js';
+import { opposite, pair, type Pair, type Rule } from '../engines/engine.js';
+import { columnRuns } from '../matrix/stored.js';
+import { columnSums } from '../util/numbers.js';
+import { modelAt } from './exact-cost.js';
+import { hearsFaint } from './loss.js';
+import type { ScaledProblem } from './scaled-problem.js';
+
+/** An entry that explains under this share of its line is lost in float32's rounding. */
+const OFF = 1e-7;
+/** Entries of the data under this share of a line may still rest on such an entry. */
+const FAINT = 100 * OFF;
+
+/** The factors with exact zeros where a penalty has switched an entry off. */
+export async function switchOff(
+  lines: Pair<Float32Array>,
+  problem: ScaledProblem,
+  { penalties, fixed }: Rule,
+): Promise<Pair<Float32Array>> {
+  const { data, scale, masses, beta = 1 } = problem;
+  const faint = hearsFaint(problem) ? Infinity : FAINT;
+  const rank = fixed.W.length;
+  const result = pair((side) => {
+    const values = lines[side].slice();
+    const others = columnSums(lines[opposite(side)], rank);
+    // Only under KL is a penalty in the units of the data.
+    const prices = others.map((total, r) =>
+      penalties[side][r] > 0 && !fixed[side][r]
+        ? total + (beta === 1 ? penalties[side][r] : 0)
+        : Infinity,
+    );
+    masses[side].forEach((mass, line) => {
+      for (let r = 0, k = line * rank; r < rank; r++, k++) {
+        if (values[k] * prices[r] <= OFF * mass) values[k] = 0;
+      }
+    });
+    return values;
+  });
+  const keepNeeded = (value: number, row: number, column: number) => {
+    if (value === 0 || value * scale > faint * Math.max(masses.W[row], masses.H[column])) return;
+    const needed = 1e-3 * modelAt(lines, rank, row, column);
+    for (let r = 0, w = row * rank, h = column * rank; r < rank; r++, w++, h++) {
+      if (lines.W[w] * lines.H[h] <= needed / rank) continue;
+      result.W[w] = lines.W[w];
+      result.H[h] = lines.H[h];
+    }
+  };
+  for await (const [run, first] of columnRuns(data)) {
+    forEachEntry(run, (value, row, column) => keepNeeded(value, row, first + column));
+  }
+  return result;
+}
