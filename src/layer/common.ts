@@ -1,6 +1,9 @@
 import * as tf from '@tensorflow/tfjs';
-import { warnOfHalfFloats } from '../graph/half-floats.js';
+import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
+import type { DenseMatrix } from '../matrix/dense.js';
+import { asFloats } from '../ops/inputs.js';
 import type { Check } from '../util/option-checks.js';
+import { createRandom } from '../util/random.js';
 
 /** The options that every TF.js layer takes. */
 export type LayerOptions = NonNullable<ConstructorParameters<typeof tf.layers.Layer>[0]>;
@@ -25,17 +28,28 @@ type Shapes = tf.Shape | tf.Shape[];
 
 const listOf = (shapes: Shapes) => (Array.isArray(shapes[0]) ? shapes : [shapes]) as tf.Shape[];
 
-/** The size of the last axis of a layer's one input. */
-export function lastAxis({ name }: { name: string }, shapes: Shapes, expected?: number): number {
+/** The shape of a layer's one input. */
+export function onlyShape({ name }: { name: string }, shapes: Shapes): tf.Shape {
   const [shape, ...others] = listOf(shapes);
   if (others.length > 0) {
     throw new RangeError(`Layer ${name} takes one input; got ${others.length + 1}.`);
   }
+  return shape;
+}
+
+/** The size of the last axis of a layer's one input. */
+export function lastAxis(
+  layer: { name: string },
+  shapes: Shapes,
+  expected?: number,
+  advice = '',
+): number {
+  const shape = onlyShape(layer, shapes);
   const size = shape.at(-1);
   if (!size || size !== (expected ?? size)) {
     throw new RangeError(
-      `Layer ${name} needs inputs whose last axis has ${expected ? `size ${expected}` : 'a fixed size'}; ` +
-        `got shape ${JSON.stringify(shape)}.`,
+      `Layer ${layer.name} needs inputs whose last axis has ${expected ? `size ${expected}` : 'a fixed size'}; ` +
+        `got shape ${JSON.stringify(shape)}.${advice}`,
     );
   }
   return size;
@@ -59,5 +73,12 @@ export function alongLastAxis(
   const shape = withLastAxis(shapes, to) as number[];
   if (list[0].size === 0) return tf.zeros(shape);
   warnOfHalfFloats('NMF layers');
-  return tf.tidy(() => tf.reshape(map(tf.reshape(tf.cast(list[0], 'float32'), [-1, size])), shape));
+  return tf.tidy(() => tf.reshape(map(tf.reshape(asFloats(list[0]), [-1, size])), shape));
+}
+
+/** Components that each sum to about 1. */
+export function randomDictionary(features: number, rank: number, seed: number): DenseMatrix {
+  const random = createRandom(seed);
+  const values = new Float32Array(features * rank).map(() => (3 * random() ** 2) / features);
+  return { shape: [features, rank], values };
 }

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
+import { product } from '../solvers/product.js';
 import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import {
   alongLastAxis,
@@ -8,7 +9,6 @@ import {
   type LayerOptions,
 } from './common.js';
 import { NMFLayer } from './nmf-layer.js';
-import { product } from './product.js';
 
 export interface NMFDecoderOptions extends LayerOptions {
   /** The layer whose dictionary to share. */

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
-import { warnOfHalfFloats } from '../graph/half-floats.js';
+import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
 import { MIN_SHARE, TINY } from '../solvers/constants.js';
 
 /**
@@ -12,14 +12,26 @@ import { MIN_SHARE, TINY } from '../solvers/constants.js';
  * ```
  */
 export function klLoss(yTrue: tf.Tensor, yPred: tf.Tensor): tf.Tensor {
-  tf.util.assertShapesMatch(yTrue.shape, yPred.shape, 'klLoss:');
-  warnOfHalfFloats('klLoss');
+  return sumOverEntries('klLoss', yTrue, yPred, (v, z, floor) => {
+    const logRatio = tf.sub(tf.log(tf.add(v, floor)), tf.log(tf.add(z, floor)));
+    return tf.add(tf.mul(v, logRatio), tf.sub(z, v));
+  });
+}
+
+/** Sums `cost` over the last axis. Its `floor` is faint beside each sample. */
+export function sumOverEntries(
+  name: string,
+  yTrue: tf.Tensor,
+  yPred: tf.Tensor,
+  cost: (v: tf.Tensor, z: tf.Tensor, floor: tf.Tensor) => tf.Tensor,
+): tf.Tensor {
+  tf.util.assertShapesMatch(yTrue.shape, yPred.shape, `${name}:`);
+  warnOfHalfFloats(name);
   return tf.tidy(() => {
     const v = tf.relu(tf.cast(yTrue, 'float32'));
     // Unlike relu, this has a gradient at 0, where a prediction most needs one.
     const z = tf.maximum(tf.cast(yPred, 'float32'), 0);
     const floor = tf.add(tf.mul(tf.sum(v, -1, true), MIN_SHARE), TINY);
-    const logRatio = tf.sub(tf.log(tf.add(v, floor)), tf.log(tf.add(z, floor)));
-    return tf.sum(tf.add(tf.mul(v, logRatio), tf.sub(z, v)), -1);
+    return tf.sum(cost(v, z, floor), -1);
   });
 }

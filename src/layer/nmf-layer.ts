@@ -1,41 +1,49 @@
 import * as tf from '@tensorflow/tfjs';
+import { hasCudaDevice } from '../engines/device.js';
 import { readComponents } from '../estimator/dictionary.js';
+import { betaOf } from '../fit/loss.js';
 import { OPTION_CHECKS } from '../fit/options.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import type { MatrixInput } from '../matrix/input.js';
-import { checkOptions, wholeNumber, withDefaults } from '../util/option-checks.js';
-import { createRandom } from '../util/random.js';
-import { learnComponents, type AdaptData, type AdaptOptions } from './adapt.js';
+import {
+  CODES_CHECKS,
+  codesSettings,
+  encodeRows,
+  type CodesSettings,
+  type NMFCodesOptions,
+} from '../ops/codes.js';
+import { Constants } from '../solvers/constant-tensors.js';
+import { checkOptions } from '../util/option-checks.js';
+import { learnDictionary, type AdaptData, type AdaptOptions } from './adapt.js';
 import {
   alongLastAxis,
   LAYER_CHECKS,
   lastAxis,
+  randomDictionary,
   withLastAxis,
   type LayerOptions,
 } from './common.js';
-import { encode } from './encode.js';
 
-export interface NMFLayerOptions extends LayerOptions {
+export interface NMFLayerOptions extends LayerOptions, NMFCodesOptions {
   /** The number of components, and so the size of the output's last axis. */
   rank: number;
-  /** The updates that each call makes to the codes. Default 20. */
-  iterations?: number;
-  /** Adds `l1H` times the sum of a code to the cost that the code minimizes. */
-  l1H?: number;
   /** Seeds the first dictionary, and `adapt`. Default 0. */
   seed?: number;
 }
 
-const { rank, l1H, seed } = OPTION_CHECKS;
-const CHECKS = { rank, iterations: wholeNumber(1), l1H, seed, ...LAYER_CHECKS };
-const DEFAULTS = { iterations: 20, l1H: 0, seed: 0 };
+const { rank, seed } = OPTION_CHECKS;
+const CHECKS = { rank, ...CODES_CHECKS, seed, ...LAYER_CHECKS };
+
+/** What `iterations` means without a solver, gradient, loss or l2H, in programs and in saved models. */
+const UNROLLED_MU = { solver: 'mu', gradient: 'unrolled' } as const;
 
 /** See {@link nmfLayer}. */
 export class NMFLayer extends tf.layers.Layer {
   static readonly className = 'NMFLayer';
 
   readonly rank: number;
-  private readonly settings: typeof DEFAULTS;
+  private readonly settings: CodesSettings;
+  private readonly seed: number;
   /**
    * The square root of the dictionary. TF.js's optimizers ignore constraints, but no step can
    * make a square negative; and in the roots, the KL cost is about as steep for a faint entry as
@@ -44,22 +52,27 @@ export class NMFLayer extends tf.layers.Layer {
   private root?: tf.LayerVariable;
   /** A dictionary that came before the layer was built. */
   private pending?: DenseMatrix;
+  /** For CUDA, where the host waits for each upload. */
+  private readonly constants = new Constants();
 
   constructor(options: NMFLayerOptions) {
     checkOptions(options, CHECKS, ['rank']);
     super(options);
-    const { rank, iterations, l1H, seed } = withDefaults(options, DEFAULTS);
+    const { rank, seed = 0, iterations, solver, gradient, loss, l2H } = options;
     this.rank = rank;
-    this.settings = { iterations, l1H, seed };
+    this.seed = seed;
+    const alone = iterations && !solver && !gradient && loss === undefined && !l2H;
+    this.settings = codesSettings(alone ? { ...options, ...UNROLLED_MU } : options);
     this.supportsMasking = true;
   }
 
   /** Learns the dictionary from samples like the layer's inputs, before or after it is built. */
   async adapt(data: AdaptData, options: AdaptOptions = {}): Promise<void> {
     this.assertNotDisposed();
-    const { rank, name } = this;
-    const layer = { rank, name, seed: this.settings.seed, features: this.root?.shape[0] };
-    await learnComponents(data, layer, options, (components) => this.setComponents(components));
+    const { rank, seed } = this;
+    const target = { layer: this, features: this.root && this.features, rank, seed };
+    const { loss } = this.settings;
+    this.setDictionary(await learnDictionary(data, { ...target, loss }, options));
   }
 
   /** A new tensor, rank × features, which the caller must dispose. */
@@ -69,8 +82,11 @@ export class NMFLayer extends tf.layers.Layer {
 
   /** Takes rank × features values, such as an estimator's `components`. */
   async setComponents(components: MatrixInput): Promise<void> {
+    this.setDictionary(await readComponents('components', components));
+  }
+
+  private setDictionary(dictionary: DenseMatrix): void {
     this.assertNotDisposed();
-    const dictionary = await readComponents('components', components);
     const [features, rank] = dictionary.shape;
     const expected = this.root?.shape[0] ?? features;
     if (rank !== this.rank || features !== expected) {
@@ -96,7 +112,7 @@ export class NMFLayer extends tf.layers.Layer {
 
   override build(inputShape: tf.Shape | tf.Shape[]): void {
     const features = lastAxis(this, inputShape, this.features);
-    const start = this.pending ?? randomDictionary(features, this.rank, this.settings.seed);
+    const start = this.pending ?? randomDictionary(features, this.rank, this.seed);
     this.root = this.addWeight('root', [features, this.rank], 'float32', tf.initializers.zeros());
     this.write(start);
     this.pending = undefined;
@@ -109,23 +125,34 @@ export class NMFLayer extends tf.layers.Layer {
   }
 
   override call(inputs: tf.Tensor | tf.Tensor[]): tf.Tensor {
-    const { iterations, l1H } = this.settings;
+    const constants = hasCudaDevice(tf.backend()) ? this.constants : undefined;
     return alongLastAxis(this, inputs, this.features, this.rank, (samples) =>
-      encode(tf.relu(samples), this.dictionary(), iterations, l1H),
+      encodeRows({ samples, dictionary: this.dictionary() }, this.settings, constants),
     );
   }
 
+  protected override disposeWeights(): number {
+    this.constants.dispose();
+    return super.disposeWeights();
+  }
+
   override getConfig(): tf.serialization.ConfigDict {
+    const { rank, seed } = this;
     // Saving lowers the case of keys, and would not bring `l1H` back.
-    const { l1H: codePenalty, ...settings } = this.settings;
-    return { ...super.getConfig(), rank: this.rank, ...settings, codePenalty };
+    const { solver, gradient, iterations, l1H: codePenalty, loss, l2H } = this.settings;
+    // A release that knows only unrolled MU opens that, and refuses these two keys.
+    const implied = solver === UNROLLED_MU.solver && gradient === UNROLLED_MU.gradient;
+    const method: tf.serialization.ConfigDict = implied ? {} : { solver, gradient };
+    // Likewise, a release that knows only plain KL refuses these.
+    const cost = { ...(betaOf(loss) !== 1 && { loss }), ...(l2H > 0 && { codeRidge: l2H }) };
+    return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty };
   }
 
   static override fromConfig<T extends tf.serialization.Serializable>(
     cls: tf.serialization.SerializableConstructor<T>,
-    { codePenalty, ...config }: tf.serialization.ConfigDict,
+    { codePenalty, codeRidge, ...config }: tf.serialization.ConfigDict,
   ): T {
-    return new cls({ ...config, l1H: codePenalty });
+    return new cls({ ...config, l1H: codePenalty, l2H: codeRidge });
   }
 
   private write({ shape, values }: DenseMatrix): void {
@@ -137,7 +164,7 @@ tf.serialization.registerClass(NMFLayer);
 
 /**
  * A layer from `[..., features]` to non-negative codes `[..., rank]`: for each sample, the mix of
- * the dictionary's components that is closest to it in KL divergence. Negative inputs count as 0.
+ * the dictionary's components that is closest to it under the `loss`. Negative inputs count as 0.
  *
  * ```js
  * const layer = nmfLayer({ rank: 16, inputShape: [784] });
@@ -147,11 +174,4 @@ tf.serialization.registerClass(NMFLayer);
  */
 export function nmfLayer(options: NMFLayerOptions): NMFLayer {
   return new NMFLayer(options);
-}
-
-/** Components that each sum to about 1. */
-function randomDictionary(features: number, rank: number, seed: number): DenseMatrix {
-  const random = createRandom(seed);
-  const values = new Float32Array(features * rank).map(() => (3 * random() ** 2) / features);
-  return { shape: [features, rank], values };
 }

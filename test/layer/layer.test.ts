@@ -42,6 +42,27 @@ describe('calls', () => {
     jest.restoreAllMocks();
   });
 
+  test('on CUDA keep their constants until the layer goes', () => {
+    const x = tf.tensor(X);
+    const before = tf.memory().numTensors;
+    const layer = nmfLayer({ rank: 3, inputShape: [8] });
+    const model = tf.sequential({ layers: [layer] });
+    const upstream = tf.ones([24, 3]);
+    const step = () => tf.tidy(() => void tf.grad((x) => layer.apply(x) as any)(x, upstream));
+    Object.assign(tf.backend(), { isUsingGpuDevice: true });
+    try {
+      step();
+      const kept = tf.memory().numTensors;
+      expect(kept).toBeGreaterThan(before + 5);
+      step();
+      expect(tf.memory().numTensors).toBe(kept);
+    } finally {
+      delete (tf.backend() as any).isUsingGpuDevice;
+    }
+    [model, upstream].forEach((each) => each.dispose());
+    expect(tf.memory().numTensors).toBe(before);
+  });
+
   test('name what is wrong', async () => {
     expect(() => nmfLayer({} as any)).toThrow('rank must be a whole number');
     expect(() => nmfLayer({ rank: 2, units: 2 } as any)).toThrow("There is no option 'units'");
@@ -91,8 +112,11 @@ describe('adapt', () => {
         [1, -5, 3],
         [2, -1, 6],
       ]),
+      { onWarning() {} },
     );
-    expect(relativeError(await take(layer.getComponents()), [[0.25, 0, 0.75]])).toBeLessThan(1e-6);
+    expect(
+      relativeError(await take(layer.getComponents()), [[75 / 301, 1 / 301, 225 / 301]]),
+    ).toBeLessThan(1e-6);
     expect(() => layer.apply(tf.input({ shape: [4] }))).toThrow('last axis has size 3');
     await expect(layer.adapt(tf.data.array(X).repeat())).rejects.toThrow('repeats for ever');
   });
@@ -101,7 +125,7 @@ describe('adapt', () => {
 describe('training', () => {
   const y = X.map((row) => [row[0] - row[1]]);
   async function train(optimizer, options = {}) {
-    const layer = nmfLayer({ rank: 3, iterations: 4, ...options });
+    const layer = nmfLayer({ rank: 3, ...options });
     const first = tf.layers.dense({
       units: 8,
       inputShape: [8],

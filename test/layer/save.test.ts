@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { nmfDecoder, nmfLayer } from '../../src/index.js';
+import { nmfDecoder, nmfHamburger, nmfLayer } from '../../src/index.js';
 import { makeSamples } from '../estimator/support.js';
 import { relativeError } from '../support/problems.js';
 
@@ -70,10 +70,25 @@ test('models load in a new process, every option intact', async () => {
     layers: [tf.sequential({ layers: [inner] }), nmfDecoder({ encoder: inner })],
   });
 
-  const models = [await saved(sequential, X), await saved(functional, [X]), await saved(nested, X)];
+  const burger = nmfHamburger({
+    rank: 2,
+    solver: 'mu',
+    iterations: 3,
+    seed: 4,
+    inputShape: [6, 8],
+  });
+  const chosen = nmfLayer({ rank: 2, solver: 'dna', gradient: 'unrolled', iterations: 2 });
+
+  const models = [
+    await saved(sequential, X),
+    await saved(functional, [X]),
+    await saved(nested, X),
+    await saved(tf.sequential({ layers: [burger, chosen] }), [X]),
+  ];
   const results = reloaded(models);
   expect(results.map(({ output }) => output)).toEqual(models.map(({ output }) => output));
-  expect(results.map(({ trainable }) => trainable)).toEqual([0, 2, 1]);
+  expect(results.map(({ trainable }) => trainable)).toEqual([0, 2, 1, 1]);
+  expect(results[3].configs).toEqual([burger.getConfig(), chosen.getConfig()]);
   const { l1H, ...others } = OPTIONS;
   expect(results[0].configs[0]).toEqual({
     ...others,
@@ -100,3 +115,22 @@ test('a decoder is not saved without its dictionary', async () => {
     'its encoder, parts, does not come before',
   );
 });
+
+test.each([
+  [{}, { solver: 'coupled', gradient: 'implicit', iterations: 10 }],
+  [
+    { iterations: 5, solver: 'mu' },
+    { solver: 'mu', gradient: 'implicit', iterations: 5 },
+  ],
+  [
+    { iterations: 5, gradient: 'unrolled' },
+    { solver: 'coupled', gradient: 'unrolled', iterations: 5 },
+  ],
+  [{ iterations: 5 }, { iterations: 5 }],
+])(
+  '%j is saved as %j, which the first release refuses unless it is unrolled MU',
+  (options, expected) => {
+    const { solver, gradient, iterations } = nmfLayer({ rank: 2, ...options } as any).getConfig();
+    expect({ solver, gradient, iterations }).toEqual(expected);
+  },
+);

@@ -41,7 +41,7 @@ async function differences(at: Rows, f: (rows: Rows) => Promise<number>) {
 export function layerSuite() {
   const { V: X, H: start, W: mix } = makeProblem(2, 4, 2);
 
-  test.each([{ iterations: 1 }, { iterations: 6, l1H: 0.5 }])(
+  test.each([{ iterations: 1 }, { iterations: 6, l1H: 0.5 }, { l1H: 0.5 }])(
     'gradients match finite differences: %j',
     async (options) => {
       const rows = X.map((row) => row.map((x) => x + 1));
@@ -98,7 +98,7 @@ export function layerSuite() {
   test('codes agree with transform, and do not depend on the batch', async () => {
     const data = makeSamples(12, 10, 3, 0.8);
     const nmf = await new NMF({ rank: 3, l1W: 0.2, l1H: 0.2, maxIterations: 5 }).fit(data);
-    const { layer, model } = await built(await take(nmf.components), { l1H: 0.2, iterations: 60 });
+    const { layer, model } = await built(await take(nmf.components), { l1H: 0.2 });
     const codes = await run(layer, data);
     expect(relativeError(codes, await take(nmf.transform(data)))).toBeLessThan(2e-3);
     const [, amongOthers] = await run(layer, [data[0].map((x) => 1e9 * x), data[5]]);
@@ -108,7 +108,7 @@ export function layerSuite() {
 
   test('an autoencoder trains in model.fit', async () => {
     const x = tf.tensor2d(makeSamples(16, 8, 1, 0.8));
-    const encoder = nmfLayer({ rank: 3, iterations: 4, inputShape: [8] });
+    const encoder = nmfLayer({ rank: 3, inputShape: [8] });
     const model = tf.sequential({ layers: [encoder, nmfDecoder({ encoder })] });
     const optimizer = tf.train.adam(0.03);
     model.compile({ optimizer, loss: klLoss });

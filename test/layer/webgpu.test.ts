@@ -1,5 +1,5 @@
-/** @jest-environment <rootDir>/test/backends/webgpu-environment.js */
-import { describeWebGpu, useWebGpu } from '../backends/webgpu.js';
+/** @jest-environment <rootDir>/test/engines/webgpu-environment.js */
+import { describeWebGpu, useWebGpu } from '../engines/webgpu.js';
 import { forbidLeaks } from '../estimator/support.js';
 import { layerSuite } from './suite.js';
 

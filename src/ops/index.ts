@@ -1,0 +1,2 @@
+export { nmfCodes, type NMFCodesOptions } from './codes.js';
+export { nmfStep, type NMFStepOptions } from './step.js';
