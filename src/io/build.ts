@@ -7,6 +7,9 @@ import { cutShort, plural } from './messages.js';
 
 const FROM_ZERO = 'Rows and columns count from 0.';
 
+export const badElement = (name: string, value: number, row: number, column: number): Error =>
+  new RangeError(`${entryError(name, value, row, column).message} ${FROM_ZERO}`);
+
 /** Copies a binary array into a matrix, checking every entry. */
 export function buildDense(
   name: string,
@@ -23,9 +26,7 @@ export function buildDense(
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
       const value = elements.get(byColumns ? column * rows + row : row * columns + column);
-      if (!isStorable(value)) {
-        throw new RangeError(`${entryError(name, value, row, column).message} ${FROM_ZERO}`);
-      }
+      if (!isStorable(value)) throw badElement(name, value, row, column);
       values[row * columns + column] = value;
     }
   }

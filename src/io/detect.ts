@@ -1,44 +1,89 @@
 import { parseMat } from './binary/mat.js';
 import { parseNpy } from './binary/npy.js';
 import { parseNpz } from './binary/npz.js';
+import { listZip } from './binary/zip.js';
+import { DOCWORD, parseDocword } from './corpus/docword.js';
+import { hasPairs, parsePairs } from './corpus/pairs.js';
+import { isHdf5, sliced } from './hdf5/signature.js';
 import { parseMatrixMarket } from './market/parse.js';
-import type { ParseOptions } from './options.js';
-import { parseTable } from './table/parse.js';
-import { latin1 } from './text.js';
-import type { MatrixFile, Reading } from './types.js';
+import { refuseTableOptions, type ParseOptions } from './options.js';
+import { openParquet } from './sheets/parquet.js';
+import { openXlsx } from './sheets/xlsx.js';
+import { openDelimited, parseTable, type Table } from './table/parse.js';
+import { latin1, markedEncoding } from './text.js';
+import type { MatrixFile, Reading, SlicedFile } from './types.js';
 
-const FOREIGN: [signature: string, advice: string][] = [
-  ['\x89HDF', 'is an HDF5 file; export the matrix as Matrix Market, .npz or .npy'],
-  ['\xd0\xcf\x11\xe0', 'is an Excel workbook; save the sheet as CSV'],
-  ['PAR1', 'is a Parquet file; export it as CSV or .npy'],
-  ['X\n\0\0', 'is an R data file; export the matrix with write.csv or Matrix::writeMM'],
-  ['RDX3\n', 'is an R data file; export the matrix with write.csv or Matrix::writeMM'],
-  ['BZh9', 'is compressed with bzip2; unpack it first'],
-  ['\xfd7zXZ', 'is compressed with xz; unpack it first'],
-  ['\x28\xb5\x2f\xfd', 'is compressed with zstd; unpack it first'],
+type Reader<Result> = (file: MatrixFile, options: ParseOptions) => Result | Promise<Result>;
+
+/** A format gives a matrix, or cells that the rules for tables make one of, or a refusal. */
+type Format = {
+  /** A pattern for the file's first characters, or a test. */
+  sign?: RegExp | ((file: MatrixFile, start: string) => boolean);
+  /** For a file that shows no sign, so that a damaged one gets its own format's error. */
+  extension?: RegExp;
+} & ({ parse: Reader<Reading> } | { open: Reader<Table> } | { refuse: string });
+
+export async function parseHdf5(file: SlicedFile, options: ParseOptions): Promise<Reading> {
+  return (await import('./hdf5/parse.js')).parseHdf5(file, options);
+}
+
+const startsWith = (signature: string) => (file: MatrixFile) =>
+  latin1(file.bytes.subarray(0, signature.length)) === signature;
+const isZip = startsWith('PK\x03\x04');
+const isXlsx = (file: MatrixFile) =>
+  isZip(file) && listZip(file).some(({ name }) => name === 'xl/workbook.xml');
+const isTar = ({ bytes }: MatrixFile) =>
+  latin1(bytes.subarray(257, 262)) === 'ustar' && bytes.subarray(0, 512).includes(0);
+const R_DATA = 'is an R data file; export the matrix with write.csv or Matrix::writeMM';
+
+// prettier-ignore
+const FORMATS: Format[] = [
+  { sign: startsWith('\x93NUMPY'), extension: /^npy$/, parse: parseNpy },
+  { sign: (file) => isHdf5(sliced(file)), parse: (file, options) => parseHdf5(sliced(file), options) },
+  { sign: isXlsx, open: openXlsx },
+  { sign: isZip, extension: /^npz$/, parse: parseNpz },
+  { sign: startsWith('PAR1\x15'), extension: /^parquet$/, open: openParquet },
+  { sign: /^MATLAB \d\.\d MAT-file/, extension: /^mat$/, parse: parseMat },
+  { sign: /^[^]{0,500}%\s*MatrixMarket/i, extension: /^mtx$/, parse: parseMatrixMarket },
+  { sign: DOCWORD, parse: parseDocword },
+  { sign: (_, start) => hasPairs(start), extension: /^(lda-?c|svmlight|libsvm)$/, parse: parsePairs },
+  { sign: isTar, refuse: 'is a tar archive; unpack it first' },
+  { sign: startsWith('\xd0\xcf\x11\xe0'), refuse: 'is an old or encrypted Excel workbook; save it as .xlsx with no password, or as CSV' },
+  { sign: startsWith('X\n\0\0'), refuse: R_DATA },
+  { sign: startsWith('RDX3\n'), refuse: R_DATA },
+  { sign: startsWith('ARROW1'), refuse: 'is an Arrow or Feather file; save it as Parquet' },
+  { sign: startsWith('BZh9'), refuse: 'is compressed with bzip2; unpack it first' },
+  { sign: startsWith('\xfd7zXZ'), refuse: 'is compressed with xz; unpack it first' },
+  { sign: startsWith('\x28\xb5\x2f\xfd'), refuse: 'is compressed with zstd; unpack it first' },
+  { sign: /^\s*\{[^]*Biological Observation Matrix/, refuse: 'is BIOM 1.0, which is JSON; convert it with "biom convert --to-hdf5"' },
+  { extension: /^(h5|h5ad|hdf5|loom)$/, refuse: 'is cut short or damaged: it does not begin as HDF5 files do' },
 ];
+const DELIMITED: Format = { open: openDelimited };
+const SNIFFED_BYTES = 4096;
 
-const BY_EXTENSION = new Map<string | undefined, typeof parseFile>([
-  ['npy', parseNpy],
-  ['npz', parseNpz],
-  ['mat', parseMat],
-  ['mtx', parseMatrixMarket],
-]);
-
-/** Parses an unpacked file. Its contents decide the format; failing that, its extension. */
-export function parseFile(file: MatrixFile, options: ParseOptions): Reading | Promise<Reading> {
+/** An unpacked file's contents decide its format; failing that, its extension. */
+function findFormat(file: MatrixFile) {
   const { name, bytes } = file;
   if (bytes.length === 0) throw new Error(`${name} is empty.`);
-  const start = latin1(bytes.subarray(0, 512));
-  if (start.startsWith('\x93NUMPY')) return parseNpy(file);
-  if (start.startsWith('PK\x03\x04')) return parseNpz(file, options);
-  if (/^MATLAB \d\.\d MAT-file/.test(start)) return parseMat(file, options);
-  if (/%\s*MatrixMarket/i.test(start.replaceAll('\0', ''))) return parseMatrixMarket(file);
-  if (start.startsWith('ustar', 257) && start.includes('\0')) {
-    throw new Error(`${name} is a tar archive; unpack it first.`);
-  }
-  const foreign = FOREIGN.find(([signature]) => start.startsWith(signature));
-  if (foreign) throw new Error(`${name} ${foreign[1]}.`);
-  const extension = /\.(\w+?)(\.gz)?$/.exec(name.toLowerCase())?.[1];
-  return (BY_EXTENSION.get(extension) ?? parseTable)(file, options);
+  const start = new TextDecoder(markedEncoding(bytes)).decode(bytes.subarray(0, SNIFFED_BYTES));
+  const ending = /\.([\w-]+?)(\.gz)?$/.exec(name.toLowerCase())?.[1] ?? '';
+  const format =
+    FORMATS.find(({ sign }) => (sign instanceof RegExp ? sign.test(start) : sign?.(file, start))) ??
+    FORMATS.find(({ extension }) => extension?.test(ending)) ??
+    DELIMITED;
+  if ('refuse' in format) throw new Error(`${name} ${format.refuse}.`);
+  return format;
+}
+
+export async function parseFile(file: MatrixFile, options: ParseOptions): Promise<Reading> {
+  const format = findFormat(file);
+  if ('open' in format) return parseTable(await format.open(file, options));
+  refuseTableOptions(file.name, options);
+  return format.parse(file, options);
+}
+
+export async function openTable(file: MatrixFile, options: ParseOptions): Promise<Table> {
+  const format = findFormat(file);
+  if ('open' in format) return format.open(file, options);
+  throw new Error(`${file.name} is not a table with columns of text.`);
 }

@@ -1,3 +1,5 @@
+export type { Refusal } from './advice.js';
 export type { ParseOptions } from './options.js';
 export { parseMatrix } from './parse-matrix.js';
-export type { MatrixFile, MatrixFormat, ParsedMatrix } from './types.js';
+export { readTextColumn, type TextColumn } from './text-column.js';
+export type { Annotations, MatrixFile, MatrixFormat, ParsedMatrix } from './types.js';

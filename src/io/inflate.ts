@@ -70,8 +70,7 @@ export async function inflate(
       throw cutShort(name, 'its compressed data does not unpack');
     }
   }
-  // The expected size is only the file's claim, so it is believed at everyday ratios only.
-  let result = new Uint8Array(Math.min(expected, 32 * bytes.length, MAX_FILE_BYTES));
+  let result = new Uint8Array(believedSize(bytes, expected));
   let size = 0;
   for await (const chunk of chunks()) {
     const end = size + chunk.length;
@@ -94,7 +93,16 @@ export async function gunzip(
   inflater = nativeInflater('gzip'),
 ): Promise<MatrixFile> {
   const { name, bytes } = file;
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return file;
-  const expected = bytes.subarray(-4).reduceRight((size, byte) => size * 256 + byte, 0);
-  return { name, bytes: await inflate(file, inflater, { expected }) };
+  if (!isGzip(bytes)) return file;
+  return { name, bytes: await inflate(file, inflater, { expected: believedSize(bytes) }) };
+}
+
+export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+/** The size that a file claims to unpack to, by default as gzip does, at everyday ratios only. */
+export function believedSize(
+  bytes: Uint8Array,
+  claimed = bytes.subarray(-4).reduceRight((size, byte) => size * 256 + byte, 0),
+): number {
+  return Math.min(claimed, 32 * bytes.length, MAX_FILE_BYTES);
 }

@@ -1,4 +1,5 @@
-import { show } from '../matrix/entries.js';
+import { show } from '../util/show.js';
+import { refusal, type Phrase } from './advice.js';
 
 /** "1 row", "2,048 rows". */
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
@@ -11,8 +12,14 @@ export function quote(text: string): string {
 }
 
 /** An error at a line of a text file. Lines and columns count from 1. */
-export function lineError(name: string, line: number, problem: string, column?: number): Error {
-  return new Error(`${name}, line ${line}${column ? `, column ${column}` : ''}: ${problem}`);
+export function lineError(name: string, line: number, problem: Phrase, column?: number): Error {
+  return refusal([`${name}, line ${line}${column ? `, column ${column}` : ''}: `, problem]);
+}
+
+/** Some names from a file, quoted: `"a", "b" and 3 more`. */
+export function quoteSome(names: readonly string[], most = 12): string {
+  const rest = names.length > most ? ` and ${names.length - most} more` : '';
+  return names.slice(0, most).map(quote).join(', ') + rest;
 }
 
 /** Why a matrix cannot hold `value`, which the file spells as `text`. */

@@ -6,7 +6,7 @@ import type { MatrixFile, Reading } from './types.js';
 /** One line of `file` for each row (axis 0) or column (axis 1) of the matrix. */
 export async function readNames(
   file: MatrixFile,
-  { matrix: { shape }, notes }: Reading,
+  { matrix: { shape }, notes, openEnded }: Reading,
   axis: 0 | 1,
   encoding?: string,
 ): Promise<string[]> {
@@ -16,6 +16,7 @@ export async function readNames(
   if (lines.at(-1) === '') lines.pop();
   const filled = lines.filter(Boolean);
   if (filled.length === shape[axis]) return filled;
+  if (openEnded && axis === 0 && filled.length > shape[0]) return filled;
   // A name may be empty, but only a blank line between two others can be taken for one.
   if (lines.length === shape[axis] && lines[0] && lines.at(-1)) return lines;
   const nouns = ['row', 'column'];

@@ -1,4 +1,5 @@
-import { show } from '../matrix/entries.js';
+import { show } from '../util/show.js';
+import { refusal, words } from './advice.js';
 import type { MatrixFile } from './types.js';
 
 /** All of these describe the file as it is stored; `transpose` is applied last. */
@@ -21,8 +22,24 @@ export interface ParseOptions<NamesFile = MatrixFile> {
   skipTextColumns?: boolean;
   /** Whether a table's row or column of totals is data. */
   keepTotals?: boolean;
-  /** The array to read from a .mat or .npz file. */
+  /** A table's only columns of data. Here and below, a column is a heading or a number from 1. */
+  keepColumns?: readonly string[];
+  /** A table's columns that are not data. */
+  dropColumns?: readonly string[];
+  /** The columns that together name a table's rows. */
+  nameColumns?: readonly string[];
+  /** In a long table, which has a line for each entry: the column that names the feature. */
+  featureColumn?: string;
+  /** In a long table, the column that names the sample. */
+  sampleColumn?: string;
+  /** In a long table, the column of values. Without it, each line counts 1. */
+  valueColumn?: string;
+  /** Says that a table is a matrix, though it looks like a long table or has a "length" column. */
+  plainTable?: boolean;
+  /** Which of a file's matrices to read: an array, a sheet, a layer, 'raw' or a genome. */
   variable?: string;
+  /** Keeps the 10x features of one type, such as 'Gene Expression'. */
+  featureType?: string;
   /** Names for the file's rows, one per line. */
   rowNamesFile?: NamesFile;
   /** Names for the file's columns, one per line. */
@@ -38,7 +55,7 @@ export interface OptionSpec {
   /** The camel case of the flag is the key. */
   flag: string;
   /** A `switch` is off unless given. A `boolean` is detected unless given, and has a --no- flag. */
-  kind: 'string' | 'integer' | 'path' | 'boolean' | 'switch';
+  kind: 'string' | 'integer' | 'path' | 'list' | 'boolean' | 'switch';
   /** What help calls the flag's value, for the kinds that take one. */
   value?: string;
   help: string;
@@ -53,7 +70,23 @@ export const READ_OPTIONS: readonly OptionSpec[] = [
   { key: 'columnNamesFile', flag: '--column-names-file', kind: 'path', value: 'file',
     help: "names for the file's columns, one per line" },
   { key: 'variable', flag: '--variable', kind: 'string', value: 'name',
-    help: 'the array to read from a .mat or .npz file' },
+    help: 'which matrix of the file: an array, a sheet, a layer, "raw" or a genome' },
+  { key: 'featureType', flag: '--feature-type', kind: 'string', value: 'type',
+    help: 'keep the 10x features of one type, such as "Gene Expression"' },
+  { key: 'featureColumn', flag: '--feature-column', kind: 'string', value: 'column',
+    help: "a long table's column of features, by heading or number" },
+  { key: 'sampleColumn', flag: '--sample-column', kind: 'string', value: 'column',
+    help: "a long table's column of samples" },
+  { key: 'valueColumn', flag: '--value-column', kind: 'string', value: 'column',
+    help: "a long table's column of values; without it, each line counts 1" },
+  { key: 'keepColumns', flag: '--keep-columns', kind: 'list', value: 'columns',
+    help: "the table's only columns of data: headings or numbers, with commas between" },
+  { key: 'dropColumns', flag: '--drop-columns', kind: 'list', value: 'columns',
+    help: 'columns that are not data' },
+  { key: 'nameColumns', flag: '--name-columns', kind: 'list', value: 'columns',
+    help: 'the columns that together name the rows' },
+  { key: 'plainTable', flag: '--plain-table', kind: 'switch',
+    help: 'the table is a matrix, though it looks long or has columns such as "length"' },
   { key: 'header', flag: '--header', kind: 'boolean',
     help: "the table's first row holds column names" },
   { key: 'rowNames', flag: '--row-names', kind: 'boolean',
@@ -74,14 +107,6 @@ export const READ_OPTIONS: readonly OptionSpec[] = [
     help: 'read a row or column of totals as data' },
 ];
 
-/** A setting as both audiences write it: `--no-header (header: false)`. */
-export function setting(key: OptionKey, value?: string | number | boolean): string {
-  const { flag } = READ_OPTIONS.find((spec) => spec.key === key)!;
-  if (value === undefined) return `${flag} (option ${key})`;
-  if (typeof value !== 'boolean') return `${flag} ${show(value)} (${key}: ${show(value)})`;
-  return `${value ? flag : flag.replace('--', '--no-')} (${key}: ${value})`;
-}
-
 type Rule = [accepts: (value: unknown) => boolean, expected: string];
 
 const TRUE_OR_FALSE: Rule = [(value) => typeof value === 'boolean', 'true or false'];
@@ -89,6 +114,11 @@ const RULES: Record<OptionSpec['kind'], Rule> & Partial<Record<OptionKey, Rule>>
   string: [(value) => typeof value === 'string', 'a string'],
   integer: [(value) => Number.isInteger(value) && Number(value) >= 0, 'a whole number, 0 or more'],
   path: [isFile, 'a file, { name, bytes }'],
+  list: [
+    (value) =>
+      Array.isArray(value) && value.length > 0 && value.every((it) => typeof it === 'string'),
+    'a list of headings',
+  ],
   boolean: TRUE_OR_FALSE,
   switch: TRUE_OR_FALSE,
   decimal: [(value) => value === '.' || value === ',', '"." or ","'],
@@ -125,7 +155,18 @@ export function checkOptions(options: ParseOptions): void {
     }
     const [accepts, expected] = RULES[spec.key] ?? RULES[spec.kind];
     if (value !== undefined && !accepts(value)) {
-      throw new TypeError(`${setting(spec.key)} must be ${expected}; got ${show(value)}.`);
+      throw refusal(
+        words`${{ [key]: undefined }} must be ${expected}; got ${show(value)}.`,
+        TypeError,
+      );
     }
   }
+}
+
+/** Choosing columns is for tables. Ignored elsewhere, it would give another matrix than was asked for. */
+export function refuseTableOptions(name: string, options: ParseOptions<unknown>): void {
+  const spec = READ_OPTIONS.find(
+    ({ key }) => /Columns?$/.test(key) && key !== 'skipTextColumns' && options[key],
+  );
+  if (spec) throw refusal(words`${name} is not a table; leave out ${{ [spec.key]: undefined }}.`);
 }

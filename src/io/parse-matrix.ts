@@ -1,18 +1,17 @@
-import { transposeDense } from '../matrix/dense.js';
-import { show } from '../matrix/entries.js';
+import { show } from '../util/show.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { parseFile } from './detect.js';
+import { parseFile, parseHdf5 } from './detect.js';
 import { gunzip } from './inflate.js';
 import { plural } from './messages.js';
 import { readNames } from './names.js';
-import { checkOptions, isFile, type ParseOptions } from './options.js';
-import { findTenX, parseTenX } from './ten-x.js';
-import type { MatrixFile, MatrixFormat, ParsedMatrix, Reading } from './types.js';
+import { checkOptions, isFile, refuseTableOptions, type ParseOptions } from './options.js';
+import { transpose } from './select.js';
+import { chooseFeatureType, findTenX, parseTenX } from './ten-x.js';
+import type { MatrixFile, MatrixFormat, ParsedMatrix, Reading, SlicedFile } from './types.js';
 
 /**
- * Parses a matrix file: CSV, TSV, Matrix Market, .npy, .npz or MATLAB v5, gzipped or not, or the
- * files of a 10x folder. A file that could be read in two ways is refused, with the option that
- * settles it.
+ * Parses a matrix file in any format of docs/files.md, gzipped or not, or the files of a 10x
+ * folder. A file that could be read in two ways is refused, with the options that settle it.
  *
  * ```js
  * const bytes = new Uint8Array(await file.arrayBuffer());
@@ -30,23 +29,50 @@ export async function parseMatrix(
     );
   }
   checkOptions(options);
-  const reading = await (list.length === 1
-    ? parseFile(await gunzip(list[0]), options)
-    : parseTenX(findTenX('The list of files', list), options));
-  const { rowNamesFile, columnNamesFile, encoding } = options;
-  if (rowNamesFile) reading.rowNames = await readNames(rowNamesFile, reading, 0, encoding);
-  if (columnNamesFile) reading.columnNames = await readNames(columnNamesFile, reading, 1, encoding);
-  return summarize(options.transpose ? transpose(reading) : reading);
+  const { name } = list[0];
+  if (list.length === 1)
+    return finish(name, await parseFile(await gunzip(list[0]), options), options);
+  refuseTableOptions(name, options);
+  return finish(name, await parseTenX(findTenX('The list of files', list), options), options);
 }
 
-function transpose({ matrix, rowNames, columnNames, format, notes }: Reading): Reading {
-  return {
-    matrix: matrix instanceof SparseMatrix ? matrix.transpose() : transposeDense(matrix),
-    rowNames: columnNames,
-    columnNames: rowNames,
-    format,
-    notes: [...notes, 'transposed'],
-  };
+/** As `parseMatrix`, for an HDF5 file that stays on its disk. */
+export async function parseSliced(file: SlicedFile, options: ParseOptions): Promise<ParsedMatrix> {
+  checkOptions(options);
+  refuseTableOptions(file.name, options);
+  return finish(file.name, await parseHdf5(file, options), options);
+}
+
+async function finish(name: string, whole: Reading, options: ParseOptions): Promise<ParsedMatrix> {
+  const reading = await applyOptions(name, whole, options);
+  const { matrix } = reading;
+  const { values } = matrix;
+  let missing = 0;
+  for (let k = 0; k < values.length; k++) if (Number.isNaN(values[k])) missing++;
+  return summarize(reading, missing, matrix instanceof SparseMatrix ? matrix.nnz : undefined);
+}
+
+/** Applies the options that every format shares. */
+export async function applyOptions(
+  name: string,
+  whole: Reading,
+  options: ParseOptions,
+): Promise<Reading> {
+  const { rowNamesFile, columnNamesFile, encoding } = options;
+  if (rowNamesFile) whole.rowNames = await readNames(rowNamesFile, whole, 0, encoding);
+  if (columnNamesFile) whole.columnNames = await readNames(columnNamesFile, whole, 1, encoding);
+  const { openEnded, ...reading } = chooseFeatureType(name, whole, options.featureType);
+  if (openEnded && reading.rowNames) {
+    const { shape, pointers, indices, values } = reading.matrix as SparseMatrix;
+    reading.matrix = new SparseMatrix(
+      [reading.rowNames.length, shape[1]],
+      pointers,
+      indices,
+      values,
+    );
+  }
+  if (options.transpose) reading.notes.push('transposed');
+  return options.transpose ? transpose(reading) : reading;
 }
 
 const LABELS: Record<MatrixFormat, string> = {
@@ -56,17 +82,28 @@ const LABELS: Record<MatrixFormat, string> = {
   npy: 'NumPy .npy',
   npz: 'NumPy .npz',
   mat: 'MATLAB .mat',
+  xlsx: 'Excel sheet',
+  parquet: 'Parquet table',
+  docword: 'UCI bag of words',
+  'lda-c': 'LDA-C corpus',
+  svmlight: 'svmlight matrix',
+  h5ad: 'AnnData matrix',
+  loom: 'loom matrix',
+  biom: 'BIOM table',
+  hdf5: 'HDF5 dataset',
 };
 
-function summarize({ notes, ...reading }: Reading): ParsedMatrix {
+/** A dense matrix has no `nnz`. */
+export function summarize(
+  { notes, ...reading }: Reading,
+  missing: number,
+  nnz?: number,
+): ParsedMatrix {
   const { matrix, rowNames, columnNames, format } = reading;
-  const { shape, values } = matrix;
-  let missing = 0;
-  for (let k = 0; k < values.length; k++) if (Number.isNaN(values[k])) missing++;
   const named = [rowNames && 'row', columnNames && 'column'].filter(Boolean).join(' and ');
   const facts = [
-    `${shape.join('×')} ${LABELS[format]}`,
-    matrix instanceof SparseMatrix ? `sparse with ${plural(matrix.nnz, 'non-zero')}` : 'dense',
+    `${matrix.shape.join('×')} ${LABELS[format]}`,
+    nnz === undefined ? 'dense' : `sparse with ${plural(nnz, 'non-zero')}`,
     `${named || 'no'} names`,
     missing ? plural(missing, 'missing cell') : 'no missing cells',
   ];

@@ -1,5 +1,5 @@
+import { words } from './advice.js';
 import { lineError, quote } from './messages.js';
-import { setting } from './options.js';
 import type { MatrixFile } from './types.js';
 
 /** Strings end at about 2^29 characters in V8. */
@@ -24,6 +24,12 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** For readers that scan bytes: text that has a byte-order mark, as UTF-8 without one. */
+export function withoutMark(bytes: Uint8Array): Uint8Array {
+  const encoding = markedEncoding(bytes);
+  return encoding ? new TextEncoder().encode(new TextDecoder(encoding).decode(bytes)) : bytes;
+}
+
 function decode(bytes: Uint8Array, encoding: string, fatal = false): string {
   const decoder = new TextDecoder(encoding, { fatal });
   if (decoder.encoding !== 'windows-1252') return decoder.decode(bytes);
@@ -34,8 +40,8 @@ function decode(bytes: Uint8Array, encoding: string, fatal = false): string {
 function lineErrorAt(name: string, text: string, at: number, problem: string): Error {
   const lines = text.slice(0, at).split(LINE_END);
   const near = lines[lines.length - 1].slice(-12) + text.slice(at, at + 12).split(/[\r\n]/)[0];
-  const advice = `Name the file's encoding with ${setting('encoding')}.`;
-  return lineError(name, lines.length, `${quote(near)} ${problem}. ${advice}`);
+  const advice = words`Name the file's encoding with ${{ encoding: undefined }}.`;
+  return lineError(name, lines.length, [`${quote(near)} ${problem}. `, advice]);
 }
 
 /** What other code pages look like when taken for Windows-1252: odd symbols, runs of accents. */
@@ -67,7 +73,7 @@ function refuseNul(name: string, text: string): void {
   throw lineError(
     name,
     text.slice(0, at).split(LINE_END).length,
-    'there is a NUL byte, so the file is not text; nor is it a .npy, .npz or MATLAB v5 file.',
+    'there is a NUL byte, so the file is not text; nor is it in a binary format that can be read.',
   );
 }
 

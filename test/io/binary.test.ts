@@ -138,9 +138,12 @@ test.each([
   [npy('<f8', [1e6, 1e6], doubles([1])), 'dense entries; the limit is'],
   [npy('<f8', [1e4, 1e4], doubles([1])), 'it has 1 value of the 100000000'],
   [mat(6, [1e6, 1e6], [[9, doubles([1])]], true, true), 'dense entries; the limit is'],
-  [file('a.mat', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\0\x02IM`), 'v7.3 (HDF5) file'],
-  [file('a.xlsx', zipSync({ 'xl/workbook.xml': new Uint8Array(1) })), 'save the sheet as CSV'],
-  [file('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')), 'is an HDF5 file'],
+  [file('a.mat', `${'MATLAB 7.3 MAT-file'.padEnd(124)}\0\x02IM`), 'no HDF5 data follows'],
+  [
+    file('a.xlsx', zipSync({ 'xl/workbook.xml': new Uint8Array(1) })),
+    'does not open as a workbook',
+  ],
+  [file('a.h5', Buffer.from('\x89HDF\r\n', 'latin1')), 'does not begin as HDF5 files do'],
   [file('a.csv', '1,2\r\n3,\0'), 'a.csv, line 2: there is a NUL byte'],
   [file('a.csv', `${'1,2\n'.repeat(2000)}\0`), 'a.csv, line 2001: there is a NUL byte'],
 ])('refusal %#', async (input, message) => {

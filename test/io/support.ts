@@ -1,7 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { parseMatrix, type MatrixFile, type ParseOptions } from '../../src/io/index.js';
+import {
+  parseMatrix,
+  type MatrixFile,
+  type ParseOptions,
+  type Refusal,
+} from '../../src/io/index.js';
 import type { DenseMatrix } from '../../src/matrix/dense.js';
 import { SparseMatrix } from '../../src/matrix/sparse.js';
 
@@ -62,3 +68,25 @@ export const entries = fc.oneof(
   fc.nat(10_000).map((n) => n / 4),
   fc.float({ min: 0, noNaN: true, noDefaultInfinity: true }),
 );
+
+/** An HDF5 fixture, unpacked. */
+export function unpacked(name: string): MatrixFile {
+  return file(name, gunzipSync(fixture(`${name}.gz`).bytes));
+}
+
+/** The error that reading gives. */
+export const refusalOf = (input: MatrixFile, options?: ParseOptions): Promise<Refusal> =>
+  parseMatrix(input, options).then(
+    ({ description }) => Promise.reject(new Error(`It was read: ${description}`)),
+    (error) => error,
+  );
+
+/** Reads a file as a user would who always takes the first advice. `taken` is what they set. */
+export async function follow(input: MatrixFile, taken: ParseOptions = {}, tries = 4) {
+  try {
+    return { ...(await read(input, taken)), taken };
+  } catch (error) {
+    if (!error.remedies?.length || tries === 0) throw error;
+    return follow(input, { ...taken, ...error.remedies[0] }, tries - 1);
+  }
+}

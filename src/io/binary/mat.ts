@@ -62,7 +62,7 @@ function isLittleEndian({ name, bytes }: MatrixFile): boolean {
   const ending = header.slice(124);
   if (ending === '\0\x01IM' || ending === '\x01\0MI') return ending.endsWith('IM');
   if (ending === '\0\x02IM' || ending === '\x02\0MI') {
-    throw new Error(`${name} is a MATLAB v7.3 (HDF5) file, which cannot be read; ${RESAVE}.`);
+    throw cutShort(name, 'no HDF5 data follows its MATLAB v7.3 header');
   }
   if (header.startsWith('MATLAB')) throw cutShort(name, 'its header is incomplete');
   throw new Error(`${name} is not a MATLAB v5 file; if it is v4 or Octave text, ${RESAVE}.`);

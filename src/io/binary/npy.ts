@@ -15,7 +15,7 @@ export interface NpyArray {
   data: Uint8Array;
 }
 
-const MAX_HEADER_BYTES = 2 ** 20;
+export const MAX_HEADER_BYTES = 2 ** 20;
 
 /** Reads the header of a .npy file, format version 1, 2 or 3. */
 export function openNpy({ name, bytes }: MatrixFile): NpyArray {
@@ -46,18 +46,21 @@ export function openNpy({ name, bytes }: MatrixFile): NpyArray {
   };
 }
 
-export function npyElements({ name, type, littleEndian, shape, data }: NpyArray): Elements {
+/** `bytes` is the size of all the array's data, of which `data` may be a part. */
+export function npyElements(array: NpyArray, bytes = array.data.length): Elements {
+  const { name, type, littleEndian, shape, data } = array;
   if (type[0] === 'c') throw complexError(name);
   const elements = elementsOf(data, type, littleEndian);
   if (!elements) {
     throw new Error(`${name} has dtype ${quote(type)}; convert it with astype('float32').`);
   }
   const count = shape.reduce((product, size) => product * size, 1);
-  if (elements.length < count) {
-    const found = plural(elements.length, 'value');
+  const length = Math.floor(bytes / Number(type.slice(1)));
+  if (length < count) {
+    const found = plural(length, 'value');
     throw cutShort(name, `it has ${found} of the ${count} that its header announces`);
   }
-  if (elements.length > count) {
+  if (length > count) {
     throw new Error(`${name} has more data than its header announces; save one array to a file.`);
   }
   return elements;

@@ -11,7 +11,7 @@ const SPARSE_PARTS = 'format shape data indptr indices row col coords offsets'.s
 export function parseNpz(file: MatrixFile, { variable }: ParseOptions): Reading {
   const members = listZip(file);
   if (members.some(({ name }) => name.startsWith('xl/') || name === 'content.xml')) {
-    throw new Error(`${file.name} is a spreadsheet workbook; save the sheet as CSV.`);
+    throw new Error(`${file.name} is a workbook, but not .xlsx; save it as .xlsx or CSV.`);
   }
   if (!members.every(({ name }) => name.endsWith('.npy'))) {
     throw new Error(`${file.name} is a zip archive, but not a .npz file; unpack it first.`);

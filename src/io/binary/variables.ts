@@ -1,7 +1,7 @@
+import { anyOf, refusal, words, type Phrase } from '../advice.js';
 import { quote } from '../messages.js';
-import { setting } from '../options.js';
 
-/** One of the named arrays in a .mat or .npz file. */
+/** One of the named arrays in a file. */
 export interface Variable {
   name: string;
   shape: number[];
@@ -27,7 +27,13 @@ export function chooseVariable<V extends Variable>(file: string, all: V[], wante
     throw new Error(`${file} has no two-dimensional numeric array; it has ${list(all)}.`);
   }
   if (candidates.length === 1) return candidates[0];
-  throw new Error(
-    `${file} has several arrays: ${list(candidates)}. Choose one with ${setting('variable')}.`,
-  );
+  const choice = variableChoices(candidates.map(({ name }) => name));
+  throw refusal(words`${file} has several arrays: ${list(candidates)}. Choose one with ${choice}.`);
+}
+
+const MOST_CHOICES = 12;
+
+export function variableChoices(names: readonly string[]): Phrase {
+  const choices: Phrase[] = names.slice(0, MOST_CHOICES).map((variable) => ({ variable }));
+  return anyOf(names.length > MOST_CHOICES ? [...choices, 'another of them'] : choices);
 }

@@ -39,8 +39,11 @@ function readBanner(scanner: Scanner): Omit<Header, 'shape' | 'count'> {
   return { sparse, vector, pattern: field === 'pattern', mirror };
 }
 
-/** Reads the banner and the size line, and refuses sizes that the file cannot live up to. */
-export function readHeader(scanner: Scanner): Header {
+/**
+ * Reads the banner and the size line. If the scanner has the `whole` file, it refuses sizes that
+ * memory cannot hold or the file cannot live up to.
+ */
+export function readHeader(scanner: Scanner, whole = true): Header {
   const banner = readBanner(scanner);
   const { sparse, vector, mirror } = banner;
   if (!scanner.nextLine()) throw cutShort(scanner.name, 'it has no size line');
@@ -57,14 +60,13 @@ export function readHeader(scanner: Scanner): Header {
 
   const shape: Shape = [rows, columns];
   const subject = `${scanner.name}, line ${scanner.line}: the matrix`;
-  if (sparse) {
-    checkShape(subject, shape);
-    checkLimit(subject, count, 'stored entries', LIMITS.sparseEntries);
-  } else checkDenseShape(subject, shape);
+  checkShape(subject, shape);
+  if (whole && sparse) checkLimit(subject, count, 'stored entries', LIMITS.sparseEntries);
+  if (whole && !sparse) checkDenseShape(subject, shape);
   if (mirror && rows !== columns) {
     throw scanner.error(`a symmetric matrix must be square, not ${rows}×${columns}.`);
   }
-  if (2 * count > scanner.remaining) {
+  if (whole && 2 * count > scanner.remaining) {
     const claim = `line ${scanner.line} announces ${plural(count, 'entry', 'entries')}`;
     throw cutShort(scanner.name, `${claim}, but only ${plural(scanner.remaining, 'byte')} follow`);
   }

@@ -21,8 +21,14 @@ export class Scanner {
 
   constructor(
     readonly name: string,
-    private readonly bytes: Uint8Array,
+    private bytes: Uint8Array,
   ) {}
+
+  /** Goes on in the next piece of the file. A piece ends where a line does. */
+  feed(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.at = 0;
+  }
 
   get remaining(): number {
     return this.bytes.length - this.at;
@@ -107,4 +113,11 @@ export class Scanner {
       throw this.error(`unexpected ${quote(this.word())} at the end of the line.`);
     }
   }
+}
+
+/** An index that counts from 1, as one that counts from 0. */
+export function readIndex(scanner: Scanner, axis: string, size: number): number {
+  const index = scanner.number(axis);
+  if (index >= 1 && index <= size && Number.isInteger(index)) return index - 1;
+  throw scanner.error(`there is no ${axis} ${index}; ${axis}s run from 1 to ${size}.`);
 }

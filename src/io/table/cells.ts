@@ -1,9 +1,12 @@
+import { words, type Phrase } from '../advice.js';
+import { quote, unstorable } from '../messages.js';
+
 export type DecimalMark = '.' | ',';
 
 const MISSING = /^(|na|n\/a|n\.a\.|[+-]?nan|null|none|missing|#n\/a|#nv|<na>|\\n|\?|\.)$/i;
 const INFINITE = /^[+\-−]?(inf|infinity|∞)$/i;
 /** Spreadsheets show zero as a dash, and people write one for "unknown". */
-export const DASH = /^[-–—]$/;
+const DASH = /^[-–—]$/;
 
 function numberPattern(decimal: string, group: string): RegExp {
   const groups = `[1-9]\\d{0,2}(?:[${group} \\xa0\\u202f\\u2009'’]\\d{3})+`;
@@ -34,11 +37,37 @@ export function roughNumber(cell: string): number {
   return toNumber(cell, '.') ?? toNumber(cell, ',') ?? NaN;
 }
 
-export function isMissing(cell: string, missingValue?: string): boolean {
+function isMissing(cell: string, missingValue?: string): boolean {
   return cell === missingValue || MISSING.test(cell);
 }
 
 export function kindOf(cell: string, missingValue?: string): 'number' | 'gap' | 'text' {
   if (fits(cell, '.') || fits(cell, ',') || INFINITE.test(cell)) return 'number';
   return isMissing(cell, missingValue) || DASH.test(cell) ? 'gap' : 'text';
+}
+
+/** Amounts such as $5, 12% and 3 mg: data that is badly written, not names. */
+export const AMOUNT = /^\P{L}*\p{N}\P{L}*(\s\p{L}+)?$/u;
+
+/** A cell as an entry: NaN if it is missing, and undefined if it is text. */
+export function cellValue(cell: string, decimal: DecimalMark, missingValue?: string) {
+  if (cell === missingValue) return NaN;
+  return toNumber(cell, decimal) ?? (isMissing(cell) ? NaN : undefined);
+}
+
+/** Whether text could be someone's way to write "missing", as a sentence or 4x could not. */
+const mayMarkMissing = (cell: string) =>
+  /^#\S+$|^[^\p{N}\s]{1,20}( [^\p{N}\s]{1,20})?$/u.test(cell);
+
+/** Why a cell cannot be an entry. */
+export function cellProblem(cell: string, decimal: DecimalMark): Phrase {
+  const value = toNumber(cell, decimal);
+  if (value !== undefined) return unstorable(value, cell);
+  if (kindOf(cell) === 'number') {
+    return words`${quote(cell)} is not a number when the decimal mark is "${decimal}". Use one mark throughout; ${{ decimal: undefined }} says which.`;
+  }
+  const missing = words`If it marks a missing cell, use ${{ missingValue: cell }}`;
+  if (DASH.test(cell))
+    return words`${quote(cell)} could mean zero or missing. ${missing}; else write 0.`;
+  return [`${quote(cell)} is not a number.`, mayMarkMissing(cell) ? [' ', missing, '.'] : ''];
 }

@@ -1,9 +1,7 @@
+import { words } from '../advice.js';
 import { lineError, quote } from '../messages.js';
-import { setting } from '../options.js';
 import { fits, toNumber, type DecimalMark } from './cells.js';
-import type { Layout } from './layout.js';
-import type { Source } from './records.js';
-import { scanRows } from './survey.js';
+import { positionOf, type Records, type Source } from './records.js';
 
 type Cell = { text: string; line: number; column: number };
 
@@ -11,13 +9,18 @@ type Cell = { text: string; line: number; column: number };
  * The table's decimal mark. One cell such as 0,5 or 1,234.5 settles it. Cells such as 1.234 and
  * 1,234 do not; if there are no others, the delimiter may, and otherwise the user must.
  */
-export function findDecimal(source: Source, { body, columns, notes }: Layout): DecimalMark {
+export function findDecimal(
+  source: Source,
+  each: Records,
+  columns: number[],
+  notes: string[],
+): DecimalMark {
   let settled: DecimalMark | undefined;
   const unsure: Partial<Record<DecimalMark, Cell>> = {};
   let wholeNumbers = false;
-  scanRows(source, body, (cells, index) =>
+  each((cells, line) =>
     columns.some((column) => {
-      const text = cells[column];
+      const text = cells[column] ?? '';
       const mark = text.includes('.') ? '.' : text.includes(',') ? ',' : undefined;
       if (!mark) {
         wholeNumbers ||= Number(text) > 0;
@@ -25,7 +28,7 @@ export function findDecimal(source: Source, { body, columns, notes }: Layout): D
       }
       const [point, comma] = [fits(text, '.'), fits(text, ',')];
       if (point !== comma) settled = point ? '.' : ',';
-      else if (point) unsure[mark] ??= { text, line: body[index].line, column };
+      else if (point) unsure[mark] ??= { text, line, column };
       return settled !== undefined;
     }),
   );
@@ -46,8 +49,10 @@ export function findDecimal(source: Source, { body, columns, notes }: Layout): D
   throw lineError(
     source.name,
     cell.line,
-    `${quote(cell.text)} could be ${value('.')} or ${value(',')}. ` +
-      `Give the decimal mark with ${setting('decimal', '.')} or ${setting('decimal', ',')}.`,
-    cell.column + (source.margin ?? 0) + 1,
+    [
+      `${quote(cell.text)} could be ${value('.')} or ${value(',')}. `,
+      words`Give the decimal mark with ${{ decimal: '.' }} or ${{ decimal: ',' }}.`,
+    ],
+    positionOf(source, cell.column),
   );
 }

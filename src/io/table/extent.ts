@@ -12,8 +12,12 @@ interface Extent {
 /** Finds the table between the titles above it and the notes below it. */
 export function findExtent(all: Row[], options: ParseOptions): Extent {
   const startsWithText = (row: Row) => kindOf(row.first, options.missingValue) === 'text';
+  // Most rows of numbers have text in this many columns besides the first.
+  const labels = commonest(all.flatMap((row) => (row.numbers ? row.texts : [])).reverse()) ?? 0;
   const hasValues = (row: Row) =>
-    row.texts === 0 && (row.numbers + row.gaps > 0 || !startsWithText(row));
+    row.texts === 0
+      ? row.numbers + row.gaps > 0 || !startsWithText(row)
+      : row.numbers > 0 && row.texts <= labels;
   const data = all.filter((row) => hasValues(row) && !row.comment);
   if (data.length === 0) return { rows: all, notes: [] };
   const lowerFirst = [...data].reverse();

@@ -1,5 +1,6 @@
+import { words } from '../advice.js';
 import { lineError, quote } from '../messages.js';
-import { setting, type ParseOptions } from '../options.js';
+import type { ParseOptions } from '../options.js';
 import { kindOf, roughNumber } from './cells.js';
 import { areDistinct, isNameHeading, labelPattern } from './labels.js';
 import type { Row } from './survey.js';
@@ -14,12 +15,10 @@ export function hasHeader(
   if (options.header !== undefined) return options.header;
   const kind = (cell: string) => kindOf(cell, options.missingValue);
   const ask = (cause: string) =>
-    lineError(
-      name,
-      top.line,
-      `${cause}, so it could be column names or data. ` +
-        `Say which with ${setting('header', true)} or ${setting('header', false)}.`,
-    );
+    lineError(name, top.line, [
+      `${cause}, so it could be column names or data. `,
+      words`Say which with ${{ header: true }} or ${{ header: false }}.`,
+    ]);
   const textCorner = kind(top.first) === 'text';
   if (top.texts > 0 && top.numbers === 0 && kind(top.first) !== 'number') return true;
   if (body.length === 0) return top.texts > 0 || (textCorner && top.filled === 1);

@@ -1,30 +1,25 @@
+import { words } from '../advice.js';
 import { lineError, plural } from '../messages.js';
-import { setting, type ParseOptions } from '../options.js';
+import type { ParseOptions } from '../options.js';
+import { chooseColumns, pickColumns } from './choose-columns.js';
 import { findExtent } from './extent.js';
 import { hasHeader } from './header.js';
 import type { Source } from './records.js';
 import { hasRowNames } from './row-names.js';
+import type { Shape } from './shapes.js';
 import { cellsOf, commonest, survey, type Row } from './survey.js';
-import { setTextAside } from './text-columns.js';
-
-/** Where a table's numbers and names are. */
-export interface Layout {
-  body: Row[];
-  /** Which cells of each body row are entries. */
-  columns: number[];
-  /** The line of the header, or else of the first row. */
-  topLine: number;
-  rowNames?: string[];
-  columnNames?: string[];
-  notes: string[];
-}
+import type { Layout } from './types.js';
 
 const SAMPLE_ROWS = 64;
 
-export function findLayout(table: Source, options: ParseOptions): [Source, Layout] {
+/** Finds a table's numbers and names. A known `shape` leaves less to find. */
+export function findLayout(table: Source, given: ParseOptions, shape?: Shape): [Source, Layout] {
+  const options = shape ? { ...given, header: true, rowNames: true } : given;
   const { source, rows: all, lastUse, lastNumber, emptyLines } = surveyPastMargin(table, options);
   const { name } = source;
-  const { rows, notes } = findExtent(all, options);
+  const { rows, notes } = shape
+    ? { rows: shape.rows(all), notes: [shape.label] }
+    : findExtent(all, options);
   if (rows.length === 0) throw new Error(`${name} has no rows of numbers.`);
   const sample = cellsOf(source, rows.slice(0, SAMPLE_ROWS));
   const headed = hasHeader(name, rows, sample, options);
@@ -37,12 +32,16 @@ export function findLayout(table: Source, options: ParseOptions): [Source, Layou
   const width = checkWidths(name, body);
   const cornerless = headed && lacksCorner(name, rows[0], body, width);
   if (header) header = [...(cornerless ? [''] : []), ...header.slice(0, rows[0].filled)];
-  const named = hasRowNames(name, body, sample, cornerless ? null : header?.[0], options);
+  const span = Math.max(width, header?.length ?? 0);
+  const picked = pickColumns(source, header, span, options, shape);
+  const named =
+    !picked.names &&
+    !picked.dropped.has(0) &&
+    hasRowNames(name, body, sample, cornerless ? null : header?.[0], options);
   if (headed && rows[0].texts === 0 && rows[0].numbers > 0) {
     notes.push(`the numbers on line ${rows[0].line} taken as column names`);
   }
 
-  const span = Math.max(width, header?.length ?? 0);
   const candidates = Array.from({ length: span }, (_, column) => column).slice(Number(named));
   const columns = candidates.filter((k) => header?.[k] || lastUse[k] >= body[0].line);
   const blankColumns = candidates.length - columns.length;
@@ -54,11 +53,12 @@ export function findLayout(table: Source, options: ParseOptions): [Source, Layou
     columns,
     topLine: rows[0].line,
     rowNames: named ? body.map((row) => row.first) : undefined,
-    columnNames: header && columns.map((column) => header[column] ?? ''),
+    header,
+    facts: cellsOf(source, shape?.facts?.(all) ?? []),
     notes,
   };
   const numberless = columns.filter((column) => !(lastNumber[column] >= body[0].line));
-  return [source, setTextAside(source, layout, numberless, options)];
+  return [source, chooseColumns(source, layout, { ...picked, numberless, sample }, options)];
 }
 
 /** A sheet's table need not start in column A: empty columns to its left are left out. */
@@ -80,10 +80,9 @@ function checkWidths(name: string, body: Row[]): number {
   const advice =
     odd === body.at(-1) && odd.length < usual
       ? 'The file may be cut short.'
-      : `For lines above the table, use ${setting('skipRows')}; ` +
-        `for another separator, ${setting('delimiter')}.`;
+      : words`For lines above the table, use ${{ skipRows: undefined }}; for another separator, ${{ delimiter: undefined }}.`;
   const counts = `${plural(odd.length, 'cell')}, but line ${example.line} has ${usual}`;
-  throw lineError(name, odd.line, `this row has ${counts}. ${advice}`);
+  throw lineError(name, odd.line, [`this row has ${counts}. `, advice]);
 }
 
 /** Whether the header is one cell short, as R writes it. Throws if it fits neither way. */
@@ -92,10 +91,8 @@ function lacksCorner(name: string, top: Row, body: Row[], width: number): boolea
   if (top.filled === width - 1 && top.length < shortest && top.first !== '') return true;
   const odd = body.find((row) => row.filled > top.filled || row.length < top.filled);
   if (!odd) return false;
-  throw lineError(
-    name,
-    odd.line,
-    `this row has ${plural(odd.filled, 'cell')}, but the header on line ${top.line} has ` +
-      `${top.filled}. If that line is not the header, use ${setting('skipRows', top.line)}.`,
-  );
+  throw lineError(name, odd.line, [
+    `this row has ${plural(odd.filled, 'cell')}, but the header on line ${top.line} has ${top.filled}. `,
+    words`If that line is not the header, use ${{ skipRows: top.line }}.`,
+  ]);
 }

@@ -1,76 +1,76 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
-import { isStorable } from '../../matrix/entries.js';
-import { checkDenseShape } from '../../matrix/limits.js';
-import { lineError, plural, quote, unstorable } from '../messages.js';
-import { setting, type ParseOptions } from '../options.js';
+import { plural, quote } from '../messages.js';
+import type { ParseOptions } from '../options.js';
+import { keepLines, transpose } from '../select.js';
 import { readText } from '../text.js';
-import type { MatrixFile, Reading } from '../types.js';
-import { DASH, isMissing, kindOf, toNumber, type DecimalMark } from './cells.js';
+import type { MatrixFile, MatrixFormat, Reading } from '../types.js';
 import { findDecimal } from './decimal.js';
-import { openTable } from './dialect.js';
-import { findLayout, type Layout } from './layout.js';
-import type { Source } from './records.js';
+import { openText } from './dialect.js';
+import { readEntries } from './entries.js';
+import { annotate } from './headings.js';
+import { findLayout } from './layout.js';
+import { isLong, parseLong } from './long.js';
+import { askOfOtherKinds } from './other-kinds.js';
+import { headOf, type Line, type Records, type Source } from './records.js';
+import { findShape, markSummaries } from './shapes.js';
 import { scanRows } from './survey.js';
 import { dropTotals } from './totals.js';
 
+/** The cells of a text file, a sheet or a Parquet file, which all follow the same rules. */
+export interface Table {
+  source: Source;
+  format: MatrixFormat;
+  notes: string[];
+  /** The options given, and what the format adds to them. */
+  options: ParseOptions;
+}
+
 const UNUSUAL: Record<string, string> = { ';': 'semicolons', ' ': 'spaces' };
 
-/** Delimited text, with or without names. */
-export function parseTable(file: MatrixFile, options: ParseOptions): Reading {
+export function openDelimited(file: MatrixFile, options: ParseOptions): Table {
   const { text, notes } = readText(file, options.encoding);
-  const [source, layout] = findLayout(openTable(file.name, text, options), options);
-  const decimal = options.decimal ?? findDecimal(source, layout);
-  const matrix = readEntries(source, layout, decimal, options.missingValue);
-
+  const source = openText(file.name, text, options);
   const { delimiter } = source;
   if (!',\t'.includes(delimiter))
     notes.push(`separated by ${UNUSUAL[delimiter] ?? quote(delimiter)}`);
-  if (decimal === ',') notes.push('decimal commas');
-  if (options.skipRows) notes.push(`skipped ${plural(options.skipRows, 'line')}`);
-  notes.push(...layout.notes);
-  const { rowNames, columnNames, body, topLine } = layout;
-  const table = { matrix, rowNames, columnNames, format: 'table' as const, notes };
+  return { source, format: 'table', notes, options };
+}
+
+export function parseTable({ source, format, notes, options }: Table): Reading {
+  const reading = (isLong(options) ? parseLong : parseWide)(source, headOf(source), options);
+  return { ...reading, format, notes: [...notes, ...reading.notes] };
+}
+
+/** A table with a cell for each entry, with or without names. */
+function parseWide(whole: Source, head: Line[], options: ParseOptions): Reading {
+  const shape = findShape(head, whole.name, options);
+  if (!shape) askOfOtherKinds(whole, head, options);
+  const [source, layout] = findLayout(whole, options, shape);
+  const { rowNames, rowAnnotations, header, columns, facts, body, topLine, notes } = layout;
+  const each: Records = (visit) => scanRows(source, body, (cells, k) => visit(cells, body[k].line));
+  const decimal = options.decimal ?? findDecimal(source, each, columns, notes);
+  if (options.skipRows) notes.unshift(`skipped ${plural(options.skipRows, 'line')}`);
+  if (decimal === ',') notes.unshift('decimal commas');
+
+  const entriesOf = (cells: string[]) => columns.map((column) => cells[column] ?? '');
+  let table = {
+    matrix: readEntries(source, layout, decimal, options),
+    rowNames,
+    columnNames: header && entriesOf(header),
+    rowAnnotations,
+    columnAnnotations: annotate(facts.map((it) => [it[0].replace(/^!Sample_/, ''), entriesOf(it)])),
+    format: 'table' as const,
+    notes,
+  };
+  if (shape?.sideways) return transpose(table);
   if (options.keepTotals) return table;
-  const lineOf = (axis: 0 | 1, index: number) => (axis === 0 ? body[index].line : topLine);
-  return dropTotals(file.name, table, lineOf, options.keepTotals === false);
-}
-
-function readEntries(
-  source: Source,
-  { body, columns }: Layout,
-  decimal: DecimalMark,
-  missingValue?: string,
-): DenseMatrix {
-  const shape = [body.length, columns.length];
-  checkDenseShape(source.name, shape);
-  const values = new Float32Array(body.length * columns.length);
-  let at = 0;
-  scanRows(source, body, (cells, index) => {
-    for (const column of columns) {
-      const cell = cells[column];
-      let value = cell === missingValue ? NaN : toNumber(cell, decimal);
-      if (value === undefined && isMissing(cell)) value = NaN;
-      if (!isStorable(value)) {
-        const problem =
-          value === undefined ? notANumber(cell, decimal, index) : unstorable(value, cell);
-        throw lineError(source.name, body[index].line, problem, column + (source.margin ?? 0) + 1);
-      }
-      values[at++] = value;
-    }
-  });
-  return { shape, values };
-}
-
-function notANumber(cell: string, decimal: DecimalMark, row: number): string {
-  if (kindOf(cell) === 'number') {
-    return (
-      `${quote(cell)} is not a number when the decimal mark is "${decimal}". ` +
-      `Use one mark throughout; ${setting('decimal')} says which.`
-    );
+  const summaries = markSummaries(rowNames ?? []);
+  const isFeature = (k: number) => !summaries[k];
+  const rows = body.filter((_, k) => isFeature(k));
+  if (rows.length === 0) throw new Error(`${source.name} has only rows of unassigned reads.`);
+  if (rows.length < body.length) {
+    table = keepLines(table, 0, isFeature);
+    notes.push(`dropped ${plural(body.length - rows.length, 'summary row')} of unassigned reads`);
   }
-  const missing = `If it marks a missing cell, use ${setting('missingValue', cell.slice(0, 40))}`;
-  if (DASH.test(cell))
-    return `${quote(cell)} could mean zero or missing. ${missing}; else write 0.`;
-  const lower = row === 0 ? `; if the table starts lower down, ${setting('skipRows')}` : '';
-  return `${quote(cell)} is not a number. ${missing}${lower}.`;
+  const lineOf = (axis: 0 | 1, index: number) => (axis === 0 ? rows[index].line : topLine);
+  return dropTotals(source.name, table, lineOf, options.keepTotals === false);
 }

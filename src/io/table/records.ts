@@ -1,6 +1,11 @@
 import Papa from 'papaparse';
 import { lineError } from '../messages.js';
 
+export interface Grid {
+  length: number;
+  row(index: number): string[];
+}
+
 /** A table's text and how to split it. A space as the delimiter stands for any run of blanks. */
 export interface Source {
   name: string;
@@ -8,12 +13,22 @@ export interface Source {
   /** The line of the file on which `text` begins. */
   firstLine: number;
   delimiter: string;
+  /** A sheet's cells, which take the place of `text`. */
+  grid?: Grid;
+  /** Quotes do not protect delimiters, and need not pair up. */
+  looseQuotes?: boolean;
   /** The number of empty columns to the left of the table. */
   margin?: number;
 }
 
 /** Gets each record's trimmed cells. Returning true stops the scan. */
 type Visitor = (cells: string[], line: number) => boolean | void;
+
+/** Visits some of a table's records, anew at each call. */
+export type Records = (visit: Visitor) => void;
+
+/** A column's number in the file, from 1. */
+export const positionOf = ({ margin = 0 }: Source, column: number) => column + margin + 1;
 
 function tidy(cell: string): string {
   const trimmed = cell.trim();
@@ -33,19 +48,61 @@ function scanBlankSeparated({ text, firstLine }: Source, visit: Visitor): void {
 
 /** Visits the records one at a time, so that a large table is never held as strings. */
 export function scan(source: Source, visit: Visitor): void {
-  const { name, text, delimiter, margin = 0 } = source;
+  const { name, text, delimiter, grid, margin = 0 } = source;
+  const cellsOf = (data: string[]) => (data.length > margin ? data.slice(margin).map(tidy) : ['']);
+  if (grid) {
+    for (let line = source.firstLine; line <= grid.length; line++) {
+      if (visit(cellsOf(grid.row(line - 1)), line)) break;
+    }
+    return;
+  }
   if (delimiter === ' ') return scanBlankSeparated(source, visit);
   let line = source.firstLine;
   Papa.parse<string[]>(text, {
     delimiter,
     newline: '\n',
+    fastMode: source.looseQuotes,
     step({ data, errors }, parser) {
       if (errors.length) {
         throw lineError(name, line, 'a quoted cell is not closed, or has text after its quote.');
       }
-      const cells = data.length > margin ? data.slice(margin).map(tidy) : [''];
-      if (visit(cells, line++)) parser.abort();
+      if (visit(cellsOf(data), line++)) parser.abort();
       for (const cell of data) if (cell.includes('\n')) line += cell.split('\n').length - 1;
     },
   });
+}
+
+export interface Line {
+  cells: string[];
+  line: number;
+  /** The number of cells up to the last that is not empty. */
+  filled: number;
+}
+
+export function countFilled(cells: string[]): number {
+  let filled = cells.length;
+  while (cells[filled - 1] === '') filled--;
+  return filled;
+}
+
+const HEAD = { characters: 2 ** 20, cells: 2 ** 16, lines: 8 };
+
+/** The first records that are not blank: enough to tell what kind of table this is. */
+export function headOf(source: Source): Line[] {
+  const { text } = source;
+  const after = (at: number) => text.indexOf('\n', at) + 1 || text.length;
+  let end = after(HEAD.characters);
+  for (let k = 0; k < HEAD.lines; k++) end = after(end);
+  const head: Line[] = [];
+  let seen = 0;
+  try {
+    scan({ ...source, text: text.slice(0, end) }, (cells, line) => {
+      const filled = countFilled(cells);
+      if (filled > 0) head.push({ cells, line, filled });
+      return (seen += filled) > HEAD.cells && head.length >= HEAD.lines;
+    });
+  } catch {
+    // The cut may fall inside a quoted cell. A real fault is met again when the table is read.
+  }
+  return head;
 }

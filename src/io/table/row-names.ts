@@ -1,5 +1,6 @@
+import { words } from '../advice.js';
 import { lineError, quote } from '../messages.js';
-import { setting, type ParseOptions } from '../options.js';
+import type { ParseOptions } from '../options.js';
 import { kindOf, roughNumber } from './cells.js';
 import { areDistinct, isNameHeading, labelPattern } from './labels.js';
 import type { Row } from './survey.js';
@@ -20,12 +21,10 @@ export function hasRowNames(
   if (body.every((row) => row.length === 1) || firsts.every((cell) => cell === '')) return false;
   if (corner === '') return true;
   const ask = (row: Row, cause: string) =>
-    lineError(
-      name,
-      row.line,
-      `the first column ${cause}, so it could be row names or data. ` +
-        `Say which with ${setting('rowNames', true)} or ${setting('rowNames', false)}.`,
-    );
+    lineError(name, row.line, [
+      `the first column ${cause}, so it could be row names or data. `,
+      words`Say which with ${{ rowNames: true }} or ${{ rowNames: false }}.`,
+    ]);
 
   const kinds = firsts.map((cell) => kindOf(cell, options.missingValue));
   const count = (kind: string) => kinds.filter((each) => each === kind).length;

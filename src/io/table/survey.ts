@@ -81,7 +81,7 @@ export function scanRows(
 /** The cells of `rows`. */
 export function cellsOf(source: Source, rows: readonly Row[]): string[][] {
   const records: string[][] = [];
-  scanRows(source, rows, (cells) => void records.push(cells));
+  if (rows.length > 0) scanRows(source, rows, (cells) => void records.push(cells));
   return records;
 }
 

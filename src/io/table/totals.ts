@@ -1,11 +1,12 @@
 import type { DenseMatrix } from '../../matrix/dense.js';
+import { words } from '../advice.js';
 import { lineError, quote } from '../messages.js';
-import { setting } from '../options.js';
+import { keepLines } from '../select.js';
 import type { Reading } from '../types.js';
 
 type Table = Reading & { matrix: DenseMatrix };
 
-const TOTAL =
+export const TOTAL =
   /^((grand|row|col|column)[ _.]?)?(totals?|sums?|summe|gesamt|totale|totaal|somme|suma)\W*$/i;
 /** Names that mean a total only if the numbers agree. */
 const MAYBE_TOTAL = /^(all|overall)$|total/i;
@@ -23,20 +24,6 @@ function isSum({ shape, values }: DenseMatrix, axis: 0 | 1, index: number): bool
     positive ||= total > 0;
   }
   return positive;
-}
-
-function without(table: Table, axis: 0 | 1, index: number): Table {
-  const [rows, columns] = table.matrix.shape;
-  const key = axis === 0 ? 'rowNames' : 'columnNames';
-  const values = table.matrix.values.filter(
-    (_, k) => (axis === 0 ? Math.floor(k / columns) : k % columns) !== index,
-  );
-  return {
-    ...table,
-    matrix: { shape: axis === 0 ? [rows - 1, columns] : [rows, columns - 1], values },
-    [key]: table[key]!.filter((_, k) => k !== index),
-    notes: [...table.notes, `dropped the ${axis ? 'column' : 'row'} ${quote(table[key]![index])}`],
-  };
 }
 
 /**
@@ -59,14 +46,13 @@ export function dropTotals(
       if (!named && !beyondChance) continue;
       if (!confirmed && !(named && sums)) {
         const doubt = sums ? 'is the sum' : 'is named as a total, but is not the sum';
-        throw lineError(
-          name,
-          lineOf(axis, index),
-          `the ${axis ? 'column' : 'row'} ${quote(names[index])} ${doubt} of the others. Keep it ` +
-            `with ${setting('keepTotals', true)} or drop it with ${setting('keepTotals', false)}.`,
-        );
+        throw lineError(name, lineOf(axis, index), [
+          `the ${axis ? 'column' : 'row'} ${quote(names[index])} ${doubt} of the others. `,
+          words`Keep it with ${{ keepTotals: true }} or drop it with ${{ keepTotals: false }}.`,
+        ]);
       }
-      table = without(table, axis, index);
+      table.notes.push(`dropped the ${axis ? 'column' : 'row'} ${quote(names[index])}`);
+      table = keepLines(table, axis, (k) => k !== index);
       break;
     }
   }

@@ -1,0 +1,50 @@
+import type { Shape } from '../matrix/limits.js';
+import { SparseMatrix } from '../matrix/sparse.js';
+import { selectLines } from '../matrix/select.js';
+import { transpose as transposeMatrix } from '../matrix/transpose.js';
+import type { Reading } from './types.js';
+
+const NAMES = ['rowNames', 'columnNames'] as const;
+const ANNOTATIONS = ['rowAnnotations', 'columnAnnotations'] as const;
+
+/** Stands for a matrix that stays on disk, so that names and options apply to it as to any other. */
+export function outline(shape: Shape): Pick<Reading, 'matrix' | 'fileRows'> {
+  const pointers = new Int32Array(shape[1] + 1);
+  return {
+    matrix: new SparseMatrix(shape, pointers, new Int32Array(), new Float32Array()),
+    fileRows: Array.from({ length: shape[0] }, (_, row) => row),
+  };
+}
+
+/** The reading with its rows and columns swapped. */
+export function transpose(reading: Reading): Reading {
+  return {
+    ...reading,
+    matrix: transposeMatrix(reading.matrix),
+    rowNames: reading.columnNames,
+    columnNames: reading.rowNames,
+    rowAnnotations: reading.columnAnnotations,
+    columnAnnotations: reading.rowAnnotations,
+  };
+}
+
+/** The reading with only some of its rows (axis 0) or columns (axis 1). */
+export function keepLines<R extends Reading>(
+  reading: R,
+  axis: 0 | 1,
+  keep: (index: number) => boolean,
+): R {
+  const { matrix } = reading;
+  const kept = Array.from({ length: matrix.shape[axis] }, (_, k) => k).filter(keep);
+  const some = <T>(list: T[]) => kept.map((k) => list[k]);
+  const [names, annotations] = [reading[NAMES[axis]], reading[ANNOTATIONS[axis]]];
+  return {
+    ...reading,
+    matrix: selectLines(matrix, axis, kept),
+    ...(axis === 0 && reading.fileRows && { fileRows: some(reading.fileRows) }),
+    [NAMES[axis]]: names && some(names),
+    [ANNOTATIONS[axis]]:
+      annotations &&
+      Object.fromEntries(Object.entries(annotations).map(([key, list]) => [key, some(list)])),
+  };
+}
