@@ -1,0 +1,2 @@
+export { explain, type ExplainOptions, type Explanation } from './explain.js';
+export type { KnownComponents } from './known.js';

@@ -1,0 +1,120 @@
+import type { Pair } from '../../engines/engine.js';
+import { isPlainKl, type Objective } from '../../fit/loss.js';
+import { applyWeights } from '../../fit/weights.js';
+import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { forEachEntry, type HostMatrix } from '../../matrix/input.js';
+import { SparseMatrix } from '../../matrix/sparse.js';
+import { columnSums, sum } from '../../util/numbers.js';
+import { diagnose, type Warn } from '../../util/warn.js';
+import { shareThread } from '../../util/yield.js';
+import { measureFit } from '../quality.js';
+import { searchSubsets } from './search.js';
+import { fitSubset, type Sample } from './subset.js';
+
+export interface PruneOptions {
+  /** The least by which a component must lower a sample's cost; `true` suits counts. */
+  prune: true | number;
+  weights?: HostMatrix;
+  l1H?: number;
+  /** The samples that are not reached by then keep the codes that they had. */
+  signal?: AbortSignal;
+  warn: Warn;
+}
+
+/** Components under this share of a sample do not start in its subset, unless nothing else will do. */
+const LEAST_SHARE = 1e-4;
+/** Few degrees of freedom say little of the noise, so this many more vote for counting noise. */
+const PRIOR_FREEDOM = 10;
+
+export function checkPrune(options: Objective & { prune?: boolean | number }): void {
+  if (!options.prune || isPlainKl(options)) return;
+  throw new RangeError(
+    'Pruning weighs the evidence in counts, so it needs the KL loss without L2 penalties. For ' +
+      'sparse codes under another cost, put an L1 penalty on them.',
+  );
+}
+
+/**
+ * The KL cost of counts is their negative log-likelihood, and the best of `rank` useless components
+ * gains about log(rank) of it by chance. Counting noise alone leaves a cost of 1/2 for each degree
+ * of freedom. A sample that all the components together fit worse than that has more for useless
+ * ones to pick up, and the bar rises in proportion.
+ */
+function defaultGain(rank: number, misfit: number, freedom: number): number {
+  const dispersion = (2 * misfit + PRIOR_FREEDOM) / (Math.max(freedom, 0) + PRIOR_FREEDOM);
+  return (Math.log(rank) + 1) * Math.max(dispersion, 1);
+}
+
+/**
+ * Codes in which each sample uses only the components that it needs, and exactly 0 of the others.
+ * H is the best code from all of them. V has zeros in the features that no component has.
+ */
+export async function pruneCodes(
+  V: HostMatrix,
+  { W, H }: Pair<DenseMatrix>,
+  { prune, weights, l1H = 0, signal, warn }: PruneOptions,
+): Promise<DenseMatrix> {
+  const [rank, count] = H.shape;
+  if (prune === true && V.values.some((value) => value % 1 > 0)) {
+    warn(
+      diagnose(
+        'not-counts',
+        {},
+        { option: 'prune' },
+        ' weighs the evidence as if the data were counts, but not all of it is whole numbers. ' +
+          'Give counts, or a least gain that suits its scale.',
+      ),
+    );
+  }
+  const { cost: misfits } = measureFit(V, { W, H }, weights).samples;
+  const sampleAt = sampleReader(V, W, weights, l1H);
+  const values = H.values.slice();
+  for (let t = 0; t < count && !signal?.aborted; t++) {
+    const sample = sampleAt(t);
+    const code = Array.from({ length: rank }, (_, r) => H.values[r * count + t]);
+    const total = sum(sample.counts);
+    const startAbove = (share: number) => {
+      const members = [...code.keys()].filter((r) => code[r] * sample.prices[r] > share * total);
+      const amounts = members.map((r) => code[r]);
+      return fitSubset(sample, members, amounts);
+    };
+    const start = startAbove(LEAST_SHARE);
+    const freedom = V.shape[0] - start.members.length;
+    const gain = prune === true ? defaultGain(rank, misfits[t], freedom) : prune;
+    const best = searchSubsets(sample, start.cost < Infinity ? start : startAbove(0), gain);
+    for (let r = 0; r < rank; r++)
+      values[r * count + t] = best.amounts[best.members.indexOf(r)] ?? 0;
+    await shareThread();
+  }
+  return { shape: H.shape, values };
+}
+
+function sampleReader(V: HostMatrix, W: DenseMatrix, given: HostMatrix | undefined, l1H: number) {
+  const [rank, count] = [W.shape[1], V.shape[1]];
+  const { data, weights, weightUnit } = applyWeights(V, given, true);
+  const totals = columnSums(W.values, rank).map((total) => total * (weights?.base ?? 1));
+  const prices = Array.from({ length: count }, () => totals.slice());
+  if (weights) {
+    forEachEntry(weights.matrix, (weight, feature, t) => {
+      for (let r = 0; r < rank; r++) prices[t][r] += weight * W.values[feature * rank + r];
+    });
+  }
+  const { values } = data instanceof SparseMatrix ? data : transposeDense(data);
+  const [features] = V.shape;
+  return (t: number): Sample => {
+    const isSparse = data instanceof SparseMatrix;
+    const [first, end] = isSparse ? data.pointers.subarray(t) : [t * features, (t + 1) * features];
+    const places = Array.from({ length: end - first }, (_, k) => first + k).filter(
+      (k) => values[k] > 0,
+    );
+    const rows = places.map((k) => (isSparse ? data.indices[k] : k - first));
+    return {
+      counts: new Float64Array(places.map((k) => values[k] * weightUnit)),
+      parts: Array.from(
+        totals,
+        (_, r) => new Float64Array(rows.map((n) => W.values[n * rank + r])),
+      ),
+      prices: prices[t].map((price) => price * weightUnit + l1H),
+    };
+  };
+}
