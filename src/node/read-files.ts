@@ -1,10 +1,10 @@
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { readSync } from 'node:fs';
+import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
-import { gunzip, MAX_FILE_BYTES, type Inflater } from '../io/inflate.js';
+import { MAX_FILE_BYTES } from '../io/inflate.js';
 import { findCompanions, findTenX } from '../io/ten-x.js';
-import type { MatrixFile } from '../io/types.js';
+import type { MatrixFile, SlicedFile } from '../io/types.js';
+import { unpack } from './unpack.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -13,11 +13,7 @@ const REASONS: Record<string, string> = {
   EISDIR: 'it is a folder',
 };
 
-/** Unlike DecompressionStream, zlib is sure to read files of several members, as bgzip writes. */
-const zlibInflater: Inflater = (pieces) =>
-  Readable.from(pieces, { highWaterMark: 1 }).pipe(createGunzip({ chunkSize: 2 ** 17 }));
-
-async function explained<T>(path: string, action: Promise<T>): Promise<T> {
+export async function explained<T>(path: string, action: Promise<T>): Promise<T> {
   try {
     return await action;
   } catch (cause) {
@@ -31,20 +27,37 @@ async function explained<T>(path: string, action: Promise<T>): Promise<T> {
 export async function loadFile(path: string): Promise<MatrixFile> {
   const { size } = await explained(path, stat(path));
   if (size > MAX_FILE_BYTES) throw new RangeError(`${path} is over the limit of 2 GiB.`);
-  return gunzip({ name: path, bytes: await explained(path, readFile(path)) }, zlibInflater);
+  return unpack({ name: path, bytes: await explained(path, readFile(path)) });
 }
 
 /** The file at `path`, or the three files of a 10x folder, given the folder or its matrix. */
-export async function loadMatrixFiles(path: string): Promise<MatrixFile[]> {
-  const load = (folder: string, files: { name: string }[]) =>
-    Promise.all(files.map(({ name }) => loadFile(join(folder, name))));
+export async function findMatrixFiles(path: string): Promise<string[]> {
+  const within = (folder: string, files: { name: string }[]) =>
+    files.map(({ name }) => join(folder, name));
   const list = async (folder: string) => (await readdir(folder)).sort().map((name) => ({ name }));
 
   if ((await explained(path, stat(path))).isDirectory()) {
-    return load(path, findTenX(path, await explained(path, list(path))));
+    return within(path, findTenX(path, await explained(path, list(path))));
   }
   // A file can be readable in a folder that cannot be listed.
   const siblings = /\.mtx(\.gz)?$/i.test(path) ? await list(dirname(path)).catch(() => []) : [];
   const companions = findCompanions({ name: basename(path) }, siblings);
-  return companions ? load(dirname(path), companions) : [await loadFile(path)];
+  return companions ? within(dirname(path), companions) : [path];
+}
+
+/** Runs `use` on a file that is read from the disk in slices. Undefined for a folder or a pipe. */
+export async function ifSliced<T>(path: string, use: (file: SlicedFile) => Promise<T>) {
+  const stats = await explained(path, stat(path));
+  // A pipe can be read only once.
+  if (!stats.isFile()) return undefined;
+  const handle = await explained(path, open(path));
+  const read = (target: Uint8Array, position: number) => {
+    if (readSync(handle.fd, target, 0, target.length, position) === target.length) return;
+    throw new Error(`${path} changed while it was read.`);
+  };
+  try {
+    return await use({ name: path, size: stats.size, read });
+  } finally {
+    await handle.close();
+  }
 }

@@ -8,7 +8,7 @@ export { readHostMatrix, type ReadOptions };
 export type ReadResult = ParsedMatrix<tf.Tensor2D | SparseMatrix>;
 
 /**
- * Reads a CSV, TSV, Matrix Market, .npy, .npz or MATLAB v5 file, gzipped or not, or a 10x folder.
+ * Reads a file in any format of docs/files.md, gzipped or not, or a 10x folder.
  * Sparse formats give a SparseMatrix; dense ones a float32 tensor, which the caller disposes.
  *
  * ```js

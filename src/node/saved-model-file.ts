@@ -1,12 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { decodeModel, encodeModel, type SavedModel } from '../model/format.js';
-import { fileError, writeAtomically } from './write-atomically.js';
+import { decodeModel, type SavedModel } from '../model/format.js';
+import { fileError } from './write-atomically.js';
 
 // Model files as host records, for code that works without an `NMF`.
-
-export async function writeSavedModel(path: string, model: SavedModel): Promise<void> {
-  await writeAtomically(path, encodeModel(model));
-}
 
 export async function readSavedModel(path: string): Promise<SavedModel> {
   return decodeModel(await readBytes(path), path);

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { temporaryIn } from './temporary.js';
 
 /** Text, bytes, or a sequence of either. */
 export type Contents =
@@ -37,10 +37,9 @@ export function fileError(action: 'read' | 'write', path: string, cause: unknown
 }
 
 async function replace(target: string, contents: Contents, mode?: number): Promise<void> {
-  const name = `.${basename(target).slice(0, 48)}.${randomBytes(6).toString('hex')}.tmp`;
-  const temporary = join(dirname(target), name);
-  const file = await open(temporary, 'wx', mode);
+  const { path: temporary, release } = await temporaryIn(dirname(target));
   try {
+    const file = await open(temporary, 'wx', mode);
     try {
       // Some file systems have no permissions to set.
       if (mode !== undefined) await file.chmod(mode).catch(() => {});
@@ -53,5 +52,7 @@ async function replace(target: string, contents: Contents, mode?: number): Promi
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;
+  } finally {
+    release();
   }
 }

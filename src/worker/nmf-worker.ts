@@ -1,15 +1,26 @@
-import { resolveOptions } from '../fit/options.js';
+import type { explain, Explanation } from '../analysis/explain.js';
+import type { BatchSource, FitOptions, LoadOptions } from '../estimator/types.js';
+import { OPTION_CHECKS, resolveOptions } from '../fit/options.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { MatrixInput } from '../matrix/input.js';
-import { checkOptions, oneOf, type Check } from '../util/option-checks.js';
-import type { FromWorker, ToWorker } from './protocol.js';
-import { packJob, runJob } from './remote-fit.js';
+import type { Survey, SurveyOptions } from '../survey/types.js';
+import { asBytes } from '../util/as-bytes.js';
+import { checkOptions, isObject, oneOf, type Check } from '../util/option-checks.js';
+import { packJob, type Request } from './pack-job.js';
+import type { FromWorker, Task, ToWorker } from './protocol.js';
+import { runJob } from './run-job.js';
+import { sendBatches } from './send-batches.js';
 import { spawn } from './spawn.js';
 import type {
   WorkerFactorization,
   WorkerFactorizeOptions,
+  WorkerFitDatasetOptions,
+  WorkerFitOptions,
   WorkerInfo,
+  WorkerMatrix,
+  WorkerModel,
   WorkerOptions,
+  WorkerTransformOptions,
 } from './types.js';
 
 const CHECKS: Record<keyof WorkerOptions, Check> = {
@@ -17,8 +28,17 @@ const CHECKS: Record<keyof WorkerOptions, Check> = {
   url: [(value) => typeof value === 'string' || value instanceof URL, 'a URL'],
 };
 
+/** What a fit gave, or the bytes of a model's file. */
+type Model = Pick<WorkerModel, 'bytes'> | Uint8Array | ArrayBuffer;
+type Input = Pick<Request, 'data' | 'model'>;
+
+function applying(model: Model, X: MatrixInput): Input {
+  const bytes = isObject(model) && 'bytes' in model ? model.bytes : model;
+  return { model: asBytes(bytes as Uint8Array, 'A model'), data: ['X', X] };
+}
+
 /**
- * Runs `factorize` in a Web Worker. The worker starts loading at once and serves any number of
+ * Runs fits in a Web Worker. The worker starts loading at once and serves any number of
  * fits, so make it early and keep it. It has its own TF.js; the page needs none.
  *
  * ```js
@@ -46,8 +66,55 @@ export class NMFWorker {
   /** As `factorize`, but the factors are plain arrays. V is copied, and left as it is. */
   async factorize(V: MatrixInput, options: WorkerFactorizeOptions): Promise<WorkerFactorization> {
     resolveOptions(options as FactorizeOptions);
-    const [packed] = await Promise.all([packJob(V, options), this.ready]);
-    return runJob(this.worker!, packed, options, this.life.signal);
+    // Of an earlier result, only the factors are a start.
+    const init = isObject(options.init) ? { W: options.init.W, H: options.init.H } : options.init;
+    return this.run('factorize', { ...options, init }, { data: ['V', V] });
+  }
+
+  /** As `surveyRanks`. The fits run one after another. */
+  surveyRanks(V: MatrixInput, options: SurveyOptions): Promise<Survey> {
+    return this.run('surveyRanks', options, { data: ['V', V] });
+  }
+
+  /** As `new NMF(options).fit(X, options)`: samples are rows, here and in the methods below. */
+  fit(X: MatrixInput, options: WorkerFitOptions): Promise<WorkerModel> {
+    return this.run('fit', options, { data: ['X', X] });
+  }
+
+  /** As the estimator's `fitDataset`. The batches are made in the page, as the worker needs them. */
+  async fitDataset(data: BatchSource, options: WorkerFitDatasetOptions): Promise<WorkerModel> {
+    const { batches, close } = sendBatches(data);
+    return this.run<WorkerModel>('fitDataset', { ...options, batches }, {}).finally(
+      () => void close(),
+    );
+  }
+
+  /** A new model, moved towards one more batch. */
+  async partialFit(
+    model: Model,
+    X: MatrixInput,
+    options: LoadOptions & Pick<FitOptions, 'weights'> = {},
+  ): Promise<WorkerModel> {
+    return this.run('partialFit', options, applying(model, X));
+  }
+
+  /** The codes of X, samples × rank. */
+  async transform(
+    model: Model,
+    X: MatrixInput,
+    options: WorkerTransformOptions = {},
+  ): Promise<WorkerMatrix> {
+    return this.run('transform', options, applying(model, X));
+  }
+
+  /** As `explain`: what the factors of V mean. */
+  explain(
+    V: MatrixInput,
+    factors: Parameters<typeof explain>[1],
+    options: Parameters<typeof explain>[2] = {},
+  ): Promise<Explanation> {
+    const { W, H, loss } = factors ?? {};
+    return this.run('explain', { ...options, factors: { W, H, loss } }, { data: ['V', V] });
   }
 
   /** Ends the worker at once and frees its memory. Running and later fits reject. */
@@ -55,9 +122,17 @@ export class NMFWorker {
     this.life.abort(new Error('The NMFWorker was terminated.'));
   }
 
-  private async open(options: WorkerOptions): Promise<WorkerInfo> {
+  private async run<Result>(task: Task, options: object, input: Input): Promise<Result> {
+    // The worker checks the options, but for those that never reach it.
+    const { signal, onWarning, onDiagnostic } = (options ?? {}) as Request['options'];
+    checkOptions(options && { signal, onWarning, onDiagnostic }, OPTION_CHECKS);
+    const [packed] = await Promise.all([packJob({ task, options, ...input }), this.ready]);
+    return runJob(this.worker!, packed, signal, this.life.signal);
+  }
+
+  private async open(options: WorkerOptions, share = true): Promise<WorkerInfo> {
     const { signal } = this.life;
-    const { worker, advice, stop } = await spawn(options);
+    const { worker, advice, stop, library } = await spawn(options, share);
     this.worker = worker;
     return new Promise((resolve, reject) => {
       const end = () => {
@@ -69,6 +144,11 @@ export class NMFWorker {
       let loaded = false;
       worker.onerror = (event) => {
         event.preventDefault();
+        if (library && !loaded) {
+          // A site may serve only the scripts that hold everything.
+          stop();
+          return resolve(this.open(options, false));
+        }
         const cause = event.message ? ` (${event.message})` : '';
         const problem = loaded ? `crashed${cause}.` : `did not load${cause}. ${advice}`;
         this.life.abort(new Error(`The NMFWorker ${problem}`));
@@ -78,7 +158,11 @@ export class NMFWorker {
         if (data.type === 'ready') resolve(data.info);
         else this.life.abort(data.error);
       };
-      worker.postMessage({ type: 'open', backend: options.backend ?? 'auto' } satisfies ToWorker);
+      worker.postMessage({
+        type: 'open',
+        backend: options.backend ?? 'auto',
+        library,
+      } satisfies ToWorker);
     });
   }
 }

@@ -1,10 +1,10 @@
-import type { Tensor } from '@tensorflow/tfjs';
+import type { Tensor } from '@tensorflow/tfjs-core';
 import type { DenseMatrix } from '../matrix/dense.js';
 import { isStorable } from '../matrix/entries.js';
 import type { MatrixInput } from '../matrix/input.js';
+import { isTensor } from '../matrix/is-tensor.js';
 import { checkDenseShape } from '../matrix/limits.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { isObject } from '../util/option-checks.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 import type { Parcel } from './protocol.js';
 
@@ -49,11 +49,6 @@ export async function pack(
   }
   const values = await copy(dense.values, Float32Array);
   return { sparse: false, content: { shape: [...dense.shape], values } };
-}
-
-/** The page need not load TF.js, so tensors are known by their looks. */
-function isTensor(input: unknown): input is Tensor {
-  return isObject(input) && 'dataId' in input && typeof input.data === 'function';
 }
 
 async function readTensor(name: string, tensor: Tensor) {

@@ -1,8 +1,8 @@
 import { findAdapter } from './adapter.js';
 import { findScript } from './script.js';
-import type { WorkerOptions } from './types.js';
+import type { Script, WorkerOptions } from './types.js';
 
-export interface Spawned {
+export interface Spawned extends Pick<Script, 'library'> {
   worker: Worker;
   /** What to say if the script does not load. */
   advice: string;
@@ -10,10 +10,11 @@ export interface Spawned {
 }
 
 /** Starts the smaller, CPU-only script unless WebGPU is going to be used. */
-export async function spawn({ backend, url }: WorkerOptions): Promise<Spawned> {
+export async function spawn({ backend, url }: WorkerOptions, share: boolean): Promise<Spawned> {
   if (url) return start(new URL(url, location.href));
   const gpu = backend !== 'cpu' && (await findAdapter(backend === 'webgpu'));
-  return start(await findScript(gpu ? 'webgpu' : 'cpu'));
+  const { source, library } = await findScript(gpu ? 'webgpu' : 'cpu', share);
+  return { ...start(source), library };
 }
 
 function start(script: Blob | URL): Spawned {

@@ -1,4 +1,11 @@
-import type { Factorization, FactorizeOptions, Progress } from '../fit/types.js';
+import type {
+  FitDatasetOptions,
+  FitOptions,
+  LoadOptions,
+  NMFOptions,
+  TransformOptions,
+} from '../estimator/types.js';
+import type { Factorization, FactorizeOptions, Progress, StopReason } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 
 export interface WorkerOptions {
@@ -19,12 +26,16 @@ export interface WorkerInfo {
   threads: number;
 }
 
-/** Plain arrays, row by row, which need no disposing. */
+/** A plain array, row by row, which needs no disposing. `tf.tensor(values, shape)` takes it. */
+export interface WorkerMatrix extends DenseMatrix {
+  readonly shape: [rows: number, columns: number];
+}
+
 export interface HostFactors {
   /** N × rank: each column is a part. */
-  W: DenseMatrix;
+  W: WorkerMatrix;
   /** rank × T: each column is a sample's code. */
-  H: DenseMatrix;
+  H: WorkerMatrix;
 }
 
 export interface WorkerProgress extends Omit<Progress, 'factors'> {
@@ -44,3 +55,27 @@ export interface WorkerFactorization
   /** The worker's time on this fit, less the time it waited for `onIteration`. */
   seconds: number;
 }
+
+/** The estimator's options and those of its method, together. */
+export type WorkerFitOptions = NMFOptions & Omit<FitOptions, 'warmStart'>;
+export type WorkerFitDatasetOptions = NMFOptions & Omit<FitDatasetOptions, 'warmStart'>;
+export type WorkerTransformOptions = LoadOptions & TransformOptions;
+
+/** A fitted estimator, as plain data. */
+export interface WorkerModel {
+  /** The model's file, as `NMF.fromBytes` and the command line open it. */
+  bytes: Uint8Array<ArrayBuffer>;
+  /** rank × features. */
+  components: WorkerMatrix;
+  history: readonly number[];
+  stopReason?: StopReason;
+}
+
+export interface Script {
+  source: Blob | URL;
+  /** The address of the library's script, if `source` does not hold the library. */
+  library?: string;
+}
+
+/** Without `share`, the script must hold the library. */
+export type FindScript = (backend: 'cpu' | 'webgpu', share: boolean) => Promise<Script>;

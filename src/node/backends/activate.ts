@@ -1,5 +1,9 @@
-import * as tf from '@tensorflow/tfjs';
-import { Unavailable } from './peers.js';
+import { createRequire } from 'node:module';
+import * as tf from '@tensorflow/tfjs-core';
+import { findPeer, Unavailable } from './peers.js';
+
+// The backend that is always there. The rest of TF.js would add a tenth of a second to a command.
+createRequire(findPeer('@tensorflow/tfjs'))('@tensorflow/tfjs-backend-cpu');
 
 /** What a backend computes on. */
 export interface Device {

@@ -1,8 +1,8 @@
 /** `'auto'`, then the backends in the order it tries them. This file loads without TF.js. */
 export const BACKEND_NAMES = [
   'auto',
-  'tfjs-node-gpu',
   'webgpu',
+  'tfjs-node-gpu',
   'tfjs-node',
   'wasm',
   'cpu',

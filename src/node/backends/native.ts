@@ -1,12 +1,12 @@
 import util from 'node:util';
-import * as tf from '@tensorflow/tfjs';
-import { hasCudaDevice } from '../../graph/device.js';
+import * as tf from '@tensorflow/tfjs-core';
+import { hasCudaDevice } from '../../engines/device.js';
 import { activate, CPU, type Device } from './activate.js';
 import { findPeer, hasPeer, loadPeer, Unavailable } from './peers.js';
 
 // A process holds one libtensorflow, so whichever package is loaded first stays.
 const FOR_CPU = '@tensorflow/tfjs-node';
-const FOR_GPU = '@tensorflow/tfjs-node-gpu';
+export const FOR_GPU = '@tensorflow/tfjs-node-gpu';
 
 export async function startCuda(): Promise<Device> {
   if (!isLoaded()) load(FOR_GPU);
@@ -24,7 +24,7 @@ export async function startCuda(): Promise<Device> {
 /** Where only the GPU package is installed, it serves with its GPUs hidden. */
 export async function startNative(): Promise<Device> {
   if (!isLoaded()) {
-    const standIn = !hasPeer(FOR_CPU) && hasPeer(FOR_GPU);
+    const standIn = needsStandIn();
     if (standIn) process.env.CUDA_VISIBLE_DEVICES = '-1';
     load(standIn ? FOR_GPU : FOR_CPU);
   }
@@ -33,7 +33,9 @@ export async function startNative(): Promise<Device> {
   return hasCudaDevice(tf.backend()) ? { device: 'CUDA GPU', gpu: true } : CPU;
 }
 
-const isLoaded = () => tf.findBackendFactory('tensorflow') !== null;
+export const isLoaded = () => tf.findBackendFactory('tensorflow') !== null;
+
+export const needsStandIn = () => !isLoaded() && !hasPeer(FOR_CPU) && hasPeer(FOR_GPU);
 
 function load(name: string): void {
   findPeer(name);

@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
-import * as tf from '@tensorflow/tfjs';
+import * as tf from '@tensorflow/tfjs-core';
 import { activate, type Device } from './activate.js';
 import { findPeer, loadPeer, Unavailable } from './peers.js';
 
@@ -27,7 +27,7 @@ const dawnUrl = () => pathToFileURL(findPeer('webgpu')).href;
 /** Starts WebGPU on any adapter, even one in software. */
 export async function startWebGpu(): Promise<Device> {
   findPeer(BACKEND);
-  if (!globalThis.navigator?.gpu) {
+  if (!hasWebGpu()) {
     const { create, globals } = await importModule(dawnUrl());
     Object.assign(globalThis, globals);
     if (!globalThis.navigator) Object.assign(globalThis, { navigator: {} });
@@ -47,14 +47,16 @@ export async function startWebGpu(): Promise<Device> {
   return describe(adapter.info);
 }
 
-/** As `startWebGpu`, but refuses an adapter in software: the CPU kernels are far faster. */
-export async function startHardwareWebGpu(): Promise<Device> {
+/** Whether this process already has WebGPU, which another process might not get in the same way. */
+export const hasWebGpu = (): boolean => Boolean(globalThis.navigator?.gpu);
+
+/** Refuses an adapter in software: the CPU kernels are far faster. */
+export async function requireHardwareAdapter(): Promise<void> {
   findPeer(BACKEND);
-  const info = globalThis.navigator?.gpu ? (await requestAdapter())?.info : await probeAdapter();
+  const info = hasWebGpu() ? (await requestAdapter())?.info : await probeAdapter();
   if (!info) throw new Unavailable(NO_ADAPTER);
   const { device, gpu } = describe(info);
   if (!gpu) throw new Unavailable(`its adapter, ${device}, is emulated on the CPU`);
-  return startWebGpu();
 }
 
 /** Asks in another process, since drivers write to stderr as they load, and may crash. */

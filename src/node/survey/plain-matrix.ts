@@ -1,6 +1,8 @@
 import type { HostMatrix } from '../../matrix/input.js';
 import type { Shape } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import { withMemory } from '../../util/machine.js';
+import { bytesOf } from '../../util/bytes.js';
 
 /** A matrix as bytes that threads share, and that go to Redis as they are. */
 export interface PlainMatrix {
@@ -11,14 +13,22 @@ export interface PlainMatrix {
   buffer: SharedArrayBuffer;
 }
 
+export function sharedBuffer(bytes: number): SharedArrayBuffer {
+  const advice = 'Give the process more memory, or survey a part of the samples.';
+  return withMemory(
+    { what: "The survey's copy of V", bytes, advice },
+    () => new SharedArrayBuffer(bytes),
+  );
+}
+
 export function toPlain(matrix: HostMatrix): PlainMatrix {
   const sparse = matrix instanceof SparseMatrix;
   const arrays = sparse ? [matrix.values, matrix.indices, matrix.pointers] : [matrix.values];
-  const buffer = new SharedArrayBuffer(arrays.reduce((size, array) => size + array.byteLength, 0));
+  const buffer = sharedBuffer(arrays.reduce((size, array) => size + array.byteLength, 0));
   let offset = 0;
-  for (const { buffer: source, byteOffset, byteLength } of arrays) {
-    new Uint8Array(buffer).set(new Uint8Array(source, byteOffset, byteLength), offset);
-    offset += byteLength;
+  for (const array of arrays) {
+    new Uint8Array(buffer).set(bytesOf(array), offset);
+    offset += array.byteLength;
   }
   return { shape: matrix.shape, nnz: sparse ? matrix.nnz : undefined, buffer };
 }

@@ -1,23 +1,21 @@
-import { availableParallelism, freemem } from 'node:os';
 import type { Batch } from '../../survey/run.js';
+import { usableCores, usableMemory } from '../../util/machine.js';
+import { fitBytes, fitsAtOnce } from './capacity.js';
 import { toPlain } from './plain-matrix.js';
 import { Pool } from './pool.js';
-
-/** A thread's own needs, and its copies of the matrix: the fold, its mask and the kernels' own. */
-const THREAD_BYTES = 150e6;
-const MATRIX_COPIES = 12;
 
 /** Runs a batch in `workers` threads: by default one a core, or as many as memory allows. */
 export async function runOnCores(batch: Batch, workers?: number): Promise<void> {
   const { recipe, runs, signal, deliver } = batch;
   const matrix = toPlain(batch.matrix);
-  const cores = availableParallelism();
-  const memory = process.availableMemory?.() || freemem();
-  const room = memory / (THREAD_BYTES + MATRIX_COPIES * matrix.buffer.byteLength);
-  const wanted = workers ?? Math.floor(Math.min(cores / (batch.threads ?? 1), room));
-  const lanes = Math.max(Math.min(wanted, runs.length), 1);
+  const bytes = fitBytes(
+    matrix,
+    runs.reduce((most, { rank }) => Math.max(most, rank), 0),
+  );
+  const wanted = workers ?? fitsAtOnce(batch.threads ?? 1, usableMemory(), bytes);
+  const lanes = Math.min(wanted, runs.length);
   // Cores for which there is no memory can still help with the fits that there are.
-  const threads = batch.threads ?? (workers ? 1 : Math.min(Math.floor(cores / lanes), 16));
+  const threads = batch.threads ?? (workers ? 1 : Math.min(Math.floor(usableCores() / lanes), 16));
 
   if (signal?.aborted) return;
   const pool = new Pool();

@@ -1,14 +1,4 @@
-// The entry of worker-cpu.js, and the body of worker-webgpu.js.
-import type { FromWorker, ToWorker } from '../protocol.js';
-import { chooseBackend } from './choose-backend.js';
-import { serveFit } from './serve-fit.js';
+// The entry of worker-cpu.js and worker-webgpu.js, which hold all that a worker needs.
+import { serve } from './serve.js';
 
-const reply = (message: FromWorker) => postMessage(message);
-
-onmessage = ({ data, ports }: MessageEvent<ToWorker>) => {
-  if (data.type === 'fit') return serveFit(data.job, ports[0]);
-  return chooseBackend(data.backend).then(
-    (info) => reply({ type: 'ready', info }),
-    (error) => reply({ type: 'error', error }),
-  );
-};
+onmessage = serve;

@@ -4,6 +4,8 @@ import { safeMessage, type Address } from './address.js';
 
 const CONNECT_MS = 10_000;
 export const RETRY_MS = 1000;
+/** Raised when outcomes change their form or meaning, so that builds of one version do not mix. */
+const REVISION = 3;
 
 export interface Connection {
   redis: Redis;
@@ -52,7 +54,7 @@ export async function connect(address: Address): Promise<Connection> {
     clearTimeout(timer);
   }
   connected = true;
-  const version = packageVersion();
+  const version = `${packageVersion()}+r${REVISION}`;
   return { redis, bullmq, name: `survey-${version}`, version };
 }
 

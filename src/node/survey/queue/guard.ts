@@ -1,9 +1,11 @@
+import type { Queue } from 'bullmq';
+import { diagnose, type Warn } from '../../../util/warn.js';
 import type { Redis } from 'ioredis';
 import type { Batch } from '../../../survey/run.js';
 import { safeMessage, type Address } from './address.js';
 
 const CHECK_MS = 100;
-/** How long a survey waits for a server that has gone away or fallen silent. */
+/** How long a survey or fit waits for a server that has gone away or fallen silent. */
 const PATIENCE_MS = 30_000;
 
 export type Guard = <T>(call: Promise<T>) => Promise<T>;
@@ -30,13 +32,19 @@ export function guardCalls(
         seen = now;
         if (silence >= PATIENCE_MS) {
           throw new Error(
-            `Redis at ${label} has not answered for ${PATIENCE_MS / 1000} s. Run the survey ` +
-              'again when it is back; the fits that it still holds are reused.',
+            `Redis at ${label} has not answered for ${PATIENCE_MS / 1000} s. Run this again ` +
+              'when it is back; a survey reuses the fits that it still holds.',
           );
         }
         if (Number.isNaN(now) && !warned) {
           warned = true;
-          warn(`Lost the connection to ${label}; trying again.`);
+          warn(
+            diagnose(
+              'connection-lost',
+              { server: label },
+              `Lost the connection to ${label}; trying again.`,
+            ),
+          );
         }
       };
       const timer = setInterval(() => {
@@ -53,4 +61,23 @@ export function guardCalls(
           reject(new Error(`Redis at ${label} refused a request: ${safeMessage(error, address)}`));
         });
     });
+}
+
+/** Gives a check that warns whenever the queue is newly found without workers. */
+export function watchWorkers(
+  queue: Pick<Queue, 'getWorkersCount'>,
+  { address, version, warn, task }: { address: Address; version: string; warn: Warn; task: string },
+): () => Promise<void> {
+  let hadWorkers = true;
+  return async () => {
+    // Some hosted servers forbid listing their clients.
+    const hasWorkers = (await queue.getWorkersCount().catch(() => 1)) > 0;
+    if (hadWorkers && !hasWorkers) {
+      const text =
+        `No worker of tfjs-nmf ${version} is connected to ${address.label}. The ${task} waits ` +
+        'until you start one with `tfjs-nmf worker --queue URL`.';
+      warn(diagnose('no-workers', { server: address.label }, text));
+    }
+    hadWorkers = hasWorkers;
+  };
 }

@@ -4,7 +4,7 @@ import type { Batch } from '../../../survey/run.js';
 import { toPlain } from '../plain-matrix.js';
 import { safeMessage, type Address } from './address.js';
 import { connect, type Connection } from './connect.js';
-import { guardCalls, type Guard } from './guard.js';
+import { guardCalls, watchWorkers, type Guard } from './guard.js';
 import {
   getOutcome,
   hasOutcomes,
@@ -75,7 +75,7 @@ interface Session extends Connection {
 
 async function supervise(session: Session, storeMatrix: () => Promise<void>): Promise<void> {
   const { batch, address, queue, pending, guard, version } = session;
-  let hadWorkers = true;
+  const checkWorkers = watchWorkers(queue, { address, version, warn: batch.warn, task: 'survey' });
   while (pending.size > 0) {
     await guard(storeMatrix());
     // A job whose id is in the queue already is not added again.
@@ -98,15 +98,7 @@ async function supervise(session: Session, storeMatrix: () => Promise<void>): Pr
       const reason = safeMessage(failed.failedReason, address);
       throw new Error(`A fit at rank ${failed.data.run.rank} failed on the workers: ${reason}`);
     }
-    // Some hosted servers forbid listing their clients.
-    const hasWorkers = (await guard(queue.getWorkersCount().catch(() => 1))) > 0;
-    if (hadWorkers && !hasWorkers) {
-      batch.warn(
-        `No worker of tfjs-nmf ${version} is connected to ${address.label}. The survey waits ` +
-          'until you start one with `tfjs-nmf worker --queue URL`.',
-      );
-    }
-    hadWorkers = hasWorkers;
+    await guard(checkWorkers());
   }
 }
 

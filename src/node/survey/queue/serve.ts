@@ -1,12 +1,22 @@
 import { once } from 'node:events';
+import type { Job } from 'bullmq';
+import { usableCores, usableMemory } from '../../../util/machine.js';
+import { BlockWorker } from '../../spread/block-worker.js';
+import { queueName, type BlockJob } from '../../spread/protocol.js';
+import type { PlainMatrix } from '../plain-matrix.js';
+import { fitBytes, fitsAtOnce, MemoryBudget } from '../capacity.js';
 import { Pool } from '../pool.js';
 import { safeMessage, type Address } from './address.js';
 import { connect, RETRY_MS } from './connect.js';
-import { MatrixCache } from './matrix-cache.js';
+import { IdleCache } from './idle-cache.js';
 import { fetchMatrix, hasOutcomes, putOutcome, PREFIX, type JobData } from './store.js';
 
-// The fits are in other threads, so this one is free to renew its locks on time, and they can be
-// short. A job whose lock lapses goes back in the queue.
+const MATRIX_IDLE_MS = 10 * 60_000;
+/** One block's data travels while another is visited. */
+const BLOCKS_IN_HAND = 2;
+
+// Fits are in other threads and blocks take turns, so this thread renews its locks on time, and
+// they can be short. A job whose lock lapses goes back in the queue.
 const RECOVERY = {
   lockDuration: 8000,
   lockRenewTime: 2000,
@@ -16,8 +26,8 @@ const RECOVERY = {
 };
 
 export interface Service {
-  /** How many fits run at once. */
-  workers: number;
+  /** How many fits run at once. Default: one per core, as memory allows. */
+  workers?: number;
   /** Threads for each fit. */
   threads: number;
   /** Ends the service once the fits under way are stored. */
@@ -25,27 +35,39 @@ export interface Service {
   log(line: string): void;
 }
 
-/** Runs the jobs of any survey on the queue, until told to stop. */
+/** Runs the jobs of any survey or fit on the queue, until told to stop. */
 export async function serveQueue(address: Address, service: Service): Promise<void> {
-  const { workers, threads, signal, log } = service;
+  const { threads, signal, log } = service;
   const { redis, bullmq, name, version } = await connect(address);
-  const pool = new Pool();
-  const cache = new MatrixCache(async (ticket) => {
-    const matrix = await fetchMatrix(redis, ticket);
-    log(`Fetched a ${ticket.shape.join('×')} matrix.`);
-    return matrix;
+  // Data has a connection of its own, so that the renewal of a lock never waits behind it.
+  const { redis: freight } = await connect(address).catch((error) => {
+    redis.disconnect();
+    throw error;
   });
+  // The size of a fit is known only when its job comes, so large ones wait for each other.
+  const memory = service.workers ? Infinity : usableMemory();
+  const workers = service.workers ?? fitsAtOnce(threads, memory);
+  const budget = new MemoryBudget(memory);
+  const pool = new Pool();
+  const cache = new IdleCache<PlainMatrix>(MATRIX_IDLE_MS);
 
   const work = async (id: string, { matrix: ticket, recipe, run }: JobData) => {
-    const [isDone] = await hasOutcomes(redis, [id]);
+    const fetch = async () => {
+      const matrix = await fetchMatrix(freight, ticket);
+      log(`Fetched a ${ticket.shape.join('×')} matrix.`);
+      return matrix;
+    };
+    const [isDone] = await hasOutcomes(freight, [id]);
     if (isDone) return;
     const title = `rank ${run.rank}, ${run.kind} ${run.index + 1}`;
     try {
-      const outcome = await cache.use(ticket, (matrix) => {
-        log(`Started ${title}.`);
-        return pool.run({ matrix, recipe, run, threads });
-      });
-      await putOutcome(redis, id, outcome);
+      const outcome = await cache.use(ticket.id, fetch, (matrix) =>
+        budget.spend(fitBytes(matrix, run.rank), () => {
+          log(`Started ${title}.`);
+          return pool.run({ matrix, recipe, run, threads });
+        }),
+      );
+      await putOutcome(freight, id, outcome);
       log(`Finished ${title}.`);
     } catch (error) {
       const message = safeMessage(error, address);
@@ -56,20 +78,34 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
         : new Error(message);
     }
   };
-  const worker = new bullmq.Worker<JobData>(name, (job) => work(job.id!, job.data), {
-    connection: redis,
-    prefix: PREFIX,
-    concurrency: workers,
-    ...RECOVERY,
-  });
+  const serve = <Data>(
+    queue: string,
+    concurrency: number,
+    run: (job: Job<Data>) => Promise<void>,
+  ) =>
+    new bullmq.Worker<Data>(queue, run, {
+      connection: redis,
+      prefix: PREFIX,
+      concurrency,
+      ...RECOVERY,
+    });
+  const blockThreads = service.workers ? workers * threads : Math.max(usableCores(), threads);
+  const blocks = new BlockWorker(freight, blockThreads, log, (error) =>
+    safeMessage(error, address),
+  );
+  const servers = [
+    serve<JobData>(name, workers, (job) => work(job.id!, job.data)),
+    serve<BlockJob>(queueName(version), BLOCKS_IN_HAND, (job) => blocks.work(job.data)),
+  ];
 
   // An outage repeats its error every second.
   const said = new Set<string>();
-  worker.on('error', (error) => {
+  const onError = (error: Error) => {
     const message = safeMessage(error, address);
     if (!said.has(message)) log(`Trouble with ${address.label}, trying again: ${message}`);
     said.add(message);
-  });
+  };
+  for (const server of servers) server.on('error', onError);
   redis.on('ready', () => {
     said.clear();
     log(`Connected to ${address.label} again.`);
@@ -79,7 +115,8 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
   if (!signal.aborted) await once(signal, 'abort');
   // With no server to store them in, the fits under way are not worth waiting for.
   const lost = redis.status === 'ready' && new Promise((resolve) => redis.once('close', resolve));
-  await Promise.race([worker.close(!lost), lost]);
+  await Promise.race([Promise.all(servers.map((server) => server.close(!lost))), lost]);
   await pool.close();
   redis.disconnect();
+  freight.disconnect();
 }

@@ -1,7 +1,9 @@
 import type { Redis } from 'ioredis';
 import { createHash } from 'node:crypto';
 import type { Outcome, Recipe, Run } from '../../../survey/run.js';
-import type { PlainMatrix } from '../plain-matrix.js';
+import { bytesOf } from '../../../util/bytes.js';
+import { sharedBuffer, type PlainMatrix } from '../plain-matrix.js';
+import { getBytes, putBytes, type Shelf } from './chunks.js';
 
 // Matrices and outcomes are large and binary, so they have keys of their own and jobs only name
 // them. No key is written without a lifetime.
@@ -10,7 +12,8 @@ import type { PlainMatrix } from '../plain-matrix.js';
 export const PREFIX = 'tfjs-nmf';
 /** How long a matrix and an outcome stay after their last use. */
 const LIFETIME_S = 24 * 3600;
-const CHUNK_BYTES = 2 ** 23;
+/** The name of the one thing on each shelf. */
+const WHOLE = 'all';
 
 /** A matrix in the store, named by its contents. */
 export interface MatrixTicket extends Omit<PlainMatrix, 'buffer'> {
@@ -41,53 +44,50 @@ export function jobId(version: string, { matrix, recipe, run }: JobData): string
   return `${run.kind}-${run.rank}-${run.index}-${survey}`;
 }
 
-const outcomeKey = (id: string) => `${PREFIX}:outcome:${id}`;
-
-function chunksOf({ id, bytes }: MatrixTicket) {
-  return Array.from({ length: Math.ceil(bytes / CHUNK_BYTES) }, (_, k) => ({
-    key: `${PREFIX}:matrix:${id}:${k}`,
-    start: k * CHUNK_BYTES,
-    length: Math.min(CHUNK_BYTES, bytes - k * CHUNK_BYTES),
-  }));
+function shelf(redis: Redis, kind: 'matrix' | 'result', id: string): Shelf {
+  return { redis, key: `${PREFIX}:${kind}:${id}`, lifetime: LIFETIME_S };
 }
 
-/** Uploads whatever the server lacks of a matrix, and renews the lifetime of the rest. */
-export async function keepMatrix(redis: Redis, ticket: MatrixTicket, buffer: SharedArrayBuffer) {
-  for (const { key, start, length } of chunksOf(ticket)) {
-    if (await redis.expire(key, LIFETIME_S)) continue;
-    await redis.set(key, Buffer.from(buffer, start, length), 'EX', LIFETIME_S);
-  }
+/** Whether it is stored whole. Asking renews its lifetime. */
+async function isKept({ redis, key, lifetime }: Shelf): Promise<boolean> {
+  const [isWhole] = await Promise.all([redis.hexists(key, WHOLE), redis.expire(key, lifetime)]);
+  return isWhole > 0;
+}
+
+/** Uploads a matrix, unless the server has it. */
+export async function keepMatrix(redis: Redis, { id }: MatrixTicket, buffer: SharedArrayBuffer) {
+  const place = shelf(redis, 'matrix', id);
+  if (!(await isKept(place))) await putBytes(place, WHOLE, new Uint8Array(buffer));
 }
 
 export async function fetchMatrix(redis: Redis, ticket: MatrixTicket): Promise<PlainMatrix> {
-  const buffer = new SharedArrayBuffer(ticket.bytes);
-  for (const { key, start, length } of chunksOf(ticket)) {
-    const chunk = await redis.getBuffer(key);
-    if (chunk?.length !== length) throw new Error('The matrix is no longer in Redis.');
-    new Uint8Array(buffer).set(chunk, start);
-  }
-  return { shape: ticket.shape, nnz: ticket.nnz, buffer };
+  const bytes = await getBytes(shelf(redis, 'matrix', ticket.id), WHOLE, sharedBuffer);
+  if (bytes?.length !== ticket.bytes) throw new Error('The matrix is no longer in Redis.');
+  return { shape: ticket.shape, nnz: ticket.nnz, buffer: bytes.buffer as SharedArrayBuffer };
 }
 
-/** Which of these outcomes are stored. Asking renews their lifetime. */
+/** Which of these outcomes are stored. */
 export function hasOutcomes(redis: Redis, ids: string[]): Promise<boolean[]> {
-  return Promise.all(ids.map(async (id) => (await redis.expire(outcomeKey(id), LIFETIME_S)) > 0));
+  return Promise.all(ids.map((id) => isKept(shelf(redis, 'result', id))));
 }
 
-/** Stores a line of JSON, then the bytes of W and H. */
-export async function putOutcome(redis: Redis, id: string, { W, H, ...rest }: Outcome) {
-  const header = Buffer.from(`${JSON.stringify({ ...rest, split: W.length })}\n`);
-  const factors = [W, H].map((array) =>
-    Buffer.from(array.buffer, array.byteOffset, array.byteLength),
-  );
-  await redis.set(outcomeKey(id), Buffer.concat([header, ...factors]), 'EX', LIFETIME_S);
+const ARRAYS = ['W', 'H', 'samples', 'features'] as const;
+
+/** Stores a line of JSON that has each array's length in its place, then the arrays' bytes. */
+export async function putOutcome(redis: Redis, id: string, outcome: Outcome) {
+  const lengths = Object.fromEntries(ARRAYS.map((name) => [name, outcome[name].length]));
+  const header = Buffer.from(`${JSON.stringify({ ...outcome, ...lengths })}\n`);
+  const arrays = ARRAYS.map((name) => bytesOf(outcome[name]));
+  await putBytes(shelf(redis, 'result', id), WHOLE, Buffer.concat([header, ...arrays]));
 }
 
 export async function getOutcome(redis: Redis, id: string): Promise<Outcome | undefined> {
-  const bytes = await redis.getBuffer(outcomeKey(id));
+  const bytes = await getBytes(shelf(redis, 'result', id), WHOLE);
   if (!bytes) return undefined;
   const end = bytes.indexOf('\n');
-  const { split, ...rest } = JSON.parse(bytes.toString('utf8', 0, end));
+  const outcome = JSON.parse(bytes.toString('utf8', 0, end));
   const values = new Float32Array(new Uint8Array(bytes.subarray(end + 1)).buffer);
-  return { ...rest, W: values.subarray(0, split), H: values.subarray(split) };
+  let at = 0;
+  for (const name of ARRAYS) outcome[name] = values.subarray(at, (at += outcome[name]));
+  return outcome;
 }

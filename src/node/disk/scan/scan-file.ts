@@ -1,0 +1,29 @@
+import { isHdf5 } from '../../../io/hdf5/signature.js';
+import type { ParseOptions } from '../../../io/options.js';
+import { nameTenX } from '../../../io/ten-x.js';
+import { latin1 } from '../../../io/text.js';
+import { ifSliced, loadFile } from '../../read-files.js';
+import { scanLines, scanNpy } from './lines.js';
+import { scanMarket } from './market.js';
+import type { UseScan } from './types.js';
+
+/**
+ * Runs `use` on a matrix file, which has two files of names if it is of a 10x folder. Undefined if
+ * it cannot be read a piece at a time.
+ */
+export function scanFile<T>([path, ...names]: string[], options: ParseOptions, use: UseScan<T>) {
+  return ifSliced(path, async (file) => {
+    if (isHdf5(file)) {
+      const { scanHdf5 } = await import('../../../io/hdf5/parse.js');
+      return scanHdf5(file, options, (lines, label) => use(scanLines(lines, label)));
+    }
+    const start = new Uint8Array(Math.min(file.size, 6));
+    file.read(start, 0);
+    if (latin1(start) === '\x93NUMPY') return use({ ...scanNpy(file), wholeBytes: file.size });
+    return scanMarket(path, latin1(start).startsWith('\x1f\x8b'), (scan) => {
+      const label = async () =>
+        nameTenX(await scan.label(), await Promise.all(names.map(loadFile)), options);
+      return use({ ...scan, wholeBytes: file.size, ...(names.length > 0 && { label }) });
+    });
+  });
+}

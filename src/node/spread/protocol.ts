@@ -1,0 +1,69 @@
+// What a fit and its workers send each other. A fit keeps all its data in one hash, and hears of
+// finished blocks through one list.
+import type { Redis } from 'ioredis';
+import { SOURCES } from '../../engines/cpu/binary.generated.js';
+import type { Visit } from '../../engines/cpu/blocks.js';
+import type { Problem } from '../../engines/engine.js';
+import type { BlockMatrix } from '../../matrix/blocks.js';
+import { bytesOf } from '../../util/bytes.js';
+import type { Shelf } from '../survey/queue/chunks.js';
+import { PREFIX } from '../survey/queue/store.js';
+
+/** How long the data of a killed fit stays. A living one renews it. */
+const LIFETIME_S = 600;
+
+/** Builds with other kernels may give other bits, so each has its own queue. */
+export const queueName = (version: string) => `blocks-${version}-${SOURCES}`;
+
+export const shelfOf = (redis: Redis, fit: string): Shelf => ({
+  redis,
+  key: `${PREFIX}:fit:${fit}`,
+  lifetime: LIFETIME_S,
+});
+export const repliesOf = ({ key }: Shelf) => `${key}:replies`;
+
+export interface BlockJob {
+  fit: string;
+  /** The fit's numbers for the matrix, the problem and this visit. */
+  matrix: number;
+  problem: number;
+  turn: number;
+  visit: Visit;
+  index: number;
+}
+
+export type Reply = Pick<BlockJob, 'turn' | 'index'> & { error?: string };
+
+export const namesOf = ({ matrix, problem, turn, visit, index }: BlockJob) => ({
+  problem: `problem-${problem}`,
+  block: `block-${matrix}-${visit.side}-${index}`,
+  shared: `shared-${turn}`,
+  lines: `lines-${turn}-${index}`,
+  result: `result-${turn}-${index}`,
+});
+
+/** Copies bytes back to the parts that they were joined from. */
+export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
+  const expected = parts.reduce((total, part) => total + part.length, 0);
+  if (bytes.length !== expected) {
+    throw new Error(`The queue gave ${bytes.length} bytes of a factor, and not ${expected}.`);
+  }
+  let at = 0;
+  for (const part of parts) part.set(bytes.subarray(at, (at += part.length)));
+}
+
+/** A line of JSON, and then the masses. */
+export function encodeProblem({ data, scale, beta, masses }: Problem<BlockMatrix>, rank: number) {
+  const { shape, nnz, blocks } = data;
+  const header = Buffer.from(`${JSON.stringify({ shape, nnz, blocks, scale, beta, rank })}\n`);
+  return Buffer.concat([header, bytesOf(masses.W), bytesOf(masses.H)]);
+}
+
+export function decodeProblem(bytes: Buffer, read: BlockMatrix['read']) {
+  const end = bytes.indexOf('\n');
+  const { shape, nnz, blocks, scale, beta, rank } = JSON.parse(bytes.toString('utf8', 0, end));
+  const masses = { W: new Float64Array(shape[0]), H: new Float64Array(shape[1]) };
+  scatter(bytes.subarray(end + 1), [bytesOf(masses.W), bytesOf(masses.H)]);
+  const problem: Problem<BlockMatrix> = { data: { shape, nnz, blocks, read }, scale, beta, masses };
+  return { problem, rank: rank as number };
+}

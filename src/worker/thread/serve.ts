@@ -1,0 +1,14 @@
+import type { FromWorker, ToWorker } from '../protocol.js';
+import { chooseBackend } from './choose-backend.js';
+import { serveJob } from './serve-job.js';
+
+const reply = (message: FromWorker) => postMessage(message);
+
+/** The worker's `onmessage`. */
+export function serve({ data, ports }: MessageEvent<ToWorker>): Promise<void> {
+  if (data.type === 'job') return serveJob(data.job, ports[0]);
+  return chooseBackend(data.backend).then(
+    (info) => reply({ type: 'ready', info }),
+    (error) => reply({ type: 'error', error }),
+  );
+}
