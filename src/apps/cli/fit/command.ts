@@ -1,0 +1,73 @@
+import type { Command } from 'commander';
+import { OPTION_CHECKS } from '../../../fit/options.js';
+import { unpackAhead } from '../../../node/unpack.js';
+import { partNames } from '../raw/parts.js';
+import { addBackendFlag } from '../shared/backend.js';
+import { addDiskFlags } from '../shared/disk-flags.js';
+import { numberFlag } from '../shared/flag-values.js';
+import { addImageFlags } from './image-flags.js';
+import { addInputFlags, FILE_HELP } from '../shared/input.js';
+import { addMeaningFlags, TABLES } from '../shared/meaning-flags.js';
+import { addOutputFlags, openOutputFolder } from '../shared/output-folder.js';
+import { addFitQueueFlag } from '../shared/queue-flag.js';
+import { addSolverFlags } from '../shared/solver-flags.js';
+import { addStartFlags, checkStartFlags } from './start-flags.js';
+import type { FitFlags } from './flags.js';
+
+const EXAMPLES = `
+Examples:
+  tfjs-nmf fit counts.csv --rank 5 --out results
+  tfjs-nmf fit words.mtx.gz --row-names-file vocabulary.txt --rank 20
+  tfjs-nmf fit faces.npy --transpose --image 64x64 --rank 40
+  tfjs-nmf fit mutations.tsv --init-w signatures.tsv --fix-w --prune
+  tfjs-nmf fit cells.h5 --rank 10 --min-samples 3 --most-variable 2000
+
+Ctrl-C stops the fit and saves the result so far.`;
+
+export function addFitCommand(program: Command): void {
+  const command = program
+    .command('fit')
+    .summary('factorize a file, and write the factors, a model and a report')
+    .description(
+      'Factorize V (features × samples) into W (features × components) and H (components × ' +
+        "samples), and write them, each sample's shares, the top features, a model and a " +
+        'report. Columns are samples.',
+    )
+    .argument('<file>', FILE_HELP)
+    .option('-r, --rank <count>', 'the number of components', numberFlag(OPTION_CHECKS.rank));
+  addOutputFlags(command, 'nmf-fit');
+  addImageFlags(command);
+  addInputFlags(command);
+  addDiskFlags(command);
+  addFitQueueFlag(command);
+  addSolverFlags(command);
+  addMeaningFlags(command, 'fit');
+  addBackendFlag(command);
+  addStartFlags(command);
+  command.addHelpText('after', EXAMPLES).action(async (file: string, flags: FitFlags) => {
+    checkStartFlags(flags);
+    const folder = await openOutputFolder(
+      flags,
+      [
+        'W.csv',
+        ...TABLES,
+        'components.csv',
+        'model.nmf',
+        'report.html',
+        ...(await partNames(file, flags)),
+      ],
+      [
+        file,
+        flags.weights,
+        flags.initW,
+        flags.initH,
+        flags.reference,
+        flags.rowNamesFile,
+        flags.columnNamesFile,
+      ],
+    );
+    await unpackAhead(file);
+    const { runFit } = await import('./run.js');
+    await runFit(file, flags, folder, program.version()!);
+  });
+}

@@ -1,0 +1,44 @@
+import { dropsAny } from '../../../analysis/filter.js';
+import type { FactorizeOptions } from '../../../fit/types.js';
+import { spreadLines } from '../../../matrix/select.js';
+import type { SavedModel } from '../../../model/format.js';
+import type { Dataset } from '../shared/dataset.js';
+import { filterOf } from '../shared/meaning-flags.js';
+import { rounded, type Results } from '../shared/results.js';
+import type { FitFlags } from './flags.js';
+
+/** The rows of components.csv. */
+export function componentRows({ componentNames, sizes, matches }: Results, fixed: number[]) {
+  const rows = componentNames.map((name, r) => [
+    name,
+    rounded(sizes[r]),
+    fixed.includes(r) ? 'fixed' : 'learned',
+    ...(matches ? [matches[r].name, rounded(matches[r].cosine)] : []),
+  ]);
+  return [['', 'size', 'origin', ...(matches ? ['match', 'cosine'] : [])], ...rows];
+}
+
+/** The features that a filter left out are rows of zeros, so the model suits unfiltered data. */
+export function modelOf(
+  { input, kept }: Dataset,
+  { W, history, stopReason, componentNames }: Results,
+  options: FactorizeOptions,
+  flags: FitFlags,
+): SavedModel {
+  const { init, fixed } = options;
+  return {
+    dictionary: spreadLines(W, 0, kept[0], input.matrix.shape[0]),
+    options: {
+      ...options,
+      init: typeof init === 'string' ? init : undefined,
+      fixedComponents: Array.isArray(fixed?.W) && fixed.W.length > 0 ? fixed.W : undefined,
+      filter: dropsAny(flags) ? filterOf(flags) : undefined,
+      prune: flags.prune,
+    },
+    history,
+    stopReason,
+    featureNames: input.rowNames,
+    componentNames,
+    recipe: input.recipe,
+  };
+}

@@ -1,0 +1,69 @@
+import { Option, type Command } from 'commander';
+import { LEAST_COSINE } from '../../../analysis/reference.js';
+import { numberWhere } from '../../../util/option-checks.js';
+import { numberFlag } from '../shared/flag-values.js';
+import type { SolverFlags } from '../shared/solver-flags.js';
+import { UsageError } from '../shared/errors.js';
+
+export interface StartFlags extends SolverFlags {
+  rank?: number;
+  initW?: string;
+  initH?: string;
+  /** True for all the components in the file, or a list such as "1,3". */
+  fixW?: true | string;
+  fixH?: true | string;
+  /** A list of the same kind. */
+  use?: string;
+  reference?: string;
+  minCosine?: number;
+}
+
+export const ONE_START =
+  '--restarts cannot be used with --init-w or --init-h, which give one start, unless a higher ' +
+  '--rank adds components to one of them.';
+
+export function addStartFlags(command: Command): void {
+  const options = [
+    new Option(
+      '--init-w <file>',
+      'start from this W; a higher --rank adds components to it',
+    ).conflicts('init'),
+    new Option('--init-h <file>', 'start from this H').conflicts('init'),
+    new Option(
+      '--fix-w [list]',
+      'keep the components of --init-w as they are: all, or 1,3 or by name',
+    ),
+    new Option('--fix-h [list]', 'the same for --init-h'),
+    new Option('--use <list>', 'take only these components of --init-w and --init-h'),
+    new Option('--reference <file>', 'name learned components after their best match in this W'),
+    new Option(
+      '--min-cosine <cosine>',
+      `the least for a match to give its name (default: ${LEAST_COSINE})`,
+    ).argParser(numberFlag(numberWhere((value) => value >= 0 && value <= 1, 'from 0 to 1'))),
+  ];
+  for (const option of options) command.addOption(option.helpGroup('Known components:'));
+}
+
+/** The mistakes that can be seen without reading a file. */
+export function checkStartFlags(flags: StartFlags & { prune?: unknown }): void {
+  const { rank, initW, initH, fixW, fixH, restarts = 1 } = flags;
+  const hasStart = initW !== undefined || initH !== undefined;
+  if (rank === undefined && !hasStart) {
+    throw new UsageError(
+      '--rank is required: the number of components. `survey` helps to choose it.',
+    );
+  }
+  if (fixW !== undefined && initW === undefined) throw new UsageError('--fix-w needs --init-w.');
+  if (fixH !== undefined && initH === undefined) throw new UsageError('--fix-h needs --init-h.');
+  if (flags.use !== undefined && !hasStart)
+    throw new UsageError('--use needs --init-w or --init-h.');
+  if (flags.minCosine !== undefined && flags.reference === undefined) {
+    throw new UsageError('--min-cosine needs --reference.');
+  }
+  if (flags.prune && fixH !== undefined) {
+    throw new UsageError('--prune cannot be used with --fix-h, as it changes H.');
+  }
+  if (restarts > 1 && hasStart && (rank === undefined || (initW && initH))) {
+    throw new UsageError(ONE_START);
+  }
+}

@@ -1,0 +1,111 @@
+// Decides whether the data goes to memory or to blocks on disk.
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Recipe } from '../../../features/recipe.js';
+import { betaOf, type Loss } from '../../../fit/loss.js';
+import type { AnyMatrix } from '../../../matrix/stored.js';
+import { holdsBlocks } from '../../../node/disk/folder.js';
+import {
+  blockEntriesFor,
+  defaultBudget,
+  estimateNeed,
+  type Need,
+} from '../../../node/disk/need.js';
+import { openMatrix } from '../../../node/disk/open-matrix.js';
+import { HasGaps } from '../../../node/disk/prepare.js';
+import { showBytes } from '../../../util/machine.js';
+import { refuseStrayFlags } from '../raw/flags.js';
+import type { BackendFlags } from './backend.js';
+import { hasCheckpoint } from './checkpoint.js';
+import type { DiskFlags } from './disk-flags.js';
+import { UsageError } from './errors.js';
+import { readInput, received, sayShape, type Input, type InputFlags } from './input.js';
+import type { MeaningFlags } from './meaning-flags.js';
+import { say } from './messages.js';
+import type { OutputFlags } from './output-folder.js';
+import { shareProgress } from './progress.js';
+import { readOptions } from './reading-flags.js';
+import type { SolverFlags } from './solver-flags.js';
+
+type Flags = InputFlags &
+  DiskFlags &
+  OutputFlags &
+  SolverFlags &
+  BackendFlags &
+  MeaningFlags & { queue?: string };
+type Model = { recipe?: Recipe; options: { loss?: Loss } };
+
+/** Runs `use` on the data of a command, which stays on disk if it is large. */
+export async function withInput(
+  path: string,
+  flags: Flags,
+  model: Model | undefined,
+  use: (input: Input<AnyMatrix>) => Promise<void>,
+): Promise<void> {
+  const stored = await openIfLarge(path, flags, model);
+  if (!stored) return use(await readInput(path, flags, model));
+  await use(stored).finally(stored.matrix.close);
+}
+
+async function openIfLarge(path: string, flags: Flags, model?: Model) {
+  if (flags.blocks === '') throw new UsageError('--blocks needs the name of a folder.');
+  const budget = flags.memory ?? defaultBudget();
+  const need = await estimateNeed(path, readOptions(flags));
+  const isAsked = flags.blocks !== undefined || flags.queue !== undefined || holdsBlocks(path);
+  const mustBeOnDisk = isAsked || need?.isPastLimits;
+  const isLarge = need && need.bytes > budget;
+  // The default budget follows the free memory, and must not decide whether a fit resumes.
+  const resumes = need && !model && hasCheckpoint(flags.out);
+  if (!mustBeOnDisk && !isLarge && !resumes) return undefined;
+
+  refuseStrayFlags(flags, 'table', path);
+  const stay = (reason: string) => {
+    say(`${path} is read into memory, about ${showBytes(need!.bytes)}, as ${reason}.`);
+    return undefined;
+  };
+  const obstacle = findObstacle(flags, model?.options.loss ?? flags.loss);
+  if (obstacle && !mustBeOnDisk) return stay(`${obstacle} cannot work from disk`);
+  if (obstacle) {
+    const other = isAsked
+      ? 'give the file itself, without --blocks or --queue'
+      : 'use a part of the data that memory can hold';
+    throw new Error(
+      `${path} is read from disk, where ${obstacle} cannot work. Do without it, or ${other}.`,
+    );
+  }
+  if (!isAsked && !resumes) {
+    say(`${path} would need about ${showBytes(need!.bytes)} of memory, so it stays on disk.`);
+  }
+  try {
+    return await open(path, flags, budget, need);
+  } catch (error) {
+    if (mustBeOnDisk || !(error instanceof HasGaps)) throw error;
+    return stay('it has missing cells');
+  }
+}
+
+function findObstacle({ weights, kernels, backend }: Flags, loss: Loss = 'kl'): string | undefined {
+  if (weights !== undefined) return '--weights';
+  if (kernels === 'graph') return '--kernels graph';
+  if (![1, 2].includes(betaOf(loss))) return `the loss ${loss}`;
+  return ['auto', 'cpu', 'wasm'].includes(backend) ? undefined : `--backend ${backend}`;
+}
+
+async function open(path: string, flags: Flags, budget: number, need?: Need) {
+  // The system's temporary folder may itself be in memory.
+  let scratch = resolve(flags.out);
+  while (!existsSync(scratch)) scratch = dirname(scratch);
+  const parsed = await openMatrix(path, {
+    ...readOptions(flags),
+    scratch,
+    blocks: flags.blocks,
+    blockEntries: blockEntriesFor(budget, need),
+    missing: flags.missing === 'zero' ? 'zero' : undefined,
+    onProgress: shareProgress('preparing the blocks'),
+  });
+  const input = received(path, parsed);
+  sayShape(input.matrix.shape);
+  if (input.missing > 0) say('The missing cells are read as 0.');
+  const matrix = { ...input.matrix, onPass: shareProgress('going through the samples') };
+  return { ...input, matrix, path, fitOptions: {} };
+}

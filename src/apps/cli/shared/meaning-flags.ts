@@ -1,0 +1,51 @@
+import { Option, type Command } from 'commander';
+import { FILTER_CHECKS, SAVED_OPTION_CHECKS } from '../../../model/checks.js';
+import type { Filter } from '../../../model/types.js';
+import { numberWhere, wholeNumber } from '../../../util/option-checks.js';
+import { numberFlag, pick } from './flag-values.js';
+import { OUTPUT_GROUP } from './output-folder.js';
+import { SOLVER_GROUP } from './solver-flags.js';
+
+/** The flags that `fit` and `transform` share, beyond those for files and for the solver. */
+export interface MeaningFlags extends Filter {
+  weights?: string;
+  top?: number;
+  prune?: boolean | number;
+}
+
+/** The tables that both commands write. */
+export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv'];
+
+const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
+  minTotal: ['--min-total <sum>', 'leave out samples whose sum is under this'],
+  minSamples: ['--min-samples <count>', 'leave out features that occur in fewer samples'],
+  mostVariable: ['--most-variable <count>', 'keep only this many features, those that vary most'],
+};
+
+export function addMeaningFlags(command: Command, name: 'fit' | 'transform'): void {
+  const add = (group: string, option: Option) => command.addOption(option.helpGroup(group));
+  const saved = name === 'transform' ? " (default: the model's)" : '';
+  command.option('--weights <file>', 'the weight of each cell in the cost, laid out as the data');
+  add(
+    OUTPUT_GROUP,
+    new Option('--top <count>', 'top features to list for each component (default: 12)').argParser(
+      numberFlag(wholeNumber(1)),
+    ),
+  );
+  for (const key of saved ? (['minTotal'] as const) : keysOf(FILTERS)) {
+    const [flag, help] = FILTERS[key];
+    add('Filters:', new Option(flag, help + saved).argParser(numberFlag(FILTER_CHECKS[key])));
+  }
+  add(
+    SOLVER_GROUP,
+    new Option(
+      '--prune [gain]',
+      `give each sample only the components that it needs, or that gain this much${saved}`,
+    ).argParser(numberFlag(numberWhere(SAVED_OPTION_CHECKS.prune[0], 'a number above 0'))),
+  );
+  if (saved) add(SOLVER_GROUP, new Option('--no-prune', 'use every component'));
+}
+
+export const filterOf = (flags: Filter): Filter => pick(flags, keysOf(FILTERS));
+
+const keysOf = <T extends object>(record: T) => Object.keys(record) as (keyof T)[];

@@ -1,0 +1,98 @@
+import type { Explanation } from '../../../analysis/explain.js';
+import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
+import { isStored } from '../../../matrix/stored.js';
+import { writeParts } from '../raw/parts.js';
+import type { Dataset } from './dataset.js';
+import { printJson, say } from './messages.js';
+import type { OutputFolder } from './output-folder.js';
+import type { Solution } from './solve.js';
+
+/** All that is known of a result. */
+export interface Results extends Solution, Explanation {
+  componentNames: readonly string[];
+}
+
+/** Writes the files that both commands share, and gives their paths. */
+export async function writeShared(
+  folder: OutputFolder,
+  { input, labels: [, samples] }: Dataset,
+  { W, H, shares, topFeatures, quality, componentNames: components }: Results,
+  options: CsvOptions,
+) {
+  const write = (name: string, ...[matrix, rowNames, columnNames]: Table) =>
+    folder.write(name, matrixCsvPieces({ matrix, rowNames, columnNames }, options));
+  const features = topFeatures.flatMap((lists, r) =>
+    (['distinctive', 'largest'] as const).flatMap((ranking) =>
+      lists[ranking].map(({ name, weight, lead }, k) => {
+        return [components[r], ranking, k + 1, name, rounded(weight), lead && rounded(lead)];
+      }),
+    ),
+  );
+  if (isStored(input.matrix)) say('Writing the tables.');
+  const measures = [quality.total, quality.cost, quality.cosine];
+  const values = new Float32Array(3 * samples.length).map(
+    (_, k) => measures[k % 3][Math.floor(k / 3)],
+  );
+  return {
+    H: await write('H.csv', H, components, samples),
+    shares: await write('shares.csv', shares, samples, components),
+    topFeatures: await folder.write(
+      'top-features.csv',
+      tableCsv(
+        [['component', 'ranking', 'place', 'feature', 'weight', 'lead'], ...features],
+        options,
+      ),
+    ),
+    quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, [
+      'total',
+      'cost',
+      'cosine',
+    ]),
+    ...(await writeParts(folder, input, { W, H })),
+  };
+}
+
+type Table = [matrix: Results['H'], rowNames: readonly string[], columnNames: readonly string[]];
+
+export const rounded = (value: number): number => Number(value.toPrecision(6));
+
+/** Says where the results are and, with --json, prints the summary that both commands share. */
+export function announce(
+  { input, kept, diagnostics }: Dataset,
+  results: Results,
+  { json, ...extra }: { json?: boolean; files: Record<string, string>; [key: string]: unknown },
+): void {
+  say(`Wrote ${Object.values(extra.files).join(', ')}`);
+  if (!json) return;
+  const { path, format, recipe, matrix, missing, description } = input;
+  const { cost, devianceExplained, iterations, stopReason, seconds, history } = results;
+  const { componentNames, sizes, backend, device, kernels, instructions, threads } = results;
+  printJson({
+    input: {
+      path,
+      format: recipe?.kind ?? format,
+      features: matrix.shape[0],
+      samples: matrix.shape[1],
+      missing,
+      description,
+    },
+    kept: { features: kept[0].length, samples: kept[1].length },
+    rank: componentNames.length,
+    components: componentNames,
+    sizes,
+    cost,
+    devianceExplained,
+    iterations,
+    stopReason,
+    seconds,
+    backend,
+    device,
+    kernels,
+    instructions,
+    threads,
+    warnings: diagnostics.map(({ message }) => message),
+    diagnostics,
+    ...extra,
+    history,
+  });
+}

@@ -1,0 +1,90 @@
+import { assess, type Assessment } from '../../../analysis/assess.js';
+import type { AnyData } from '../../../analysis/filter.js';
+import type { HostFit } from '../../../estimator/solve.js';
+import { DEFAULTS } from '../../../fit/options.js';
+import type { FactorizeOptions, Progress } from '../../../fit/types.js';
+import { plural } from '../../../io/messages.js';
+import type { SavedOptions } from '../../../model/types.js';
+import { formatNumber, formatPercent } from '../../report/format.js';
+import { lossWords } from '../../report/loss.js';
+import { sum } from '../../../util/numbers.js';
+import { withDefaults } from '../../../util/option-checks.js';
+import { diagnose, withoutRepeats, type Warn } from '../../../util/warn.js';
+import { say } from './messages.js';
+import { duration, startProgress } from './progress.js';
+
+/** A finished fit. Its cost includes the penalties. */
+export type Solution = HostFit & Assessment & { seconds: number };
+
+/** Runs `fit` with a progress line, and says how it ended. `fit` gets the options with callbacks. */
+export async function solve(
+  data: AnyData & { warn: Warn },
+  { prune, filter, ...options }: FactorizeOptions & Pick<SavedOptions, 'prune' | 'filter'>,
+  fit: (options: FactorizeOptions, warn: Warn) => Promise<HostFit>,
+): Promise<Solution> {
+  const warn = withoutRepeats(data.warn);
+  const began = performance.now();
+  const { onIteration, finish } = watch(options);
+  const result = await fit({ ...options, onIteration, onDiagnostic: warn }, warn).finally(finish);
+  const seconds = (performance.now() - began) / 1000;
+
+  const { loss, kernels, threads, l1W = 0, l1H = 0 } = options;
+  const assessment = await assess(data, result, {
+    loss,
+    filter,
+    kernels,
+    threads,
+    onFallback: warn,
+  });
+  const cost = prune
+    ? assessment.cost + l1W * sum(result.W.values) + l1H * sum(result.H.values)
+    : result.cost;
+  const solution = { ...result, ...assessment, cost, seconds };
+  say(describeEnding(solution, options));
+  if (result.stopReason === 'aborted') {
+    warn(
+      diagnose('interrupted', {}, 'The fit was interrupted; this is its best result up to then.'),
+    );
+  } else if (prune) {
+    const [rank, samples] = result.H.shape;
+    const mean = result.H.values.filter(Boolean).length / samples;
+    say(
+      `After pruning, a sample uses ${formatNumber(mean, 2)} of ${plural(rank, 'component')} on average.`,
+    );
+  }
+  return solution;
+}
+
+function watch(options: FactorizeOptions) {
+  const { maxIterations, restarts, tolerance } = withDefaults(options, DEFAULTS);
+  const line = startProgress(tolerance > 0 ? 'at most' : 'about');
+  let done = 0;
+  return {
+    finish: line.finish,
+    onIteration({ iteration, cost, restart }: Progress) {
+      const left = (restarts - restart) * maxIterations - iteration;
+      const start = restarts > 1 ? `start ${restart + 1}/${restarts}, ` : '';
+      done++;
+      line.update(
+        done,
+        done + left,
+        `${start}iteration ${iteration}/${maxIterations}, cost ${formatNumber(cost, 6)}`,
+      );
+    },
+  };
+}
+
+const ENDINGS = { converged: 'Converged', maxIterations: 'Stopped', aborted: 'Interrupted' };
+
+function describeEnding(solution: Solution, { loss }: FactorizeOptions): string {
+  const { stopReason, iterations, seconds, cost, devianceExplained, restartCosts, seed } = solution;
+  const best =
+    restartCosts.length > 1 ? ` from seed ${seed}, the best of ${restartCosts.length} starts` : '';
+  const explained = Number.isFinite(devianceExplained)
+    ? `, ${formatPercent(devianceExplained)} of the ${lossWords(loss).score} explained`
+    : '';
+  return (
+    `${ENDINGS[stopReason]} after ${plural(iterations, 'iteration')}${best} (${duration(seconds)}): ` +
+    `cost ${formatNumber(cost, 6)}${explained}.`
+  );
+}

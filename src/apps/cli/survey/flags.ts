@@ -1,0 +1,11 @@
+import type { InputFlags } from '../shared/input.js';
+import type { OutputFlags } from '../shared/output-folder.js';
+import type { SolverFlags } from '../shared/solver-flags.js';
+
+export interface SurveyFlags extends InputFlags, OutputFlags, SolverFlags {
+  ranks: number[];
+  restarts: number;
+  folds: number;
+  workers?: number;
+  queue?: string;
+}

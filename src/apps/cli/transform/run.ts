@@ -1,0 +1,73 @@
+import { describeFactors } from '../../../analysis/explain.js';
+import { encoding } from '../../../estimator/encode.js';
+import { alignSamples, findCodes } from '../../../estimator/find-codes.js';
+import { resolveOptions } from '../../../estimator/options.js';
+import { plural } from '../../../io/messages.js';
+import { numbered } from '../../../io/write/csv.js';
+import type { SavedModel } from '../../../model/format.js';
+import { readSavedModel } from '../../../node/saved-model-file.js';
+import { startBackend } from '../shared/backend.js';
+import { linesOf, readWeights } from '../shared/companions.js';
+import { withDataset, type Dataset } from '../shared/dataset.js';
+import { withInput } from '../shared/disk-input.js';
+import { interruptible } from '../shared/interrupt.js';
+import { say } from '../shared/messages.js';
+import type { OutputFolder } from '../shared/output-folder.js';
+import { announce, writeShared } from '../shared/results.js';
+import { solve } from '../shared/solve.js';
+import { solverOptions } from '../shared/solver-flags.js';
+import { WORDING } from '../shared/terms.js';
+import type { TransformFlags } from './flags.js';
+
+export async function runTransform(file: string, flags: TransformFlags, folder: OutputFolder) {
+  const model = await readSavedModel(flags.model);
+  const [features, rank] = model.dictionary.shape;
+  say(`Read ${flags.model}: ${plural(rank, 'component')} of ${plural(features, 'feature')}`);
+  const { minTotal = model.options.filter?.minTotal } = flags;
+  await withInput(file, flags, model, async (input) =>
+    withDataset(input, await readWeights(input, flags), { minTotal }, (data) =>
+      transformDataset(data, model, flags, folder),
+    ),
+  );
+}
+
+async function transformDataset(
+  data: Dataset,
+  model: SavedModel,
+  flags: TransformFlags,
+  folder: OutputFolder,
+) {
+  const { dictionary, featureNames } = model;
+  const { input } = data;
+  const [, rank] = dictionary.shape;
+  const { loss, l1H, l2H, transformIterations, transformTolerance, filter } = model.options;
+  const { prune = model.options.prune, absent, byPosition } = flags;
+  const componentNames = model.componentNames ?? numbered('component', rank);
+  data.names.component = componentNames;
+  const { samples, W, matched, note } = alignSamples(
+    data,
+    { ...linesOf(input, 0), ...(byPosition && { names: undefined }) },
+    {
+      source: 'the model',
+      matrix: dictionary,
+      featureNames: byPosition ? undefined : featureNames,
+    },
+    { absent, warn: data.warn, wording: WORDING },
+  );
+  if (note) say(note);
+
+  const saved = { rank, loss, l1H, l2H, transformIterations, transformTolerance, filter, prune };
+  const settings = resolveOptions({ ...saved, ...input.fitOptions });
+  const options = { rank, prune, filter, ...encoding(W, settings), ...solverOptions(flags) };
+  const { name, device } = await startBackend(flags, { V: samples.V, rank });
+  await interruptible(async (signal) => {
+    say(`Finding codes on ${name} (${device}).`);
+    const solution = await solve({ ...data, ...samples }, { ...options, signal }, (options, warn) =>
+      findCodes(samples, W, { ...settings, onFallback: warn }, warn, options),
+    );
+    const described = describeFactors(solution, { top: flags.top, featureNames }, dictionary);
+    const results = { ...solution, ...described, componentNames };
+    const files = await writeShared(folder, data, results, flags);
+    announce(data, results, { json: flags.json, matchedFeatures: matched, files });
+  });
+}

@@ -1,0 +1,47 @@
+import { unpack } from '../../../worker/unpack.js';
+import type { Tagged, TASKS } from '../data/tasks.js';
+import type { Dataset } from '../data/types.js';
+
+type Tasks = typeof TASKS;
+
+/** Runs the tasks of ../data/tasks.ts off the main thread. */
+export class DataWorker {
+  private worker?: Worker;
+  private readonly pending = new Set<(error: Error) => void>();
+
+  run<Name extends keyof Tasks>(
+    task: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    this.worker ??= Object.assign(new Worker('studio-data.js'), {
+      onerror: () => this.stop('The file reader stopped. Is `tfjs-nmf studio` still running?'),
+    });
+    const { port1, port2 } = new MessageChannel();
+    this.worker.postMessage({ task, args }, [port2]);
+    return new Promise((resolve, reject) => {
+      this.pending.add(reject);
+      port1.onmessage = ({ data }) => {
+        this.pending.delete(reject);
+        port1.close();
+        if ('error' in data) reject(data.error);
+        else resolve(data.value);
+      };
+    });
+  }
+
+  /** Abandons the tasks under way, if there are any. */
+  cancel(): void {
+    if (this.pending.size > 0) this.stop('Cancelled.');
+  }
+
+  private stop(reason: string): void {
+    this.worker?.terminate();
+    this.worker = undefined;
+    for (const reject of this.pending) reject(new Error(reason));
+    this.pending.clear();
+  }
+}
+
+export function untag({ dataset, sparse }: Tagged): Dataset {
+  return { ...dataset, matrix: unpack({ sparse, content: dataset.matrix }) };
+}

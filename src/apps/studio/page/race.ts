@@ -1,0 +1,55 @@
+import type { HostMatrix } from '../../../matrix/input.js';
+import type { Solver } from '../../../solvers/half-step.js';
+import type {
+  NMFWorker,
+  WorkerFactorization,
+  WorkerFactorizeOptions,
+  WorkerProgress,
+} from '../../../worker/index.js';
+
+export interface Lane {
+  solver: Solver;
+  points: Omit<WorkerProgress, 'factors' | 'restart'>[];
+  result?: WorkerFactorization;
+}
+
+/**
+ * Fits with each lane's solver from the same start. Only one computes at a time, so their times
+ * are fair, and it is always the one that has had the least time, so they advance together.
+ */
+export async function race(
+  worker: NMFWorker,
+  V: HostMatrix,
+  options: WorkerFactorizeOptions,
+  lanes: Lane[],
+  watch: (lane: Lane, progress: WorkerProgress) => unknown,
+): Promise<void> {
+  const queue: { seconds: number; go: () => void }[] = [];
+  const turn = (seconds: number) => new Promise<void>((go) => queue.push({ seconds, go }));
+  const next = () =>
+    queue
+      .sort((a, b) => a.seconds - b.seconds)
+      .shift()
+      ?.go();
+
+  const fits = lanes.map(async (lane) => {
+    await turn(0);
+    lane.result = await worker
+      .factorize(V, {
+        ...options,
+        solver: lane.solver,
+        async onIteration(progress) {
+          const { iteration, cost, seconds } = progress;
+          lane.points.push({ iteration, cost, seconds });
+          await watch(lane, progress);
+          const waiting = turn(seconds);
+          next();
+          await waiting;
+        },
+      })
+      .finally(next);
+  });
+  next();
+  const failure = (await Promise.allSettled(fits)).find(({ status }) => status === 'rejected');
+  if (failure) throw (failure as PromiseRejectedResult).reason;
+}

@@ -1,0 +1,11 @@
+// All but the layers. It imports only @tensorflow/tfjs-core, and registers no backend.
+export * from './analysis/index.js';
+export * from './estimator/index.js';
+export * from './fit/index.js';
+export type { DenseMatrix } from './matrix/dense.js';
+export type { MatrixInput } from './matrix/input.js';
+export { SparseMatrix } from './matrix/sparse.js';
+export type { Filter } from './model/types.js';
+export * from './ops/index.js';
+export * from './survey/index.js';
+export type { Diagnostic } from './util/warn.js';
