@@ -2,7 +2,7 @@
 // the page's main thread. Usage: node scripts/bench/browser.mjs --data DIR [--sets orl] [--runs 5]
 import { readFileSync } from 'node:fs';
 import { chromium } from 'playwright-core';
-import { serveStudio } from '../../dist/esm/cli/studio-server.js';
+import { serveStudio } from '../../dist/esm/apps/cli/studio/server.js';
 import { figure, fitOnce, here, median, readFlags, table } from './common.mjs';
 import { findChromium, servePage } from './page-server.mjs';
 

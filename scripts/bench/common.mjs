@@ -31,13 +31,25 @@ export function readFlags(defaults = {}) {
   return { ...flags, sets };
 }
 
-/** Runs one fit in a new process, so that nothing is warm and its peak memory is its own. */
-export function fitOnce(job) {
-  const output = execFileSync(process.execPath, [here('fit-once.mjs'), JSON.stringify(job)], {
+/** Runs a script in a new process with `job` as its argument, and gives the JSON that it prints. */
+export function runJob(program, script, job, env = {}) {
+  const output = execFileSync(program, [here(script), JSON.stringify(job)], {
     encoding: 'utf8',
+    env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   return JSON.parse(output.trim().split('\n').at(-1));
+}
+
+/** Runs one fit in a new process, so that nothing is warm and its peak memory is its own. */
+export const fitOnce = (job, env) => runJob(process.execPath, 'fit-once.mjs', job, env);
+
+/** The run of median time from each of the `runners`. They take turns, as a machine's pace drifts. */
+export function race(repeats, runners) {
+  const entries = Object.entries(runners).filter(([, run]) => run);
+  const rounds = Array.from({ length: Number(repeats) }, () => entries.map(([, run]) => run()));
+  const middle = (i) => median(rounds, (round) => round[i].seconds)[i];
+  return Object.fromEntries(entries.map(([name], i) => [name, middle(i)]));
 }
 
 export const median = (values, key = (value) => value) =>
@@ -46,6 +58,10 @@ export const median = (values, key = (value) => value) =>
 /** The median milliseconds from one iteration's end to the next. */
 export const perIteration = ({ times }) =>
   1000 * median(times.slice(2).map((time, i) => time - times[i + 1]));
+
+/** How many times sooner `ours` was than `theirs`, if that ran. */
+export const speedUp = (theirs, ours) =>
+  theirs ? `${figure(theirs.seconds / ours.seconds)}×` : '';
 
 export const figure = (value) => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
 

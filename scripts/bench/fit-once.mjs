@@ -1,15 +1,8 @@
-// One timed fit: { file | synthetic, backend, options, start?, target? } in, a line of JSON out.
+// One timed fit: a job of job.mjs with { options, start?, target?, converge? } in, a line of JSON out.
 import { readFileSync } from 'node:fs';
-import * as tf from '@tensorflow/tfjs';
-import { factorize } from 'tfjs-nmf';
-import { useBackend } from '../../dist/esm/node/backends/choose.js';
-import { readHostMatrix } from '../../dist/esm/node/read-host-matrix.js';
-import { syntheticMatrix } from './synthetic.mjs';
+import { openJob } from './job.mjs';
 
-const { file, synthetic, backend, options, start, target = -1 } = JSON.parse(process.argv[2]);
-tf.enableProdMode();
-await useBackend(backend);
-const V = file ? (await readHostMatrix(file)).matrix : syntheticMatrix(synthetic);
+const { factorize, V, options, start, converge, target = -1 } = await openJob();
 if (start) {
   const read = (name, shape) => ({
     shape,
@@ -24,8 +17,8 @@ const times = [0];
 const began = performance.now();
 const elapsed = () => (performance.now() - began) / 1000;
 const result = await factorize(V, {
+  tolerance: converge ? undefined : 0,
   ...options,
-  tolerance: 0,
   signal: reached.signal,
   onIteration({ cost }) {
     times.push(elapsed());
@@ -33,9 +26,20 @@ const result = await factorize(V, {
   },
 });
 const seconds = elapsed();
-const { cost, history, iterations, kernels, threads } = result;
+const { cost, history, iterations, kernels, threads, instructions } = result;
 const peakMB = (process.resourceUsage().maxRSS * 1024) / 1e6;
 const entries = V.values.length;
 console.log(
-  JSON.stringify({ seconds, times, peakMB, entries, cost, history, iterations, kernels, threads }),
+  JSON.stringify({
+    seconds,
+    times,
+    peakMB,
+    entries,
+    cost,
+    history,
+    iterations,
+    kernels,
+    threads,
+    instructions,
+  }),
 );

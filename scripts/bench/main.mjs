@@ -1,94 +1,86 @@
-// Seconds to each data set's target cost, for every solver and for scikit-learn.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { figure, fitOnce, here, median, readFlags, table } from './common.mjs';
+// Seconds to each data set's target cost: ours, scikit-learn's, KL-HALS's and an older build's.
+import { resolve } from 'node:path';
+import { figure, fitOnce, race, readFlags, speedUp, table } from './common.mjs';
+import { findPython, withStart } from './rivals.mjs';
 
 const flags = readFlags({
-  solvers: 'coupled,dna,mu',
-  repeats: '5',
-  starts: '5',
+  solvers: 'coupled',
+  repeats: '7',
+  starts: '0',
   python: '',
+  against: '',
   'skip-sklearn': false,
 });
-const { backend, sets } = flags;
-const python = flags['skip-sklearn'] ? undefined : findPython();
+const { backend, sets, repeats } = flags;
+const python = flags['skip-sklearn'] ? undefined : findPython(flags.python);
+const root = flags.against && resolve(flags.against);
+const WASM = { TFJS_NMF_INSTRUCTIONS: 'wasm' };
+const HIGH_RANK = { name: 'tdt2', rank: 200, iterations: 15 };
 
-function findPython() {
-  const found = (flags.python ? [flags.python] : ['python3', '/usr/bin/python3']).find(
-    (command) => spawnSync(command, ['-c', 'import sklearn']).status === 0,
-  );
-  if (!found) console.log('scikit-learn was not found; name its interpreter with --python.');
-  return found;
-}
+const row = table(
+  ...['set', 'solver', 'iterations', 'seconds', 'peak MB', 'scikit-learn, s', 'speed-up'],
+  ...['KL-HALS, s', 'speed-up', 'WebAssembly, s', 'older build, s', 'speed-up of WebAssembly'],
+);
+const seconds = (run) => (run ? figure(run.seconds) : '');
+const gains = [];
 
-function runScikitLearn({ rank, iterations }, folder, { shape, sparse }) {
-  const env = {
-    ...process.env,
-    // These two pin OpenBLAS to slow kernels on some machines.
-    OPENBLAS_CORETYPE: undefined,
-    OPENBLAS_L2_SIZE: undefined,
-    // By default glibc hands NumPy's temporaries back to the system in every iteration, which
-    // more than doubles scikit-learn's time where page faults are slow.
-    MALLOC_MMAP_MAX_: '0',
-    MALLOC_TRIM_THRESHOLD_: '8000000000',
-  };
-  const args = [here('scikit_learn.py'), folder, ...shape, rank, iterations, Number(sparse)];
-  return { iterations, ...JSON.parse(execFileSync(python, args, { env })) };
-}
-
-function fromFixedStart(set, folder, row) {
-  const { name, file, rank, iterations, target } = set;
-  const layout = execFileSync(process.execPath, [here('write-start.mjs'), file, rank, folder]);
-  const baseline = python && runScikitLearn(set, folder, JSON.parse(layout));
-  const print = (label, run) => {
-    const speedUp = baseline ? `${figure(baseline.seconds / run.seconds)}×` : '';
-    const ratio = (run.cost / target).toFixed(4);
-    row(name, label, run.iterations, ratio, figure(run.seconds), speedUp, run.peakMB.toFixed(0));
-  };
-  if (baseline) print(`scikit-learn ${baseline.version}`, baseline);
+function fromFixedStart({ name, file, rank, iterations, target }, start, rival, { sparse }) {
+  const scikit = rival?.('scikit_learn.py', { iterations });
   for (const solver of flags.solvers.split(',')) {
     // MU defines the target, so it runs the stated iterations, as scikit-learn does.
     const options = { rank, solver, maxIterations: iterations };
-    const job = { file, backend, start: folder, options, target: solver === 'mu' ? -1 : target };
-    const repeats = solver === 'coupled' ? Number(flags.repeats) : 1;
-    const runs = Array.from({ length: repeats }, () => fitOnce(job));
-    const run = median(runs, ({ seconds }) => seconds);
-    print(`${solver} (${run.kernels})`, run);
+    const job = { file, backend, start, options, target: solver === 'mu' ? -1 : target };
+    const isDefault = solver === 'coupled';
+    const { ours, wasm, older, hals } = race(isDefault ? repeats : 1, {
+      ours: () => fitOnce(job),
+      wasm: isDefault && (() => fitOnce(job, WASM)),
+      older: isDefault && root && (() => fitOnce({ ...job, root })),
+      hals: isDefault && rival && !sparse && (() => rival('kl_hals.py', { target })),
+    });
+    const missed = [ours, hals].some((run) => run?.cost > target && solver !== 'mu');
+    if (missed) throw new Error(`A run on ${name} did not reach the target.`);
+    if (older) gains.push(older.seconds / wasm.seconds);
+    row(
+      ...[name, `${solver} (${ours.instructions ?? ours.kernels})`, ours.iterations],
+      ...[seconds(ours), ours.peakMB.toFixed(0), seconds(scikit), speedUp(scikit, ours)],
+      ...[seconds(hals), speedUp(hals, ours), seconds(wasm), seconds(older), speedUp(older, wasm)],
+    );
   }
-  return baseline;
+  return scikit;
 }
 
-function fromRandomStarts({ name, file, rank, iterations }, baseline, row) {
+function atHighRank({ file }) {
+  const { name, rank, iterations } = HIGH_RANK;
+  const job = { file, backend, options: { rank, maxIterations: iterations } };
+  const older = fitOnce({ ...job, root });
+  const toItsCost = { ...job, options: { rank, maxIterations: 200 }, target: older.cost };
+  const [ours, wasm] = [fitOnce(toItsCost), fitOnce(toItsCost, WASM)];
+  console.log(
+    `${name} at rank ${rank}, to the cost of the older build's ${iterations} iterations: ` +
+      `${seconds(older)} s then, and now ${seconds(ours)} s and ${ours.iterations} iterations ` +
+      `(${speedUp(older, ours)}), or ${seconds(wasm)} s in WebAssembly (${speedUp(older, wasm)}).`,
+  );
+}
+
+function fromRandomStarts({ name, file, rank, iterations }, scikit) {
   const runs = Array.from({ length: Number(flags.starts) }, (_, i) => {
     const options = { rank, seed: i + 1, maxIterations: iterations };
     const target = fitOnce({ file, backend, options: { ...options, solver: 'mu' } }).cost;
     const run = fitOnce({ file, backend, options, target });
-    return { ...run, miss: run.cost / target - 1 };
+    if (run.cost > target) return `missed by ${(100 * (run.cost / target - 1)).toFixed(2)}%`;
+    return `${seconds(run)} s ${speedUp(scikit, run)}`.trim();
   });
-  const each = (show) => runs.map((run) => (run.miss > 0 ? '–' : show(run))).join(', ');
-  const missed = runs.filter(({ miss }) => miss > 0);
-  row(
-    name,
-    each((run) => run.iterations),
-    each((run) => figure(run.seconds)),
-    baseline ? each((run) => `${figure(baseline.seconds / run.seconds)}×`) : '',
-    missed.map(({ miss }) => `by ${(100 * miss).toFixed(2)}%`).join(', ') || 'none',
-  );
+  console.log(`${name} from random starts, each to MU's cost from that start: ${runs.join(', ')}`);
 }
 
-let row = table('set', 'solver', 'iterations', 'cost/target', 'seconds', 'speed-up', 'peak MB');
 const baselines = sets.map((set) => {
-  const folder = mkdtempSync(join(tmpdir(), 'tfjs-nmf-'));
-  try {
-    return fromFixedStart(set, folder, row);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  const job = { file: set.file, backend, options: { rank: set.rank } };
+  return withStart(python, job, (...given) => fromFixedStart(set, ...given));
 });
-if (Number(flags.starts) > 0) {
-  console.log("\nThe default solver from random starts, each to MU's cost from the same start:");
-  row = table('set', 'iterations', 'seconds', 'speed-up', 'missed');
-  sets.forEach((set, i) => fromRandomStarts(set, baselines[i], row));
+console.log();
+if (root) {
+  const mean = gains.reduce((product, gain) => product * gain) ** (1 / gains.length);
+  console.log(`WebAssembly against the older build, geometric mean: ${figure(mean)}×`);
+  sets.filter(({ name }) => name === HIGH_RANK.name).forEach(atHighRank);
 }
+if (Number(flags.starts) > 0) sets.forEach((set, i) => fromRandomStarts(set, baselines[i]));

@@ -1,7 +1,7 @@
 // The experiments of Van hamme (2013): MU against DNA, by iteration and by time.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { openEngine } from '../../dist/esm/fit/open-engine.js';
+import { openEngine } from '../../dist/esm/engines/choose.js';
 import { resolveOptions } from '../../dist/esm/fit/options.js';
 import { prepareProblem } from '../../dist/esm/fit/problem.js';
 import { createRule } from '../../dist/esm/fit/rule.js';
@@ -23,7 +23,7 @@ async function timeIterations(matrix, rank) {
   const engine = await openEngine(problem, settings, console.warn);
   const time = async (solver, withCost) => {
     const rule = createRule({ ...settings, solver }, problem, start.units);
-    await loadStart(engine, start, rule);
+    await loadStart(engine, start, rule, problem);
     const times = [];
     while (times.length < 11) {
       const began = performance.now();

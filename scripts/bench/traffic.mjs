@@ -1,67 +1,80 @@
-// Dispatches and bytes in one iteration on WebGPU, fused kernels against the graph.
-// The method is in docs/backends.md. These are counts, so any adapter gives the same figures.
+// What an iteration on WebGPU asks of the host and of the device. The method is in docs/webgpu.md.
+// Unless --run is given the device is spared the work, so any adapter gives the same counts, and
+// the time is the host's alone.
 import * as tf from '@tensorflow/tfjs';
 import { factorize } from 'tfjs-nmf';
 import { useBestBackend } from 'tfjs-nmf/node';
 import { readHostMatrix } from '../../dist/esm/node/read-host-matrix.js';
 import { figure, readFlags, table } from './common.mjs';
 
-const flags = readFlags({ solvers: 'coupled,dna,mu', run: false });
+const flags = readFlags({
+  solvers: 'coupled,dna,mu',
+  kernels: 'auto',
+  iterations: '100',
+  run: false,
+});
 await useBestBackend({ backend: 'webgpu' });
 tf.env().set('WEBGPU_CPU_FORWARD', false);
 
-let counts = { dispatches: 0, bytes: 0 };
-let bound = 0;
+const counts = { dispatches: 0, submits: 0, 'new buffers': 0, reads: 0, MB: 0 };
+const boundBytes = new WeakMap();
 
-function intercept(prototype, method, replacement) {
+/** Puts `replacement` in a method's place, and hands it the method. */
+function intercept({ prototype }, method, replacement) {
   const original = prototype[method];
   prototype[method] = function (...args) {
-    return replacement(() => original.apply(this, args), ...args);
+    return replacement(original.bind(this), ...args);
   };
 }
 
-const { GPUDevice, GPUComputePassEncoder, GPUCommandEncoder } = globalThis;
-// Both TF.js and the fused kernels make one bind group for each dispatch, just before it.
-intercept(GPUDevice.prototype, 'createBindGroup', (create, { entries }) => {
-  const buffers = new Set(entries.map(({ resource }) => resource.buffer));
-  bound = [...buffers].reduce((sum, buffer) => sum + buffer.size, 0);
-  return create();
+const tally =
+  (name) =>
+  (call, ...args) => (counts[name]++, call(...args));
+
+const { GPUBuffer, GPUCommandEncoder, GPUComputePassEncoder, GPUDevice, GPUQueue } = globalThis;
+intercept(GPUQueue, 'submit', tally('submits'));
+intercept(GPUDevice, 'createBuffer', tally('new buffers'));
+intercept(GPUBuffer, 'mapAsync', tally('reads'));
+intercept(GPUDevice, 'createBindGroup', (create, descriptor) => {
+  const group = create(descriptor);
+  const sizes = descriptor.entries.map(({ resource: { buffer, size } }) => size ?? buffer.size);
+  boundBytes.set(
+    group,
+    sizes.reduce((sum, size) => sum + size),
+  );
+  return group;
 });
-intercept(GPUComputePassEncoder.prototype, 'dispatchWorkgroups', (dispatch) => {
+intercept(GPUComputePassEncoder, 'setBindGroup', (set, index, group) => {
+  counts.MB += boundBytes.get(group) / 1e6;
+  set(index, group);
+});
+intercept(GPUComputePassEncoder, 'dispatchWorkgroups', (dispatch, ...grid) => {
   counts.dispatches++;
-  counts.bytes += bound;
-  // No count depends on a result, so an emulated GPU is spared the work unless --run is given.
-  if (flags.run) dispatch();
+  dispatch(...(flags.run ? grid : [0]));
 });
-intercept(GPUCommandEncoder.prototype, 'copyBufferToBuffer', (copy, ...args) => {
-  counts.bytes += 2 * args[4];
-  copy();
+intercept(GPUCommandEncoder, 'copyBufferToBuffer', (copy, from, start, to, at, size) => {
+  counts.MB += (2 * size) / 1e6;
+  copy(from, start, to, at, flags.run ? size : 4);
 });
-if (!flags.run) {
-  const backend = tf.backend();
-  const read = backend.read.bind(backend);
-  backend.read = async (id) => (await read(id)).fill(1);
+
+/** The mean of each count and of the time, over the iterations after the first. */
+async function measure(V, options) {
+  const marks = [];
+  const onIteration = () => marks.push([...Object.values(counts), performance.now()]);
+  const maxIterations = Number(flags.iterations) + 1;
+  const quiet = { tolerance: 0, onWarning() {} };
+  (await factorize(V, { ...options, ...quiet, maxIterations, onIteration })).dispose();
+  return marks.at(-1).map((last, i) => (last - marks[0][i]) / (marks.length - 1));
 }
 
-/** The counts of the second iteration, its convergence check included. */
-async function count(V, options) {
-  let last;
-  const onIteration = () => ([last, counts] = [counts, { dispatches: 0, bytes: 0 }]);
-  (await factorize(V, { ...options, maxIterations: 2, tolerance: 0, onIteration })).dispose();
-  return last;
-}
-
-const row = table(
-  ...['set', 'rank', 'solver', 'graph dispatches', 'fused dispatches'],
-  ...['graph MB', 'fused MB', 'fewer bytes'],
-);
+const rows = [];
 for (const { name, file, rank } of flags.sets) {
   const { matrix } = await readHostMatrix(file);
   for (const solver of flags.solvers.split(',')) {
-    const graph = await count(matrix, { rank, solver, kernels: 'graph' });
-    const fused = await count(matrix, { rank, solver, kernels: 'auto' });
-    const sizes = [graph, fused].map(({ bytes }) => figure(bytes / 1e6));
-    const ratio = `${(graph.bytes / fused.bytes).toFixed(1)}×`;
-    row(name, rank, solver, graph.dispatches, fused.dispatches, ...sizes, ratio);
+    const means = await measure(matrix, { rank, solver, kernels: flags.kernels });
+    rows.push([name, rank, solver, ...means.map((mean) => Number(figure(mean)))]);
   }
 }
+// The table comes last, since Dawn prints a warning at the first empty dispatch.
+const row = table('set', 'rank', 'solver', ...Object.keys(counts), flags.run ? 'ms' : 'host ms');
+for (const cells of rows) row(...cells);

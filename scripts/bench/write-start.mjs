@@ -1,13 +1,9 @@
-// Writes FILE's matrix and its fixed start at RANK into FOLDER as raw arrays; prints its shape.
+// Writes a job's matrix and its fixed start into a folder as raw arrays; prints the matrix's form.
 import { writeFileSync } from 'node:fs';
-import * as tf from '@tensorflow/tfjs';
-import { factorize } from 'tfjs-nmf';
-import { readHostMatrix } from '../../dist/esm/node/read-host-matrix.js';
+import { openJob } from './job.mjs';
 
-const [file, rank, folder] = process.argv.slice(2);
-tf.enableProdMode();
-const { matrix } = await readHostMatrix(file);
-const { W, H } = await factorize(matrix, { rank: Number(rank), maxIterations: 0 });
-const { shape, ...arrays } = { ...matrix, W: await W.data(), H: await H.data() };
+const { factorize, V, options, folder } = await openJob();
+const { W, H } = await factorize(V, { ...options, maxIterations: 0 });
+const { shape, ...arrays } = { ...V, W: await W.data(), H: await H.data() };
 for (const [name, values] of Object.entries(arrays)) writeFileSync(`${folder}/${name}`, values);
 console.log(JSON.stringify({ shape, sparse: 'pointers' in arrays }));
