@@ -1,6 +1,6 @@
 // Builds dist/esm and dist/cjs, each with its types.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -18,4 +18,3 @@ for (const [folder, { type, flags }] of Object.entries(FORMATS)) {
   });
   writeFileSync(`dist/${folder}/package.json`, `${JSON.stringify({ type })}\n`);
 }
-if (existsSync('dist/cjs/cli/main.js')) chmodSync('dist/cjs/cli/main.js', 0o755);

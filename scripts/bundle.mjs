@@ -1,54 +1,113 @@
 // Bundles one script for browsers.
 import { build } from 'esbuild';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { minify } from 'terser';
+import ts from 'typescript';
 
-/** What `@tensorflow/tfjs` stands for in a bundle. */
-const TENSORFLOW = {
-  /** The page's copy, from its script tag. */
-  global: `
-    if (!globalThis.tf) throw new Error('tfjs-nmf needs TensorFlow.js: put its <script> first.');
-    module.exports = globalThis.tf;`,
-  /** A worker's own copy, without layers, data, the converter and WebGL. */
-  cpu: `
-    export * from '@tensorflow/tfjs-core';
-    import '@tensorflow/tfjs-core/dist/public/chained_ops/register_all_chained_ops';
-    import '@tensorflow/tfjs-backend-cpu';`,
-  get webgpu() {
-    return `${this.cpu} import '@tensorflow/tfjs-backend-webgpu';`;
-  },
+/** Stands for TF.js where the page has its own copy, from a script tag. */
+const GLOBAL = `
+  if (!globalThis.tf) throw new Error('tfjs-nmf needs TensorFlow.js: put its <script> first.');
+  export const { tf } = globalThis;`;
+
+/** As a namespace, the global would be copied once for each file that imports it. */
+const TF_NAMESPACE = /^import \* as tf(?= from '@tensorflow)/m;
+
+/** Modules whose lazy imports become files beside the bundle. */
+const BESIDE = ['src/worker/script', 'src/io/packages'];
+
+/** Tests that are never true in a browser. Saying so lets the code behind them go. */
+const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|(isStored|isInBlocks)\([\w.]+\))/g;
+
+const COMMON = {
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  define: { 'process.env.NODE_ENV': '"production"' },
+  legalComments: 'none',
+  metafile: true,
+  write: false,
 };
 
-/** `tensorflow` is a key of TENSORFLOW; without it, importing TF.js is an error. */
+export const lzfPlugin = () =>
+  readFileSync('node_modules/h5wasm-plugins/plugins/libH5Zlzf.so', 'base64');
+
+/** A source whose WGSL templates have no comments or spare spaces, which minifiers leave in. */
+function withTightShaders(path) {
+  let text = readFileSync(path, 'utf8');
+  if (!text.includes('/* wgsl */')) return text;
+  const pieces = [];
+  (function visit(node) {
+    if (
+      ts.isTemplateLiteral(node) &&
+      text.slice(node.pos, node.getStart()).includes('/* wgsl */')
+    ) {
+      pieces.push(
+        ...(node.head ? [node.head, ...node.templateSpans.map((it) => it.literal)] : [node]),
+      );
+    }
+    ts.forEachChild(node, visit);
+  })(ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
+  for (const piece of pieces.sort((a, b) => b.end - a.end)) {
+    const tight = piece
+      .getText()
+      .replace(/\/\/.*\n/g, '\n')
+      .replace(/\s+/g, ' ')
+      .replace(/ ?([,;:()*/]) ?(?![*/`$])/g, '$1');
+    text = text.slice(0, piece.getStart()) + tight + text.slice(piece.end);
+  }
+  return text;
+}
+
+/** A second minifier, slower than esbuild, that takes off a further twentieth. */
+export const squeeze = async (script) =>
+  (await minify(script, { ecma: 2022, compress: { passes: 3 } })).code;
+
+/** One of the loaders of src/io/packages.ts, with its packages, as a module. */
+export function bundleLoader(name) {
+  const contents = `export { ${name} as load } from './src/io/packages.ts';`;
+  return build({ ...COMMON, stdin: { contents, resolveDir: resolve() }, format: 'esm' });
+}
+
+/**
+ * `tensorflow` is 'global' for the page's TF.js, or the backends to bundle with the script's own.
+ * Without it, importing TF.js is an error.
+ */
 export function bundle(entry, { tensorflow } = {}) {
+  const backends = Array.isArray(tensorflow) ? tensorflow : [];
+  const imports = [...backends.map((name) => `@tensorflow/tfjs-backend-${name}`), `./${entry}`];
   const substitutes = {
     name: 'substitutes',
     setup({ onResolve, onLoad }) {
-      onResolve({ filter: /^@tensorflow\/tfjs$/ }, () =>
-        tensorflow
-          ? { path: tensorflow, namespace: 'tensorflow' }
-          : { errors: [{ text: `${entry} must not load TF.js.` }] },
+      onResolve({ filter: /^@tensorflow\/tfjs(-core)?$/ }, () => {
+        if (!tensorflow) return { errors: [{ text: `${entry} must not load TF.js.` }] };
+        return tensorflow === 'global' ? { path: 'global', namespace: 'tensorflow' } : undefined;
+      });
+      onLoad({ filter: /./, namespace: 'tensorflow' }, () => ({ contents: GLOBAL }));
+      onResolve({ filter: /\/(script|packages)\.js$/ }, ({ path, resolveDir }) => {
+        const beside = BESIDE.find((it) => resolve(resolveDir, path) === resolve(`${it}.js`));
+        return beside && { path: resolve(`${beside}-beside.ts`) };
+      });
+      onLoad({ filter: /\.ts$/ }, ({ path }) => {
+        const text = withTightShaders(path).replace(ONLY_IN_NODE, 'false');
+        const contents =
+          tensorflow === 'global' ? text.replace(TF_NAMESPACE, 'import { tf }') : text;
+        return { contents, loader: 'ts' };
+      });
+      onResolve({ filter: /^\.\/plugin\.js$/ }, ({ resolveDir }) =>
+        resolveDir === resolve('src/io/hdf5') ? { path: 'lzf', namespace: 'plugin' } : undefined,
       );
-      onLoad({ filter: /./, namespace: 'tensorflow' }, ({ path }) => ({
-        contents: TENSORFLOW[path],
-        resolveDir: resolve('node_modules/@tensorflow/tfjs'),
+      onLoad({ filter: /./, namespace: 'plugin' }, () => ({
+        contents: `export const LZF = '${lzfPlugin()}';`,
       }));
-      onResolve({ filter: /^\.\/script\.js$/ }, ({ resolveDir }) =>
-        resolveDir === resolve('src/worker')
-          ? { path: resolve('src/worker/script-beside.ts') }
-          : undefined,
-      );
     },
   };
   return build({
-    entryPoints: [entry],
-    bundle: true,
-    minify: true,
+    stdin: { contents: imports.map((it) => `import '${it}';`).join(''), resolveDir: resolve() },
+    ...COMMON,
     format: 'iife',
-    target: 'es2022',
-    define: { 'process.env.NODE_ENV': '"production"' },
-    legalComments: 'none',
-    metafile: true,
-    write: false,
+    // Browsers are otherwise given its UMD build, which brings a module loader along.
+    alias: { 'svd-js': 'svd-js/build-es/index.js' },
     plugins: [substitutes],
   });
 }

@@ -19,7 +19,7 @@ export function packageTitle(folder) {
 export function licenceText(folder) {
   const read = (name) => readFileSync(join(folder, name), 'utf8');
   const files = readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (!/^(licen[cs]e|notice)/i.test(entry.name)) return [];
+    if (!/^(licen[cs]e|notice|copying)/i.test(entry.name)) return [];
     if (!entry.isDirectory()) return [entry.name];
     return readdirSync(join(folder, entry.name)).map((name) => join(entry.name, name));
   });

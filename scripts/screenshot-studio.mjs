@@ -1,6 +1,6 @@
 // Takes docs/images/studio.png from the built studio. The picture shows times, so run it when idle.
 import { chromium } from 'playwright-core';
-import { serveStudio } from '../dist/esm/cli/studio-server.js';
+import { serveStudio } from '../dist/esm/apps/cli/studio/server.js';
 import { here } from './bench/common.mjs';
 import { findChromium } from './bench/page-server.mjs';
 

@@ -3,12 +3,16 @@ import { delimiter, join } from 'node:path';
 
 const DATA = process.env.NMF_DATA ?? join(__dirname, '../../../shared/data');
 
+const requireOutsideJest = process.getBuiltinModule('node:module').createRequire(__filename);
+
 export const dataPath = (name: string) => join(DATA, name);
 
 /** Reads a real data set with the built reader, as Jest's sandbox slows parsers severalfold. */
 export function readData(name: string, options?) {
-  const load = process.getBuiltinModule('node:module').createRequire(__filename);
-  return load('../../dist/cjs/node/read-host-matrix.js').readHostMatrix(dataPath(name), options);
+  return requireOutsideJest('../../dist/cjs/node/read-host-matrix.js').readHostMatrix(
+    dataPath(name),
+    options,
+  );
 }
 
 function skipping(what: string) {
@@ -45,4 +49,35 @@ export const chromiumPath =
 export function launchChromium(args: string[] = []) {
   const { chromium } = require('playwright-core');
   return chromium.launch({ executablePath: chromiumPath, args: ['--disable-quic', ...args] });
+}
+
+export const firefoxPath = process.env.FIREFOX ?? findProgram('firefox-esr', 'firefox');
+
+/** What Puppeteer's own profile leaves on of Firefox's background networking. */
+const OFFLINE = {
+  'app.normandy.enabled': false,
+  'browser.region.network.url': '',
+  'browser.region.update.enabled': false,
+  'browser.topsites.contile.enabled': false,
+  'datareporting.healthreport.uploadEnabled': false,
+  'datareporting.usage.uploadEnabled': false,
+  'dom.push.connection.enabled': false,
+  'extensions.systemAddon.update.enabled': false,
+  'media.gmp-manager.updateEnabled': false,
+  'network.captive-portal-service.enabled': false,
+  'network.connectivity-service.enabled': false,
+  // With no names resolved, nothing that this list misses can leave either.
+  'network.dns.disabled': true,
+  'network.proxy.type': 0,
+  'network.trr.mode': 5,
+};
+
+/** Playwright drives only its own build of Firefox; Puppeteer drives any, over WebDriver BiDi. */
+export function launchFirefox() {
+  // Puppeteer imports parts of itself lazily, which Jest's sandbox does not allow.
+  return requireOutsideJest('puppeteer-core').launch({
+    browser: 'firefox',
+    executablePath: firefoxPath,
+    extraPrefsFirefox: OFFLINE,
+  });
 }

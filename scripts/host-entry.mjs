@@ -1,0 +1,23 @@
+// The entry of host-cpu.js and host-webgpu.js, which give the library's script a global `tf`.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { bundle } from './bundle.mjs';
+
+/** build-browser.mjs removes this folder when it is done. */
+const FOLDER = 'dist/esm/worker/script-tag';
+
+/** Writes the entry and gives its path. Its `tf` has only the members that `library` may read. */
+export async function hostEntry(library) {
+  const { outputFiles } = await bundle(library, { tensorflow: 'global' });
+  const read = new Set(outputFiles[0].text.match(/(?<=\.)\w+/g));
+  const core = createRequire(import.meta.url)('@tensorflow/tfjs-core');
+  const members = Object.keys(core).filter((name) => read.has(name));
+  mkdirSync(FOLDER, { recursive: true });
+  writeFileSync(
+    `${FOLDER}/entry.js`,
+    `import * as tf from '@tensorflow/tfjs-core';
+    import '../../../../src/worker/script-tag/host.ts';
+    globalThis.tf = { ${members.map((name) => `${name}: tf.${name}`)} };`,
+  );
+  return `${FOLDER}/entry.js`;
+}
