@@ -1,7 +1,8 @@
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
 import { toHostDense, type MatrixInput } from '../matrix/input.js';
-import { scan } from '../engines/cpu/scan.js';
+import { scanByKernel, type Scanned } from '../engines/cpu/scan.js';
 import type { Shape } from '../matrix/limits.js';
+import { measure } from '../matrix/measure.js';
 import { lineCount, opposite, SIDES, type Pair, type Side } from '../engines/engine.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
@@ -15,8 +16,11 @@ export interface Known {
   components: readonly number[];
 }
 
+/** A factor, with its sums if the check of its entries found them. */
+export type Checked = DenseMatrix & { scanned?: Scanned };
+
 /** The factors in `init`, checked, as lines × components. They may share the user's memory. */
-export type Given = Partial<Pair<DenseMatrix>>;
+export type Given = Partial<Pair<Checked>>;
 
 export const whole = (dictionary: DenseMatrix): Known => ({
   dictionary,
@@ -66,7 +70,7 @@ async function readFactor(
   shape: Shape,
   rank: number,
   alone: boolean,
-): Promise<DenseMatrix> {
+): Promise<Checked> {
   const name = `init.${side}`;
   const matrix = await toHostDense(name, input);
   const factor = side === 'W' ? matrix : transposeDense(matrix);
@@ -78,6 +82,7 @@ async function readFactor(
         `needs ${(side === 'W' ? [lines, rank] : [rank, lines]).join('×')}.`,
     );
   }
-  scan(name, matrix);
-  return factor;
+  const scanned = scanByKernel(factor, false);
+  if (!scanned) measure(name, matrix);
+  return { shape: factor.shape, values: factor.values, scanned };
 }

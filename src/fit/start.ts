@@ -1,4 +1,3 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import { FLOAT32_MAX } from '../matrix/entries.js';
 import {
   opposite,
@@ -9,11 +8,10 @@ import {
   type Rule,
   type Side,
 } from '../engines/engine.js';
-import { scanByKernel } from '../engines/cpu/scan.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, powerOfTwo, scaleColumns, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
-import { complete, whole } from './known.js';
+import { complete, whole, type Checked } from './known.js';
 import { hasL2, hearsFaint, isPenalized } from './loss.js';
 import { nndsvd } from './nndsvd.js';
 import type { Settings } from './options.js';
@@ -160,26 +158,25 @@ interface GivenFactor {
   sums: Float64Array;
 }
 
-function withoutZeros(factor: DenseMatrix, fixed: Uint8Array): GivenFactor {
-  const [, rank] = factor.shape;
-  const scanned = scanByKernel(factor, false);
+function withoutZeros(factor: Checked, fixed: Uint8Array): GivenFactor {
+  const { shape, scanned } = factor;
   if (scanned?.census?.hasZero === false) return { lines: factor.values, sums: scanned.columnSums };
   const values = factor.values.slice();
-  const sums = scanned?.columnSums ?? columnSums(values, rank);
+  const sums = scanned?.columnSums ?? columnSums(values, shape[1]);
   const total = sum(sums);
   // No update moves a line that is all zeros, so zeros start at a floor.
   const floor = total > 0 ? Math.max((MIN_SHARE * total) / values.length, 2 ** -126) : 1;
-  for (let r = 0; r < rank; r++) if (!fixed[r]) sums[r] += floor * raise(values, r, rank, floor);
-  return { lines: values, sums };
+  const raised = raise(values, fixed, floor);
+  return { lines: values, sums: sums.map((own, r) => own + floor * raised[r]) };
 }
 
-/** Raises the zeros of one component, and counts them. */
-function raise(values: Float32Array, r: number, rank: number, floor: number): number {
-  let count = 0;
-  for (let k = r; k < values.length; k += rank) {
-    if (values[k] !== 0) continue;
+/** Raises the zeros of the free components, and counts those of each. */
+function raise(values: Float32Array, fixed: Uint8Array, floor: number): Uint32Array {
+  const counts = new Uint32Array(fixed.length);
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] !== 0 || fixed[k % fixed.length]) continue;
     values[k] = floor;
-    count++;
+    counts[k % fixed.length]++;
   }
-  return count;
+  return counts;
 }
