@@ -7,6 +7,7 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { parseArgs } from 'node:util';
+import { median } from './common.mjs';
 
 const require = createRequire(import.meta.url);
 const { withQueue } = require('../../dist/cjs/node/index.js');
@@ -69,8 +70,6 @@ async function traffic() {
   const stats = await redis.info('stats');
   return ['input', 'output'].map((way) => +stats.match(`total_net_${way}_bytes:(\\d+)`)[1]);
 }
-
-const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
 
 async function measure(title, V) {
   const marks = [];

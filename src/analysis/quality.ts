@@ -60,7 +60,7 @@ export function measureFit(
     logs[sample] -= weighted * Math.log(Math.max(z / v, LEAST_RATIO));
     products[sample] += weighted * z;
     squares[sample] += weighted * v;
-    selfInformations[sample] += v < 256 && v === (v | 0) ? TABLE[v] : v * Math.log(v);
+    selfInformations[sample] += v < TABLE.length && v === (v | 0) ? TABLE[v] : v * Math.log(v);
   });
   const selfInformation = sum(selfInformations);
 

@@ -9,15 +9,20 @@ import type { ScaledProblem } from './scaled-problem.js';
 import type { FactorizeOptions } from './types.js';
 import { storedWithoutUnseen } from './unseen.js';
 
-/** Throws if a fit with these options cannot work on blocks. */
-export function checkFitsBlocks({
-  loss = 'kl',
-  weights,
-  kernels,
-}: Pick<FactorizeOptions, 'loss' | 'kernels'> & { weights?: unknown }) {
-  if (weights) throw needsMemory('Weights', 'Leave them out');
-  if (kernels === 'graph') throw needsMemory('The graph', 'Use the fused kernels');
-  if (![1, 2].includes(betaOf(loss))) throw needsMemory(`The loss ${loss}`, 'Use kl or frobenius');
+type Choices = Pick<FactorizeOptions, 'loss' | 'kernels'> & { weights?: unknown };
+
+/** The option, if any, that keeps a fit from working on blocks. */
+export function obstacleToBlocks({ loss = 'kl', weights, kernels }: Choices) {
+  if (weights) return 'weights';
+  if (kernels === 'graph') return 'kernels';
+  return [1, 2].includes(betaOf(loss)) ? undefined : 'loss';
+}
+
+export function checkFitsBlocks(choices: Choices): void {
+  const obstacle = obstacleToBlocks(choices);
+  if (obstacle === 'weights') throw needsMemory('Weights', 'Leave them out');
+  if (obstacle === 'kernels') throw needsMemory('The graph', 'Use the fused kernels');
+  if (obstacle) throw needsMemory(`The loss ${choices.loss}`, 'Use kl or frobenius');
 }
 
 /** `prepareProblem` for a matrix on disk, whose sums were found when it was written. */

@@ -1,6 +1,9 @@
 import { inNode } from '../../util/machine.js';
 import { BINARY, SHARED_FLAGS } from './binary.generated.js';
 
+/** The bytes in a page of WebAssembly memory. */
+export const PAGE = 2 ** 16;
+
 /** The exports of ./assembly/index.ts. */
 export const KERNELS = [
   'packDense',

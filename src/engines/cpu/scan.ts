@@ -1,10 +1,11 @@
 import type { HostMatrix } from '../../matrix/input.js';
 import { measure, type Measures } from '../../matrix/measure.js';
+import { bytesPerValue } from '../../matrix/packed.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { roundUp, sum } from '../../util/numbers.js';
 import type { Census } from '../engine.js';
 import { NO_ADDON } from './addon.js';
-import { compileKernelsNow, type Kernels } from './module.js';
+import { compileKernelsNow, PAGE, type Kernels } from './module.js';
 
 /** The entries in a piece. */
 const PIECE = 2 ** 14;
@@ -13,7 +14,6 @@ const FEW = 2 ** 12;
 /** Where the record of ./assembly/scan.ts lies, and what follows it. */
 const RECORD = 64;
 const VALUES = 128;
-const PAGE = 2 ** 16;
 /** A larger memory is not kept for the next scan. */
 const KEPT_BYTES = 2 ** 22;
 
@@ -67,7 +67,7 @@ export function scanByKernel(matrix: HostMatrix, squared: boolean): Scanned | un
   const census = {
     of: matrix,
     hasZero: least === 0,
-    valueSize: fractional || largest >= 2 ** 16 ? 4 : largest >= 2 ** 8 ? 2 : 1,
+    valueSize: fractional ? 4 : bytesPerValue(Float32Array.of(largest)),
     rowCounts: sparse && words.slice(counts / 4, counts / 4 + length),
   };
   return { rowSums, columnSums, total: sum(columnSums), largest, census };

@@ -6,6 +6,7 @@ import {
   compileKernels,
   compileKernelsNow,
   KERNELS,
+  PAGE,
   type Job,
   type Jobs,
   type Kernels,
@@ -23,7 +24,6 @@ import {
   type Thread,
 } from './threads.js';
 
-const PAGE = 2 ** 16;
 export const MAX_BYTES = 2 ** 32 - PAGE;
 const MIN_BYTES = 2 ** 24;
 /** How long an idle team waits for another fit before its threads and memory go. */

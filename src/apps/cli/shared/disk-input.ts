@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Recipe } from '../../../features/recipe.js';
-import { betaOf, type Loss } from '../../../fit/loss.js';
+import type { Loss } from '../../../fit/loss.js';
+import { obstacleToBlocks } from '../../../fit/stored-problem.js';
 import type { AnyMatrix } from '../../../matrix/stored.js';
 import { holdsBlocks } from '../../../node/disk/folder.js';
 import {
@@ -85,9 +86,9 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
 }
 
 function findObstacle({ weights, kernels, backend }: Flags, loss: Loss = 'kl'): string | undefined {
-  if (weights !== undefined) return '--weights';
-  if (kernels === 'graph') return '--kernels graph';
-  if (![1, 2].includes(betaOf(loss))) return `the loss ${loss}`;
+  const option = obstacleToBlocks({ weights, kernels, loss });
+  if (option)
+    return { weights: '--weights', kernels: '--kernels graph', loss: `the loss ${loss}` }[option];
   return ['auto', 'cpu', 'wasm'].includes(backend) ? undefined : `--backend ${backend}`;
 }
 

@@ -5,16 +5,28 @@ import { add, all, atLeast, atMost, div, get, mul, mulAdd, put, sub } from './si
 
 // Entry-by-entry work on a block, whose z are in `model`.
 
+/** Where each vector lies in `constants`. */
+const enum At {
+  One = 0,
+  Tiny = 16,
+  Cap = 32,
+  HalfOctave = 48,
+  Third = 64,
+  Fifth = 80,
+  Octave = 96,
+  Exponent = 112,
+}
+
 /** V8 rebuilds a literal vector on every turn of a loop, but keeps a loaded one in a register. */
 export function writeConstants(): void {
-  v128.store(constants, all(1), 0);
-  v128.store(constants, all(TINY), 16);
-  v128.store(constants, all(MAX_CURVATURE), 32);
-  v128.store(constants, i32x4.splat(1 << 22), 48);
-  v128.store(constants, all(0.33322977), 64);
-  v128.store(constants, all(0.20825337), 80);
-  v128.store(constants, all(Math.LN2 / 0x1000000), 96);
-  v128.store(constants, i32x4.splat(-1 << 23), 112);
+  v128.store(constants, all(1), At.One);
+  v128.store(constants, all(TINY), At.Tiny);
+  v128.store(constants, all(MAX_CURVATURE), At.Cap);
+  v128.store(constants, i32x4.splat(1 << 22), At.HalfOctave);
+  v128.store(constants, all(0.33322977), At.Third);
+  v128.store(constants, all(0.20825337), At.Fifth);
+  v128.store(constants, all(Math.LN2 / 0x1000000), At.Octave);
+  v128.store(constants, i32x4.splat(-1 << 23), At.Exponent);
 }
 
 /** Where `count` values of a matrix, from entry `first`, can be read as f32. */
@@ -64,9 +76,9 @@ function scan(
   derivatives: u32,
   logs: bool,
 ): v128 {
-  const one = v128.load(constants, 0);
-  const tiny = v128.load(constants, 16);
-  const cap = v128.load(constants, 32);
+  const one = v128.load(constants, At.One);
+  const tiny = v128.load(constants, At.Tiny);
+  const cap = v128.load(constants, At.Cap);
   const table = constants;
   const zs = model;
   const qs = ratios;
@@ -92,10 +104,17 @@ function scan(
 /** Half of log(v/z), to a relative 4e-7, and finite at v = 0. `table` is `constants`. */
 export function halfLog(v: v128, z: v128, table: usize): v128 {
   // v = m · 2^e with m/z in [⅔, 1½], and log(m/z) = 2 atanh((m − z)/(m + z)): one division serves.
-  const e = v128.and(i32x4.add(i32x4.sub(v, z), v128.load(table, 48)), v128.load(table, 112));
+  const e = v128.and(
+    i32x4.add(i32x4.sub(v, z), v128.load(table, At.HalfOctave)),
+    v128.load(table, At.Exponent),
+  );
   const m = i32x4.sub(v, e);
   const t = div(sub(m, z), add(m, z));
   const t2 = mul(t, t);
-  const series = mulAdd(get(table), t2, mulAdd(v128.load(table, 64), t2, v128.load(table, 80)));
-  return mulAdd(mul(t, series), f32x4.convert_i32x4_s(e), v128.load(table, 96));
+  const series = mulAdd(
+    get(table),
+    t2,
+    mulAdd(v128.load(table, At.Third), t2, v128.load(table, At.Fifth)),
+  );
+  return mulAdd(mul(t, series), f32x4.convert_i32x4_s(e), v128.load(table, At.Octave));
 }

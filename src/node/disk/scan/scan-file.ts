@@ -1,4 +1,5 @@
 import { isHdf5 } from '../../../io/hdf5/signature.js';
+import { isGzip } from '../../../io/inflate.js';
 import type { ParseOptions } from '../../../io/options.js';
 import { nameTenX } from '../../../io/ten-x.js';
 import { latin1 } from '../../../io/text.js';
@@ -20,7 +21,7 @@ export function scanFile<T>([path, ...names]: string[], options: ParseOptions, u
     const start = new Uint8Array(Math.min(file.size, 6));
     file.read(start, 0);
     if (latin1(start) === '\x93NUMPY') return use({ ...scanNpy(file), wholeBytes: file.size });
-    return scanMarket(path, latin1(start).startsWith('\x1f\x8b'), (scan) => {
+    return scanMarket(path, isGzip(start), (scan) => {
       const label = async () =>
         nameTenX(await scan.label(), await Promise.all(names.map(loadFile)), options);
       return use({ ...scan, wholeBytes: file.size, ...(names.length > 0 && { label }) });
