@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { FusedEngine, type Spread } from './cpu/engine.js';
+import { FusedEngine, type Visiting } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
 import { Team } from './cpu/team.js';
 import { computesOnCpu, hasCudaDevice, USE_THE_CPU, type Guard } from './device.js';
@@ -34,7 +34,7 @@ export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choice
 export async function openEngine(problem: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
   const { data } = problem;
   if (!isStored(data)) return openInMemory({ ...problem, data }, choices, warn);
-  return FusedEngine.open(problem, choices.rank, choices.threads, data.spread as Spread);
+  return FusedEngine.open(problem, choices.rank, choices.threads, data.visiting as Visiting);
 }
 
 const openInMemory: Opener = async (problem, choices, warn) => {

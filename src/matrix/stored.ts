@@ -22,8 +22,8 @@ export interface StoredMatrix extends BlockMatrix {
   select(kept: ByAxis<readonly number[]>): Promise<StoredMatrix & { close(): Promise<void> }>;
   /** @internal Gets the share that is done of each pass by the host over the columns. */
   readonly onPass?: (share: number) => void;
-  /** @internal Gets its blocks visited elsewhere: a `Spread` of src/engines/cpu/engine.ts. */
-  readonly spread?: (visitor: never, visit: never) => Promise<void>;
+  /** @internal How a fit goes through its blocks: a `Visiting` of src/engines/cpu/engine.ts. */
+  readonly visiting: unknown;
 }
 
 export type AnyMatrix = HostMatrix | StoredMatrix;

@@ -2,7 +2,8 @@ import { startsOf, type Block, type BlockMatrix } from '../../matrix/blocks.js';
 import { PANEL, viewLists } from '../../matrix/packed.js';
 import { roundUp } from '../../util/numbers.js';
 import { opposite, type Problem, type Side } from '../engine.js';
-import { splitPanels } from './layout.js';
+import type { Visiting } from './engine.js';
+import { splitPanels, type Tasks } from './tasks.js';
 import type { Team } from './team.js';
 import { writeRecord } from './upload.js';
 import type { Action, Workspace } from './workspace.js';
@@ -13,6 +14,17 @@ export interface Visit {
   action: Action;
   epsilon?: number;
   alpha?: number;
+}
+
+/** Gets a visit done to all the blocks of a side, here or elsewhere. */
+export type Spread = (visitor: BlockVisitor, visit: Visit) => Promise<void>;
+
+/** The `visiting` of a stored matrix. It comes with the matrix, so a browser's bundle is spared it. */
+export function visitingBlocks(spread: Spread = (visitor, visit) => visitor.run(visit)): Visiting {
+  return (problem, space, team) => {
+    const visitor = new BlockVisitor(problem as Problem<BlockMatrix>, space, team);
+    return (visit) => spread(visitor, visit);
+  };
 }
 
 /** Visits lines that stay outside memory, a block at a time. Lines are independent, so the bits are
@@ -88,7 +100,7 @@ export class BlockVisitor {
   }
 
   /** Points the side's matrix at a loaded block, and gives the block's tasks. */
-  private aimAt(side: Side, block: Block, bytes: Uint8Array): number[] {
+  private aimAt(side: Side, block: Block, bytes: Uint8Array): Tasks {
     const { buffer, layout } = this.space;
     const { scale } = this.problem;
     const area = bytes.byteOffset;
@@ -106,7 +118,8 @@ export class BlockVisitor {
       const { values } = viewLists(buffer, place, starts[block.lines]);
       for (let k = 0; k < values.length; k++) values[k] *= scale;
     }
-    const tasks = splitPanels(roundUp(block.lines, PANEL), 0, starts, layout.width, layout.threads);
-    return tasks.map((panel) => panel + block.first / PANEL);
+    const { count } = layout.factors[opposite(side)];
+    const { bounds, isSwept } = splitPanels(roundUp(block.lines, PANEL), count, starts, layout);
+    return { bounds: bounds.map((panel) => panel + block.first / PANEL), isSwept };
   }
 }

@@ -9,13 +9,20 @@ import {
   type Rule,
   type Side,
 } from '../engine.js';
-import { BlockVisitor, type Visit } from './blocks.js';
-import { isInBlocks, openWorkspace, type AnyProblem } from './open.js';
+import type { Visit } from './blocks.js';
+import { openWorkspace, type AnyProblem } from './open.js';
 import type { Team } from './team.js';
 import type { Workspace } from './workspace.js';
 
-/** Gets a visit done to all the blocks of a side, here or elsewhere. */
-export type Spread = (visitor: BlockVisitor, visit: Visit) => Promise<void>;
+/** Gives the function that visits all of a side's lines. */
+export type Visiting = (
+  problem: AnyProblem,
+  space: Workspace,
+  team: Team,
+) => (visit: Visit) => Promise<void>;
+
+const inMemory: Visiting = (_problem, space, team) => (it) =>
+  team.run(space.visit(it.side, it.action, it.epsilon, it.alpha));
 
 /** Runs the solvers as WebAssembly SIMD kernels, with the data and factors in their own memory. */
 export class FusedEngine implements Engine {
@@ -30,15 +37,10 @@ export class FusedEngine implements Engine {
     problem: AnyProblem,
     rank: number,
     threads?: number,
-    spread: Spread = (visitor, visit) => visitor.run(visit),
+    visiting = inMemory,
   ): Promise<FusedEngine> {
     const { space, team } = await openWorkspace(problem, rank, threads);
-    const visitor = isInBlocks(problem) ? new BlockVisitor(problem, space, team) : undefined;
-    return new FusedEngine(problem, space, team, (it) =>
-      visitor
-        ? spread(visitor, it)
-        : team.run(space.visit(it.side, it.action, it.epsilon, it.alpha)),
-    );
+    return new FusedEngine(problem, space, team, visiting(problem, space, team));
   }
 
   private constructor(

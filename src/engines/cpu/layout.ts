@@ -11,6 +11,7 @@ import {
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { roundUp } from '../../util/numbers.js';
 import { lineCount, opposite, pair, SIDES, type Pair, type Problem, type Side } from '../engine.js';
+import { splitPanels, SWEEP_PANELS } from './tasks.js';
 
 // Where everything lives in the kernels' memory. ./assembly/records.ts describes each field.
 
@@ -28,11 +29,6 @@ const NO_LISTS = { starts: 0, indices: 0, indexSize: 0, values: 0, valueSize: 0 
 
 export type Layout = ReturnType<typeof planLayout>;
 
-/** Multiply-adds in a task: enough to dwarf its dispatch, few enough to share out evenly. */
-const TASK_WORK = 3e6;
-/** What a line's own update costs, as entries per component. */
-const LINE_WORK = 3;
-
 /** A dense matrix is kept only for the `sides` that will be updated. */
 export function planLayout(
   {
@@ -46,8 +42,13 @@ export function planLayout(
   sides: readonly Side[] = SIDES,
 ) {
   const width = roundUp(rank, 4);
+  const isSparse = data instanceof SparseMatrix || 'blocks' in data;
+  // Other losses and weights have passes that a sweep does not keep.
+  const isSimple = isSparse && !weights && [1, 2].includes(beta ?? 1);
+  const maySweep = isSimple && bytesPerIndex(Math.max(...data.shape)) > 2;
+  const scratchRows = 14 * width + (maySweep ? SWEEP_PANELS * (3 * width + 11) : 0);
   // Rounded up so that fits of nearby ranks can share a team.
-  const scratchBytes = roundUp(14 * width * 4 * PANEL + 170_000, 2 ** 16);
+  const scratchBytes = roundUp(scratchRows * 4 * PANEL + 170_000, 2 ** 16);
   let bytes = scratchBytes * (threads + 1);
   /** Each part's address and size. */
   const parts: [number, number][] = [];
@@ -60,7 +61,7 @@ export function planLayout(
   const counts = pair((side) => roundUp(lineCount(data.shape, side), PANEL));
   const planMatrix = (matrix: HostMatrix | BlockMatrix): Pair<MatrixLayout | undefined> => {
     // Each block fills in the record as it comes.
-    if ('blocks' in matrix) return pair(() => ({ ...NO_LISTS, record: take(24) }));
+    if ('blocks' in matrix) return pair(() => ({ ...NO_LISTS, record: take(28) }));
     const known = census?.of === matrix ? census : undefined;
     const starts =
       matrix instanceof SparseMatrix ? bothStarts(matrix, known?.rowCounts) : undefined;
@@ -71,7 +72,7 @@ export function planLayout(
       const entries = lineStarts ? lineStarts[counts[side]] : counts.W * counts.H;
       const indexSize = bytesPerIndex(lineCount(data.shape, opposite(side)));
       return {
-        record: take(24),
+        record: take(28),
         starts: lineStarts ? take(lineStarts.byteLength) : 0,
         indices: lineStarts ? take(entries * indexSize + SPARE) : 0,
         values: take(entries * valueSize + SPARE),
@@ -80,14 +81,13 @@ export function planLayout(
     });
   };
   const matrices = { data: planMatrix(data), weights: weights && planMatrix(weights.matrix) };
-  const isSparse = data instanceof SparseMatrix || 'blocks' in data;
 
   const strips = Math.ceil(width / PANEL);
   const overlapBytes = strips * width * 4 * PANEL;
   const factors = pair((side) => {
     const count = counts[side];
     const starts = matrices.data[side]?.lineStarts;
-    const tasks = splitPanels(count, counts[opposite(side)], starts, width, threads);
+    const tasks = splitPanels(count, counts[opposite(side)], starts, { width, threads, maySweep });
     return {
       lines: lineCount(data.shape, side),
       count,
@@ -117,7 +117,7 @@ export function planLayout(
   const blockBytes = blocks.reduce((most, block) => Math.max(most, block.bytes), 0);
   const areas = [take(blockBytes), take(blockBytes)];
   return {
-    ...{ bytes, parts, threads, scratchBytes, rank, width, strips, isSparse },
+    ...{ bytes, parts, threads, scratchBytes, rank, width, strips, isSparse, maySweep },
     ...{ matrices, factors, partials, transition, gram, stage, stageEntries, scales, areas },
   };
 }
@@ -139,25 +139,4 @@ function bothStarts(
 
 function countRows(counts: Uint32Array, indices: Int32Array): void {
   for (let k = 0; k < indices.length; k++) counts[indices[k]]++;
-}
-
-/** The first panel of each task, then the number of panels. */
-export function splitPanels(
-  count: number,
-  length: number,
-  lineStarts: Uint32Array | undefined,
-  width: number,
-  threads: number,
-): number[] {
-  const workBefore = (line: number) =>
-    4 * width * ((lineStarts ? lineStarts[line] * 2 : line * length) + line * width * LINE_WORK);
-  const share = Math.min(TASK_WORK, workBefore(count) / (threads * 8));
-  const bounds = [0];
-  for (let line = PANEL, done = 0; line <= count; line += PANEL) {
-    if (line === count || workBefore(line) - done >= share) {
-      bounds.push(line / PANEL);
-      done = workBefore(line);
-    }
-  }
-  return bounds;
 }

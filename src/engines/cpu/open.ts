@@ -1,7 +1,7 @@
 import type { BlockMatrix } from '../../matrix/blocks.js';
 import type { HostMatrix } from '../../matrix/input.js';
 import { entryCount } from '../../matrix/stored.js';
-import { usableCores } from '../../util/machine.js';
+import { showBytes, usableCores } from '../../util/machine.js';
 import type { Problem } from '../engine.js';
 import { planLayout } from './layout.js';
 import { MAX_BYTES, Team } from './team.js';
@@ -14,7 +14,7 @@ const MAX_DEFAULT_THREADS = 16;
 
 export type AnyProblem = Problem<HostMatrix | BlockMatrix>;
 
-export const isInBlocks = (problem: AnyProblem): problem is Problem<BlockMatrix> =>
+const isInBlocks = (problem: AnyProblem): problem is Problem<BlockMatrix> =>
   'blocks' in problem.data;
 
 export function threadsFor(data: AnyProblem['data'], rank: number): number {
@@ -28,8 +28,8 @@ export async function openWorkspace(problem: AnyProblem, rank: number, threads?:
   const layout = planLayout(problem, rank, threads);
   if (layout.bytes > MAX_BYTES) {
     throw new RangeError(
-      `This fit needs ${(layout.bytes / 2 ** 30).toFixed(1)} GiB, and the limit of WebAssembly ` +
-        'memory is 4 GiB. Lower the rank, or fit the data in batches.',
+      `This fit needs ${showBytes(layout.bytes)}, and the limit of WebAssembly ` +
+        `memory is ${showBytes(MAX_BYTES)}. Lower the rank, or fit the data in batches.`,
     );
   }
   const team = await Team.hire(layout);

@@ -3,6 +3,7 @@ import { columnSums, sum } from '../../util/numbers.js';
 import { opposite, SIDES, type Rule, type Side } from '../engine.js';
 import type { Layout } from './layout.js';
 import type { Jobs } from './module.js';
+import type { Tasks } from './tasks.js';
 
 /** In the order of `Action` in ./assembly/index.ts. */
 const ACTIONS = ['project', 'cost', 'mu', 'dna', 'coupled', 'exactCost'] as const;
@@ -78,13 +79,13 @@ export class Workspace {
    * Does `action` to the lines of `tasks`, by default all. A coupled step uses what the last
    * `correlate` found.
    */
-  *visit(side: Side, action: Action, epsilon = 0, alpha = 0, tasks?: number[]): Jobs {
+  *visit(side: Side, action: Action, epsilon = 0, alpha = 0, tasks?: Tasks): Jobs {
     const { factors, transition } = this.layout;
     const { record, bounds } = factors[side];
     tasks ??= factors[side].tasks;
-    new Uint32Array(this.buffer, bounds, tasks.length).set(tasks);
+    new Uint32Array(this.buffer, bounds).set(tasks.bounds);
     const args = [record, factors[opposite(side)].record, ACTIONS.indexOf(action), transition];
-    yield ['visitLines', tasks.length - 1, ...args, epsilon, alpha];
+    yield ['visitLines', tasks.bounds.length - 1, ...args, epsilon, alpha, +tasks.isSwept];
   }
 
   /** Refreshes what is derived from a factor. */

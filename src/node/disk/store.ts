@@ -1,6 +1,7 @@
 // A matrix's blocks in one file, and the index that finds and checks them.
 import type { FileHandle } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import { visitingBlocks } from '../../engines/cpu/blocks.js';
 import type { Block } from '../../matrix/blocks.js';
 import type { Shape } from '../../matrix/limits.js';
 import { swap, transposeStored, type ByAxis, type StoredMatrix } from '../../matrix/stored.js';
@@ -90,6 +91,7 @@ export async function openStore(
     transpose(this: DiskMatrix) {
       return transposeStored(this);
     },
+    visiting: visitingBlocks(),
     select,
     close,
   };

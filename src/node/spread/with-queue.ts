@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Spread } from '../../engines/cpu/engine.js';
+import { visitingBlocks, type Spread } from '../../engines/cpu/blocks.js';
 import { OPTION_CHECKS } from '../../fit/options.js';
 import type { FactorizeOptions } from '../../fit/types.js';
 import { isStored, type StoredMatrix } from '../../matrix/stored.js';
@@ -45,7 +45,7 @@ export async function withQueue<Matrix extends StoredMatrix, Result>(
   const spread: Spread = (visitor, visit) =>
     oneAtATime.spend(1, () => (isOpen ? coordinator.spread(visitor, visit) : visitor.run(visit)));
   try {
-    return await use({ ...matrix, spread });
+    return await use({ ...matrix, visiting: visitingBlocks(spread) });
   } finally {
     isOpen = false;
     await Promise.race([coordinator.withdraw(), sleep(WITHDRAW_MS, undefined, { ref: false })]);

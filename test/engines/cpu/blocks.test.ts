@@ -1,4 +1,4 @@
-import { BlockVisitor } from '../../../src/engines/cpu/blocks.js';
+import { BlockVisitor, visitingBlocks } from '../../../src/engines/cpu/blocks.js';
 import { FusedEngine } from '../../../src/engines/cpu/engine.js';
 import { openWorkspace } from '../../../src/engines/cpu/open.js';
 import { decodeBlock, encodeBlock } from '../../../src/matrix/blocks.js';
@@ -36,7 +36,8 @@ const both = (values) => ({ W: values, H: values });
 const energies = both(Float64Array.of(1e3));
 
 async function run(data, beta, solver, spread?) {
-  const engine = await FusedEngine.open({ data, scale, masses, beta, energies }, RANK, 2, spread);
+  const visiting = 'blocks' in data ? visitingBlocks(spread) : undefined;
+  const engine = await FusedEngine.open({ data, scale, masses, beta, energies }, RANK, 2, visiting);
   const rule = {
     ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 1.5 },
     penalties: both(new Float32Array(RANK).fill(0.01)),

@@ -50,6 +50,14 @@ describeNatively('the native passes give the bits of WebAssembly', () => {
     await expectSameBits(toSparse(holes), options);
   });
 
+  test.each(['kl', 'frobenius', 1.5, 0.5])('with L2, under the loss %s', async (loss) => {
+    const { V } = makeProblem(70, 45, 6, 2, 0.7);
+    for (const solver of ['coupled', 'mu']) {
+      const options = { rank: 6, loss, solver, l2W: 0.2, l2H: 0.5, threads: 1 };
+      for (const input of [V, toSparse(V)]) await expectSameBits(input, options);
+    }
+  });
+
   test('on very sparse data at a high rank, where most entries are pinned', async () => {
     const { V } = makeProblem(150, 90, 4, 1, 0.04);
     await expectSameBits(toSparse(V), { rank: 45, threads: 1, maxIterations: 8 });

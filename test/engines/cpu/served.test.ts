@@ -9,7 +9,7 @@ import * as addon from '../../../src/engines/cpu/addon.js';
 import * as layouts from '../../../src/engines/cpu/layout.js';
 import { describeIf, findProgram } from '../../support/environment.js';
 import { fit, makeProblem, toSparse } from '../../support/problems.js';
-import { OFFERED, withInstructions } from './support.js';
+import { longColumns, OFFERED, withInstructions } from './support.js';
 
 const folder = fs.mkdtempSync(join(tmpdir(), 'nmf-passes-'));
 afterAll(() => fs.rmSync(folder, { recursive: true }));
@@ -37,7 +37,10 @@ async function fits() {
       results.push({ W, H, history });
     }
   }
-  return results;
+  const init = { W: { shape: [66_000, 1], values: new Float32Array(66_000).fill(1) } };
+  const options = { rank: 1, init, fixed: { W: true }, solver: 'mu', maxIterations: 1, threads: 1 };
+  const swept = await fit(longColumns(66_000, 9), options);
+  return [...results, swept.H, swept.history];
 }
 
 async function expectSameBits(program: string, ...args: string[]) {

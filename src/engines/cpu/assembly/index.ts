@@ -3,10 +3,11 @@
 import { writeConstants } from './entries';
 import { coupledStep, dnaStep, muStep } from './half-step';
 import { findCosts, findExactCosts, findLinear, measure } from './line-costs';
-import { pass } from './passes';
+import { pass, passFor } from './passes';
 import { Factor, firstLanes, LINES, ROW } from './records';
 import { current, trial, trialCosts, useScratch } from './scratch';
 import { copy, toPanel, toRows } from './simd';
+import { seatAt, sweep, takeSeat } from './sweep';
 
 export { loadShares } from './codes';
 export { addDictionaryGradient, findSampleGradient } from './codes-gradients';
@@ -26,7 +27,7 @@ enum Action {
   ExactCost,
 }
 
-/** Does `action` to each panel of a task. */
+/** Does `action` to each panel of a task, in sweeps if it `isSwept`. */
 export function visitLines(
   scratch: usize,
   task: u32,
@@ -36,34 +37,62 @@ export function visitLines(
   transition: usize,
   epsilon: f32,
   alpha: f32,
+  isSwept: bool,
 ): void {
   const width: usize = own.width;
   const first = load<usize>(own.bounds + task * 4);
   const end = load<usize>(own.bounds + task * 4 + 4);
   useScratch(scratch, width);
   writeConstants();
-  for (let panel = first; panel < end; panel++) {
-    const rows = own.rows + panel * width * ROW;
-    const costs = own.costs + panel * LINES * 8;
-    const lanes = firstLanes(own.lines - panel * LINES);
-    if (action == Action.Project) {
-      pass(own.data, panel, 0, other, trial, 0, 0, lanes);
-      toRows(rows, trial, width);
-      continue;
+  for (let round: usize = 0, isWaiting = true; isWaiting; round++) {
+    isWaiting = false;
+    for (let panel = first; panel < end; panel++) {
+      const seat = isSwept ? seatAt(panel - first, width) : null;
+      if (seat) {
+        if (round == 0) takeSeat(seat, own.data);
+        else if (!seat.isWaiting) continue;
+        seat.answered = round;
+        seat.asked = 0;
+      }
+      passFor(seat);
+      const isPlain = own.beta == 1 && !own.weights && !own.hasRidge;
+      const lanes = firstLanes(own.lines - panel * LINES);
+      if (action != Action.Project && (panel == first || !isPlain)) {
+        findLinear(own, other, panel, lanes);
+      }
+      attempt(own, other, panel, lanes, action, transition, epsilon, alpha);
+      passFor(null);
+      if (seat && seat.isWaiting) isWaiting = true;
+      else keep(own, panel, action);
     }
-    const isPlain = own.beta == 1 && !own.weights && !own.hasRidge;
-    if (panel == first || !isPlain) findLinear(own, other, panel, lanes);
-    toPanel(current, rows, width);
-    if (action == Action.Cost || action == Action.ExactCost) {
-      if (action == Action.ExactCost) findExactCosts(costs, own, other, panel, lanes);
-      else if (own.gram) measure(own, other, panel, 0, costs, lanes);
-      else findCosts(costs, current, own, other, panel, lanes);
-      continue;
-    }
-    if (action == Action.Mu) muStep(own, other, panel, lanes);
-    else if (action == Action.Dna) dnaStep(own, other, panel, lanes, epsilon, alpha);
-    else coupledStep(own, other, panel, lanes, transition);
-    toRows(rows, trial, width);
-    copy(costs, trialCosts, LINES * 8);
+    if (isWaiting) sweep(own.data, first, end - first, other);
   }
+}
+
+/** Leaves a panel's new lines in `trial`, and its costs in `trialCosts`. */
+function attempt(
+  own: Factor,
+  other: Factor,
+  panel: usize,
+  lanes: u32,
+  action: Action,
+  transition: usize,
+  epsilon: f32,
+  alpha: f32,
+): void {
+  toPanel(current, own.rows + panel * own.width * ROW, own.width);
+  if (action == Action.Project) pass(own.data, panel, 0, other, trial, 0, 0, lanes);
+  else if (action == Action.Mu) muStep(own, other, panel, lanes);
+  else if (action == Action.Dna) dnaStep(own, other, panel, lanes, epsilon, alpha);
+  else if (action == Action.Coupled) coupledStep(own, other, panel, lanes, transition);
+  else if (action == Action.ExactCost) findExactCosts(trialCosts, own, other, panel, lanes);
+  else if (own.gram) measure(own, other, panel, 0, trialCosts, lanes);
+  else findCosts(trialCosts, current, own, other, panel, lanes);
+}
+
+function keep(own: Factor, panel: usize, action: Action): void {
+  if (action != Action.Cost && action != Action.ExactCost) {
+    toRows(own.rows + panel * own.width * ROW, trial, own.width);
+  }
+  if (action != Action.Project) copy(own.costs + panel * LINES * 8, trialCosts, LINES * 8);
 }

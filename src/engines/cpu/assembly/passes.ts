@@ -1,9 +1,15 @@
-import { densePass } from './dense';
-import * as native from './native';
+import { passRows } from './pass-rows';
 import { Factor, LINES, Matrix, ROW } from './records';
-import { curvatureRows, lineRows, pullRows } from './scratch';
-import { clear, toPanel, toRows } from './simd';
-import { sparsePass } from './sparse';
+import { lineRows } from './scratch';
+import { clear, copy, toPanel, toRows } from './simd';
+import { Seat } from './sweep';
+
+/** During an attempt at a panel whose passes are swept, its seat. See ./sweep.ts. */
+let seated: Seat | null = null;
+
+export function passFor(seat: Seat | null): void {
+  seated = seat;
+}
 
 /**
  * One pass over a panel of the matrix, with Z = lines · otherᵀ and Q = V/Z. It writes those of
@@ -21,19 +27,26 @@ export function pass(
   lanes: u32,
 ): void {
   const width: usize = other.width;
+  const size = width * ROW;
+  const seat = seated;
   const sparse = matrix.starts != 0;
-  const from = sparse && lines ? lineRows : lines;
-  const toPull = sparse && pull ? pullRows : pull;
-  const toCurvature = sparse && curvature ? curvatureRows : curvature;
-  if (from != lines) toRows(from, lines, width);
-  if (pull) clear(toPull, width * ROW);
-  if (curvature) clear(toCurvature, width * ROW);
-  if (logs) clear(logs, LINES * 8);
+  const rows = seat ? seat.rows : lineRows;
+  const from = sparse && lines ? rows : lines;
+  const toPull = sparse && pull ? rows + size : pull;
+  const toCurvature = sparse && curvature ? rows + 2 * size : curvature;
+  const toLogs = seat && logs ? seat.logsOf(seat.asked) : logs;
+  if (seat && ++seat.asked > seat.answered + 1) return;
 
-  if (native.enabled) native.pass(matrix, panel, from, other, toPull, toCurvature, logs, lanes);
-  else if (sparse) sparsePass(matrix, panel, from, other, toPull, toCurvature, logs, lanes);
-  else densePass(matrix, panel, from, other, toPull, toCurvature, logs, lanes);
+  if (!seat || seat.isWaiting) {
+    if (from != lines) toRows(from, lines, width);
+    if (pull) clear(toPull, size);
+    if (curvature) clear(toCurvature, size);
+    if (logs) clear(toLogs, LINES * 8);
+    if (seat) seat.wait(from, toPull, toCurvature, toLogs, lanes);
+    else passRows(matrix, panel, from, other, toPull, toCurvature, toLogs, lanes);
+  }
 
   if (toPull != pull) toPanel(pull, toPull, width);
   if (toCurvature != curvature) toPanel(curvature, toCurvature, width);
+  if (toLogs != logs) copy(logs, toLogs, LINES * 8);
 }

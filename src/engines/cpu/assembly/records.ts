@@ -27,6 +27,8 @@ export class Matrix {
   /** 4 bytes for f32. Whole numbers take 1 or 2, and are multiplied by `unit` as they are read. */
   valueSize: usize;
   unit: f32;
+  /** Sparse: a line ends where the next starts, or else at the entry so many bytes further on. */
+  gap: usize;
 }
 
 @unmanaged

@@ -22,7 +22,7 @@ export let pushes: usize;
 export let spare: usize;
 /** `linear` in f64. */
 export let wideLinear: usize;
-// A row for each line, for sparse passes. They are never needed during the inner steps.
+// A row for each line, for sparse passes. They follow one another, in the place of the inner steps.
 export let lineRows: usize;
 export let pullRows: usize;
 export let curvatureRows: usize;
@@ -43,6 +43,8 @@ export let bars: usize;
 export let constants: usize;
 /** `MOST_MOVING` + 8 rows of `MOST_MOVING` numbers. Between inner steps, ./beta.ts has it. */
 export let moving: usize;
+/** The seats of ./sweep.ts, where the layout has room for them. */
+export let sweeps: usize;
 
 let next: usize;
 
@@ -79,4 +81,5 @@ export function useScratch(address: usize, width: usize): void {
   bars = take(LINES * 8);
   constants = take(128);
   moving = take((MOST_MOVING + 8) * MOST_MOVING * 4);
+  sweeps = next;
 }

@@ -25,7 +25,7 @@ export function sparsePass(
   for (let lane: usize = 0; lane < LINES; lane++) {
     if (!hasLane(lanes, lane)) continue;
     const start = matrix.starts + (panel * LINES + lane) * 4;
-    const end = load<usize>(start, 4);
+    const end = load<usize>(start + matrix.gap, 4);
     const line = lane * stride;
     for (let first = load<usize>(start); first < end; first += SEGMENT) {
       const count = min(SEGMENT, end - first);

@@ -25,6 +25,7 @@ enum { LINES = 32, BLOCK = 64, SEGMENT = 128 };
 typedef struct {
   uint32_t starts, indices, index_size, values, value_size;
   float unit;
+  uint32_t gap;
 } Matrix;
 typedef struct {
   uint32_t lines, count, rank, width, rows, squares;
@@ -128,7 +129,7 @@ static void multiply(float *out, const float *start, const float *a, size_t widt
 
 typedef struct {
   const uint8_t *values, *indices;
-  const uint32_t *starts;
+  const uint32_t *starts, *ends;
   size_t value_size, index_size, width;
   float unit;
   const Factor *other;
@@ -144,7 +145,7 @@ INLINE V value_at(const uint8_t *values, size_t size, float unit, size_t entry) 
   return __builtin_convertvector((I)BYTES(values + entry), V) * unit;
 }
 
-// Half of v log(v/z): see `scan` in ../assembly/entries.ts.
+// Half of v log(v/z): see `halfLog` in ../assembly/entries.ts.
 INLINE V half_log(V v, V z) {
   U e = ((U)v - (U)z + (1u << 22)) & (~0u << 23);
   V m = (V)((U)v - e);
@@ -156,7 +157,7 @@ INLINE V half_log(V v, V z) {
 // Turns the z at `ratio` into v/z, writes v/z² to `bend`, and gives the entry's term of the cost.
 INLINE V compare(const Pass *pass, V v, float *ratio, float *bend) {
   V z = AT_LEAST(AT(ratio), ALL(TINY));
-  if (pass->curvature) {
+  if (pass->curvature || (pass->pull && pass->logs)) {
     V inverse = 1 / z, q = v * inverse;
     AT(ratio) = q;
     AT(bend) = AT_MOST(q * inverse, ALL(MAX_CURVATURE));
@@ -209,9 +210,8 @@ typedef struct {
 } Batch;
 
 // out[j] = row j · line. The last vector may run 4 numbers into the next row, which count as 0.
-// Meanwhile it fetches the rows of a whole segment that is `coming`, if that is given.
 INLINE void dot_rows(size_t vectors, float *out, const Pass *pass, const uint32_t *offsets,
-                     size_t count, const float *line, const uint32_t *coming) {
+                     size_t count, const float *line) {
   const I8 kept = (I8){0, 1, 2, 3, 4, 5, 6, 7} < (int32_t)(pass->width - 8 * (vectors - 1));
   const V8 *h = (const V8 *)line, last = (V8)((I8)h[vectors - 1] & kept);
   const float *rows = pass->rows;
@@ -219,11 +219,6 @@ INLINE void dot_rows(size_t vectors, float *out, const Pass *pass, const uint32_
     const V8 *row[4];
     V8 s[4];
     UNROLLED(int i = 0; i < 4; i++) {
-      if (coming) {
-        const float *ahead = rows + coming[j + i] * pass->width;
-        __builtin_prefetch(ahead, 0, 2);
-        __builtin_prefetch(ahead + pass->width - 1, 0, 2);
-      }
       row[i] = (const V8 *)(rows + offsets[j + i]);
       if (vectors > 1) s[i] = h[0] * row[i][0];
       else s[i] = last * row[i][0];
@@ -296,10 +291,9 @@ static void finish_batch(const Pass pass, Batch *batch) {
   batch->segment_count = batch->entries = 0;
 }
 
-INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first,
-                        const uint32_t *coming) {
+INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first) {
   const size_t vectors = (pass.width + 7) / 8;
-  const size_t count = least(SEGMENT, pass.starts[lane + 1] - first), at = batch->entries;
+  const size_t count = least(SEGMENT, pass.ends[lane] - first), at = batch->entries;
   uint32_t *offsets = batch->offsets + at;
   for (size_t j = 0; j < count; j += LANES) {
     const uint8_t *from = pass.indices + (first + j) * pass.index_size;
@@ -309,10 +303,10 @@ INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first
   }
   if (pass.lines) {
     const float *line = pass.lines + lane * pass.width;
-    if (vectors == 1) dot_rows(1, batch->ratios + at, &pass, offsets, count, line, coming);
-    else if (vectors == 2) dot_rows(2, batch->ratios + at, &pass, offsets, count, line, coming);
-    else if (vectors == 3) dot_rows(3, batch->ratios + at, &pass, offsets, count, line, coming);
-    else dot_rows(vectors, batch->ratios + at, &pass, offsets, count, line, coming);
+    if (vectors == 1) dot_rows(1, batch->ratios + at, &pass, offsets, count, line);
+    else if (vectors == 2) dot_rows(2, batch->ratios + at, &pass, offsets, count, line);
+    else if (vectors == 3) dot_rows(3, batch->ratios + at, &pass, offsets, count, line);
+    else dot_rows(vectors, batch->ratios + at, &pass, offsets, count, line);
   }
   batch->segments[batch->segment_count].lane = lane;
   batch->segments[batch->segment_count].first = at;
@@ -321,44 +315,39 @@ INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first
   if (batch->entries >= BATCH - SEGMENT) finish_batch(pass, batch);
 }
 
-// The other factor's line at an entry, or the largest number if the lane has ended before it.
-INLINE uint32_t place_of(const Pass *pass, size_t lane, size_t entry) {
-  if (!(pass->lanes >> lane & 1) || entry >= pass->starts[lane + 1]) return UINT32_MAX;
-  return ((const uint32_t *)pass->indices)[entry];
+// The first entry of a segment, or a lane of LINES past the last.
+typedef struct {
+  size_t lane, first;
+} Place;
+
+INLINE Place at_or_after(const Pass *pass, Place place) {
+  while (!(pass->lanes >> place.lane & 1) || place.first >= pass->ends[place.lane]) {
+    if (++place.lane == LINES) break;
+    place.first = pass->starts[place.lane];
+  }
+  return place;
 }
 
-INLINE size_t hindmost(const uint32_t *places) {
-  size_t lane = 0;
-  for (size_t i = 1; i < LINES; i++) lane = places[i] < places[lane] ? i : lane;
-  return lane;
+INLINE Place after(const Pass *pass, Place place) {
+  return place.lane == LINES ? place : at_or_after(pass, (Place){place.lane, place.first + SEGMENT});
+}
+
+INLINE void fetch_segment(const uint8_t *list, size_t size, size_t first) {
+  for (size_t at = 0; at <= SEGMENT * size; at += 64) __builtin_prefetch(list + first * size + at);
 }
 
 static void sparse_pass(const Pass pass) {
   Batch batch;
   batch.segment_count = batch.entries = 0;
-  // Lines so long that they need wide indices meet more rows than the cache holds. They advance
-  // side by side, the hindmost first, so that they share the rows that they fetch.
-  if (pass.index_size == 4) {
-    uint32_t firsts[LINES], places[LINES];
-    for (size_t lane = 0; lane < LINES; lane++)
-      places[lane] = place_of(&pass, lane, firsts[lane] = pass.starts[lane]);
-    for (size_t lane = hindmost(places), next; places[lane] != UINT32_MAX; lane = next) {
-      const size_t first = firsts[lane];
-      places[lane] = place_of(&pass, lane, firsts[lane] += SEGMENT);
-      next = hindmost(places);
-      const int is_whole = firsts[next] + SEGMENT <= pass.starts[next + 1];
-      const uint32_t *coming = is_whole ? (const uint32_t *)pass.indices + firsts[next] : NULL;
-      add_segment(pass, &batch, lane, first, coming);
-      // The lanes take turns too fast for the processor to see that each reads straight on.
-      for (size_t at = 0; at < SEGMENT; at += 16)
-        __builtin_prefetch(pass.indices + 4 * (firsts[lane] + at));
+  Place now = at_or_after(&pass, (Place){0, pass.starts[0]}), next = after(&pass, now), last;
+  for (; now.lane < LINES; now = next, next = last) {
+    last = after(&pass, next);
+    // In a sweep the lines take turns too fast for the processor to see that each reads straight on.
+    if (pass.ends != pass.starts + 1) {
+      fetch_segment(pass.indices, pass.index_size, last.first);
+      fetch_segment(pass.values, pass.value_size, last.first);
     }
-  } else {
-    for (size_t lane = 0; lane < LINES; lane++) {
-      if (!(pass.lanes >> lane & 1)) continue;
-      for (size_t first = pass.starts[lane]; first < pass.starts[lane + 1]; first += SEGMENT)
-        add_segment(pass, &batch, lane, first, NULL);
-    }
+    add_segment(pass, &batch, now.lane, now.first);
   }
   finish_batch(pass, &batch);
 }
@@ -375,6 +364,7 @@ static void run_pass(uint8_t *memory, const uint32_t *given) {
       .values = memory + matrix->values + (matrix->starts ? 0 : line * other->count * matrix->value_size),
       .indices = memory + matrix->indices,
       .starts = (const uint32_t *)(memory + matrix->starts) + line,
+      .ends = (const uint32_t *)(memory + matrix->starts + matrix->gap) + line + 1,
       .value_size = matrix->value_size,
       .index_size = matrix->index_size,
       .unit = matrix->unit,
