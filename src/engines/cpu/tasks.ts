@@ -7,7 +7,7 @@ import { roundUp } from '../../util/numbers.js';
 const TASK_WORK = 3e6;
 /** The same for a sweep, which gains by having many panels. See ./assembly/sweep.ts. */
 const SWEEP_WORK = 1e9;
-export const SWEEP_PANELS = 16;
+export const SWEEP_PANELS = 32;
 /** What a line's own update costs, as entries per component. */
 const LINE_WORK = 3;
 /** A sweep repeats that update, so lines need this many entries per component. */

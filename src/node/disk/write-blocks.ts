@@ -11,8 +11,8 @@ import { ScratchFile } from './scratch.js';
 import { Sorter, type Entries } from './sorter.js';
 import { writePart, type Index, type Part } from './store.js';
 
-/** Threads share out a block by panels, so it may grow this much to have that many. */
-const [PANELS, STRETCH] = [16, 3];
+/** Threads and sweeps want many panels in a block, so it may grow this much to have that many. */
+const [PANELS, STRETCH] = [32, 3];
 
 /** Whole lines, a range at a time. */
 export interface Ordered {

@@ -210,8 +210,9 @@ typedef struct {
 } Batch;
 
 // out[j] = row j · line. The last vector may run 4 numbers into the next row, which count as 0.
+// Meanwhile it fetches the rows of a whole segment that is `coming`, if that is given.
 INLINE void dot_rows(size_t vectors, float *out, const Pass *pass, const uint32_t *offsets,
-                     size_t count, const float *line) {
+                     size_t count, const float *line, const uint32_t *coming) {
   const I8 kept = (I8){0, 1, 2, 3, 4, 5, 6, 7} < (int32_t)(pass->width - 8 * (vectors - 1));
   const V8 *h = (const V8 *)line, last = (V8)((I8)h[vectors - 1] & kept);
   const float *rows = pass->rows;
@@ -219,6 +220,11 @@ INLINE void dot_rows(size_t vectors, float *out, const Pass *pass, const uint32_
     const V8 *row[4];
     V8 s[4];
     UNROLLED(int i = 0; i < 4; i++) {
+      if (coming) {
+        const float *ahead = rows + coming[j + i] * pass->width;
+        __builtin_prefetch(ahead, 0, 2);
+        __builtin_prefetch(ahead + pass->width - 1, 0, 2);
+      }
       row[i] = (const V8 *)(rows + offsets[j + i]);
       if (vectors > 1) s[i] = h[0] * row[i][0];
       else s[i] = last * row[i][0];
@@ -291,7 +297,8 @@ static void finish_batch(const Pass pass, Batch *batch) {
   batch->segment_count = batch->entries = 0;
 }
 
-INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first) {
+INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first,
+                        const uint32_t *coming) {
   const size_t vectors = (pass.width + 7) / 8;
   const size_t count = least(SEGMENT, pass.ends[lane] - first), at = batch->entries;
   uint32_t *offsets = batch->offsets + at;
@@ -303,10 +310,10 @@ INLINE void add_segment(const Pass pass, Batch *batch, size_t lane, size_t first
   }
   if (pass.lines) {
     const float *line = pass.lines + lane * pass.width;
-    if (vectors == 1) dot_rows(1, batch->ratios + at, &pass, offsets, count, line);
-    else if (vectors == 2) dot_rows(2, batch->ratios + at, &pass, offsets, count, line);
-    else if (vectors == 3) dot_rows(3, batch->ratios + at, &pass, offsets, count, line);
-    else dot_rows(vectors, batch->ratios + at, &pass, offsets, count, line);
+    if (vectors == 1) dot_rows(1, batch->ratios + at, &pass, offsets, count, line, coming);
+    else if (vectors == 2) dot_rows(2, batch->ratios + at, &pass, offsets, count, line, coming);
+    else if (vectors == 3) dot_rows(3, batch->ratios + at, &pass, offsets, count, line, coming);
+    else dot_rows(vectors, batch->ratios + at, &pass, offsets, count, line, coming);
   }
   batch->segments[batch->segment_count].lane = lane;
   batch->segments[batch->segment_count].first = at;
@@ -341,13 +348,17 @@ static void sparse_pass(const Pass pass) {
   batch.segment_count = batch.entries = 0;
   Place now = at_or_after(&pass, (Place){0, pass.starts[0]}), next = after(&pass, now), last;
   for (; now.lane < LINES; now = next, next = last) {
+    const uint32_t *coming = NULL;
     last = after(&pass, next);
-    // In a sweep the lines take turns too fast for the processor to see that each reads straight on.
-    if (pass.ends != pass.starts + 1) {
-      fetch_segment(pass.indices, pass.index_size, last.first);
+    // Wide indices mean more rows than the cache holds, and in a sweep the lines take turns too
+    // fast for the processor to foresee. So lists are fetched two segments ahead, and rows one.
+    if (pass.index_size == 4 && next.lane < LINES) {
+      fetch_segment(pass.indices, 4, last.first);
       fetch_segment(pass.values, pass.value_size, last.first);
+      if (next.first + SEGMENT <= pass.ends[next.lane])
+        coming = (const uint32_t *)pass.indices + next.first;
     }
-    add_segment(pass, &batch, now.lane, now.first);
+    add_segment(pass, &batch, now.lane, now.first, coming);
   }
   finish_batch(pass, &batch);
 }
