@@ -8,6 +8,7 @@ import type { Connection } from '../survey/queue/connect.js';
 import { guardCalls, watchWorkers, type Guard } from '../survey/queue/guard.js';
 import { PREFIX } from '../survey/queue/store.js';
 import type { Warn } from '../../util/warn.js';
+import { Crate } from './crate.js';
 import * as protocol from './protocol.js';
 
 /** After this long without a reply, whatever the server has lost is sent again. */
@@ -28,6 +29,7 @@ export class Coordinator {
   /** The problems and blocks that are in Redis. */
   private readonly sent = new Set<string>();
   private readonly pending = new Map<number, protocol.BlockJob>();
+  private readonly crates = { shared: new Crate(), lines: new Crate() };
   private turn = 0;
 
   constructor(
@@ -64,7 +66,7 @@ export class Coordinator {
       pending.set(index, { ...common, index });
     }
 
-    const shared = Buffer.concat(visitor.sharedBy(visit.side));
+    const shared = this.crates.shared.join(visitor.sharedBy(visit.side));
     await this.send(visitor, shared, false);
     while (pending.size > 0) {
       if (this.signal?.aborted) return visitor.run(visit, [...pending.keys()]);
@@ -102,7 +104,7 @@ export class Coordinator {
         return bytes;
       });
       await keep(ready, names.shared, () => shared);
-      await keep(ready, names.lines, () => Buffer.concat(visitor.linesOf(side, index)));
+      await keep(ready, names.lines, () => this.crates.lines.join(visitor.linesOf(side, index)));
       await guard(this.queue.add('block', job, { ...JOB_OPTIONS, jobId: jobId(job) }));
     }
   }
@@ -112,7 +114,7 @@ export class Coordinator {
     if (job?.turn !== turn) return;
     if (error !== undefined) throw new Error(`A block failed on a worker: ${error}`);
     const { lines, result } = protocol.namesOf(job);
-    const bytes = await this.guard(getBytes(this.shelf, result));
+    const bytes = await this.guard(getBytes(this.shelf, result, this.crates.lines.allocate));
     if (!bytes) return;
     protocol.scatter(bytes, visitor.linesOf(job.visit.side, index));
     this.pending.delete(index);

@@ -35,7 +35,7 @@ export async function putBytes({ redis, key, lifetime }: Shelf, name: string, by
   } while (fields.length > 0);
 }
 
-/** The bytes, at the start of a buffer of their own, or nothing if any of them are missing. */
+/** The bytes, at the start of what `allocate` gives, or nothing if any of them are missing. */
 export async function getBytes(
   { redis, key }: Shelf,
   name: string,
@@ -44,7 +44,7 @@ export async function getBytes(
   const [header, first] = await redis.hmgetBuffer(key, name, `${name}:0`);
   if (!header) return undefined;
   const [length, expected] = header.toString().split(' ').map(Number);
-  const bytes = Buffer.from(allocate(length));
+  const bytes = Buffer.from(allocate(length), 0, length);
   const fields = chunkFields(name, length).slice(1);
   let [at, checksum] = [0, 0];
   for (let window = [first]; ; window = await redis.hmgetBuffer(key, ...fields.splice(0, WINDOW))) {
