@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { FusedEngine, type Visiting } from './cpu/engine.js';
+import { FusedEngine } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
 import { Team } from './cpu/team.js';
+import type { Visiting } from './cpu/visits.js';
 import { computesOnCpu, hasCudaDevice, USE_THE_CPU, type Guard } from './device.js';
 import { BLOCK_SIZES, GraphEngine, graphPasses } from './graph/engine.js';
 import { HALF_FLOATS, hasHalfFloats } from './graph/half-floats.js';

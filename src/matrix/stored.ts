@@ -22,7 +22,7 @@ export interface StoredMatrix extends BlockMatrix {
   select(kept: ByAxis<readonly number[]>): Promise<StoredMatrix & { close(): Promise<void> }>;
   /** @internal Gets the share that is done of each pass by the host over the columns. */
   readonly onPass?: (share: number) => void;
-  /** @internal How a fit goes through its blocks: a `Visiting` of src/engines/cpu/engine.ts. */
+  /** @internal How a fit goes through its blocks: a `Visiting` of src/engines/cpu/visits.ts. */
   readonly visiting: unknown;
 }
 

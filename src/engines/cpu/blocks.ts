@@ -2,19 +2,11 @@ import { startsOf, type Block, type BlockMatrix } from '../../matrix/blocks.js';
 import { PANEL, viewLists } from '../../matrix/packed.js';
 import { roundUp } from '../../util/numbers.js';
 import { opposite, type Problem, type Side } from '../engine.js';
-import type { Visiting } from './engine.js';
 import { splitPanels, type Tasks } from './tasks.js';
 import type { Team } from './team.js';
 import { writeRecord } from './upload.js';
-import type { Action, Workspace } from './workspace.js';
-
-/** One pass of a half-step, over some or all of a side's lines. */
-export interface Visit {
-  side: Side;
-  action: Action;
-  epsilon?: number;
-  alpha?: number;
-}
+import type { Visit, Visiting } from './visits.js';
+import type { Workspace } from './workspace.js';
 
 /** Gets a visit done to all the blocks of a side, here or elsewhere. */
 export type Spread = (visitor: BlockVisitor, visit: Visit) => Promise<void>;

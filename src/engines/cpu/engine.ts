@@ -9,20 +9,10 @@ import {
   type Rule,
   type Side,
 } from '../engine.js';
-import type { Visit } from './blocks.js';
 import { openWorkspace, type AnyProblem } from './open.js';
 import type { Team } from './team.js';
+import { visitingMemory, type Visit } from './visits.js';
 import type { Workspace } from './workspace.js';
-
-/** Gives the function that visits all of a side's lines. */
-export type Visiting = (
-  problem: AnyProblem,
-  space: Workspace,
-  team: Team,
-) => (visit: Visit) => Promise<void>;
-
-const inMemory: Visiting = (_problem, space, team) => (it) =>
-  team.run(space.visit(it.side, it.action, it.epsilon, it.alpha));
 
 /** Runs the solvers as WebAssembly SIMD kernels, with the data and factors in their own memory. */
 export class FusedEngine implements Engine {
@@ -37,7 +27,7 @@ export class FusedEngine implements Engine {
     problem: AnyProblem,
     rank: number,
     threads?: number,
-    visiting = inMemory,
+    visiting = visitingMemory,
   ): Promise<FusedEngine> {
     const { space, team } = await openWorkspace(problem, rank, threads);
     return new FusedEngine(problem, space, team, visiting(problem, space, team));

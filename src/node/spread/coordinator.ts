@@ -1,6 +1,7 @@
 import type { Queue } from 'bullmq';
 import { randomUUID } from 'node:crypto';
-import type { BlockVisitor, Visit } from '../../engines/cpu/blocks.js';
+import type { BlockVisitor } from '../../engines/cpu/blocks.js';
+import type { Visit } from '../../engines/cpu/visits.js';
 import type { StoredMatrix } from '../../matrix/stored.js';
 import type { Address } from '../survey/queue/address.js';
 import { fieldsOf, getBytes, putBytes, type Shelf } from '../survey/queue/chunks.js';

@@ -2,7 +2,7 @@
 // finished blocks through one list.
 import type { Redis } from 'ioredis';
 import { SOURCES } from '../../engines/cpu/binary.generated.js';
-import type { Visit } from '../../engines/cpu/blocks.js';
+import type { Visit } from '../../engines/cpu/visits.js';
 import type { Problem } from '../../engines/engine.js';
 import type { BlockMatrix } from '../../matrix/blocks.js';
 import { bytesOf } from '../../util/bytes.js';
