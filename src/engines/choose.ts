@@ -3,6 +3,7 @@ import { FusedEngine } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
 import { Team } from './cpu/team.js';
 import type { Visiting } from './cpu/visits.js';
+import { anchored } from './anchor.js';
 import { computesOnCpu, hasCudaDevice, USE_THE_CPU, type Guard } from './device.js';
 import { BLOCK_SIZES, GraphEngine, graphPasses } from './graph/engine.js';
 import { HALF_FLOATS, hasHalfFloats } from './graph/half-floats.js';
@@ -34,7 +35,7 @@ export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choice
 /** The fastest engine that the settings and the current backend allow. */
 export async function openEngine(problem: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
   const { data } = problem;
-  if (!isStored(data)) return openInMemory({ ...problem, data }, choices, warn);
+  if (!isStored(data)) return openInMemory(anchored({ ...problem, data }), choices, warn);
   return FusedEngine.open(problem, choices.rank, choices.threads, data.visiting as Visiting);
 }
 

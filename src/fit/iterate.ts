@@ -61,6 +61,8 @@ export async function iterate(
   if (l1W + l1H > 0 && history.length > 1) {
     const { lines, units } = await descent.save();
     await descent.load({ lines: await switchOff(lines, problem, descent.rule), units });
+    // Under β = 1 the faintest model of a zero has a cost, which has now gone.
+    if ((problem.beta ?? 1) < 1) history[history.length - 1] = await descent.measure();
   }
   let deadComponents = findDeadComponents(descent.sums, problem.masses);
   if (hearsFaint(problem) && deadComponents.length > 0) {

@@ -38,7 +38,7 @@ export class Referee {
     // A run of `mu` or `dna` for a set number of iterations is the paper's and no more.
     const mayTry = tolerance > 0 || solver === 'coupled';
     const hasFree = rank > 1 && fixed.W.some((_, r) => isFree(descent.rule, r));
-    this.remedies = mayTry && hasFree ? [splitBusiest, drawAtRandom] : [];
+    this.remedies = mayTry && hasFree && problem.mass > 0 ? [splitBusiest, drawAtRandom] : [];
     this.random = createRandom(~seed);
   }
 

@@ -1,12 +1,11 @@
 import type { DenseMatrix } from '../matrix/dense.js';
-import { forEachEntry, type HostMatrix } from '../matrix/input.js';
+import { forEachEntry, withValues, type HostMatrix } from '../matrix/input.js';
 import type { Side } from '../engines/engine.js';
 import type { StoredMatrix } from '../matrix/stored.js';
 import { withoutLines } from '../matrix/stored-views.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic, type Warn } from '../util/warn.js';
-import { withValues } from './weights.js';
 
 /** What the lines of each side are to the user. */
 const LINE_KINDS = { W: 'feature', H: 'sample' } as const;

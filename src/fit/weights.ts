@@ -1,5 +1,5 @@
 import { transposeDense } from '../matrix/dense.js';
-import { densify, forEachEntry, type HostMatrix } from '../matrix/input.js';
+import { densify, forEachEntry, withValues, type HostMatrix } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import type { Weights } from '../engines/engine.js';
@@ -58,12 +58,6 @@ export function storedLike(data: HostMatrix, { base, matrix }: Weights): Weights
   const indices = new Int32Array(rows * columns).map((_, k) => k % rows);
   const { values } = transposeDense(matrix);
   return { base, matrix: new SparseMatrix(matrix.shape, pointers, indices, values) };
-}
-
-export function withValues(matrix: HostMatrix, values: Float32Array): HostMatrix {
-  return matrix instanceof SparseMatrix
-    ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
-    : { shape: matrix.shape, values };
 }
 
 /** Weight 0 where V is NaN and 1 elsewhere; for sparse V, as a sparse difference from 1. */

@@ -50,6 +50,12 @@ export function densify(name: string, matrix: HostMatrix): DenseMatrix {
   return { shape: matrix.shape, values };
 }
 
+export function withValues(matrix: HostMatrix, values: Float32Array): HostMatrix {
+  return matrix instanceof SparseMatrix
+    ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
+    : { shape: matrix.shape, values };
+}
+
 /** Visits the stored entries; `k` is the entry's place in `matrix.values`. */
 export function forEachEntry(
   matrix: HostMatrix,
