@@ -16,7 +16,6 @@ import type { Pair } from '../engines/engine.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import type { MatrixInput } from '../matrix/input.js';
 import { spreadLines } from '../matrix/select.js';
-import { withoutLines } from '../matrix/stored-views.js';
 import { isStored, type StoredMatrix } from '../matrix/stored.js';
 import { checkCount } from '../model/checks.js';
 import { sum } from '../util/numbers.js';
@@ -60,7 +59,7 @@ export async function applyModel(
   if (isStored(V)) {
     const keep = new Uint8Array(width);
     for (const sample of kept) keep[sample] = 1;
-    const samples = { V: kept.length < width ? await withoutLines(V, 1, keep) : V };
+    const samples = { V: kept.length < width ? await V.views.withoutLines(V, 1, keep) : V };
     const { H } = await findCodes(samples, W, settings, warn, { signal });
     // The solver leaves a sample of zeros at its floor.
     const values = H.values.map((value, k) => value * keep[k % width]);

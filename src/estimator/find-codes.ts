@@ -13,7 +13,6 @@ import { checkPrune, pruneCodes } from '../analysis/prune/prune.js';
 import { runFit } from '../fit/factorize.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import { withEmptyRows } from '../matrix/stored-views.js';
 import { isStored } from '../matrix/stored.js';
 import { sum } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
@@ -40,7 +39,7 @@ export function alignSamples(
         'them in both, or skip them.',
     );
   }
-  if (isStored(V)) return { ...aligned, samples: { V: withEmptyRows(V, height) } };
+  if (isStored(V)) return { ...aligned, samples: { V: V.views.withEmptyRows(V, height) } };
   const rows = Array.from({ length: height }, (_, row) => (row < lines.count ? row : -1));
   return { ...aligned, samples: selectData({ V, weights }, 0, rows) };
 }

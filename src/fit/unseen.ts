@@ -2,7 +2,6 @@ import type { DenseMatrix } from '../matrix/dense.js';
 import { forEachEntry, withValues, type HostMatrix } from '../matrix/input.js';
 import type { Side } from '../engines/engine.js';
 import type { StoredMatrix } from '../matrix/stored.js';
-import { withoutLines } from '../matrix/stored-views.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic, type Warn } from '../util/warn.js';
@@ -61,7 +60,7 @@ export async function storedWithoutUnseen(
   const warning = findUnseen(V, factor, side);
   if (!warning) return V;
   warn?.(warning);
-  return withoutLines(V, side === 'W' ? 0 : 1, seenLines(factor));
+  return V.views.withoutLines(V, side === 'W' ? 0 : 1, seenLines(factor));
 }
 
 function leftOut(side: Side, list: number[], share: number): Diagnostic {

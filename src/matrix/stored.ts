@@ -24,6 +24,11 @@ export interface StoredMatrix extends BlockMatrix {
   readonly onPass?: (share: number) => void;
   /** @internal How a fit goes through its blocks: a `Visiting` of src/engines/cpu/visits.ts. */
   readonly visiting: unknown;
+  /** @internal ./stored-views.ts. It comes with the matrix, so a browser's bundle is spared it. */
+  readonly views: {
+    withoutLines(matrix: StoredMatrix, axis: 0 | 1, keep: Uint8Array): Promise<StoredMatrix>;
+    withEmptyRows(matrix: StoredMatrix, height: number): StoredMatrix;
+  };
 }
 
 export type AnyMatrix = HostMatrix | StoredMatrix;

@@ -5,6 +5,7 @@ import { visitingBlocks } from '../../engines/cpu/blocks.js';
 import type { Block } from '../../matrix/blocks.js';
 import type { Shape } from '../../matrix/limits.js';
 import { swap, transposeStored, type ByAxis, type StoredMatrix } from '../../matrix/stored.js';
+import { withEmptyRows, withoutLines } from '../../matrix/stored-views.js';
 import { bytesOf } from '../../util/bytes.js';
 import { readFully, type ScratchFile } from './scratch.js';
 
@@ -92,6 +93,7 @@ export async function openStore(
       return transposeStored(this);
     },
     visiting: visitingBlocks(),
+    views: { withEmptyRows, withoutLines },
     select,
     close,
   };
