@@ -1,3 +1,4 @@
+import { rescaled } from '../../src/estimator/stream/absorb.js';
 import { NMF } from '../../src/index.js';
 import { makeCounts } from '../support/counts.js';
 import { cost, table, total, transpose } from '../support/reference.js';
@@ -58,4 +59,50 @@ test('streaming does not blur a close fit of large counts', async () => {
   const { cost: best } = await nmf.score(large);
   await nmf.fitDataset(large, { bufferSize: 8000, warmStart: true });
   expect((await nmf.score(large)).cost).toBeLessThan(1.15 * best);
+});
+
+test.each([
+  [5, ['small-start']],
+  [6, []],
+])('a stream that starts from %i samples at rank 2 warns of %j', async (count, expected) => {
+  const bufferSize = count * (16 + 64);
+  for (const stream of [
+    async (nmf) => {
+      for (const part of [X.slice(0, count), X, X]) await nmf.partialFit(part);
+    },
+    (nmf) => nmf.fitDataset([X].values(), { bufferSize }),
+    (nmf) => nmf.fitDataset([X], { bufferSize, epochs: 1 }),
+  ]) {
+    const codes = [];
+    const nmf = create({ onDiagnostic: ({ code }) => codes.push(code) });
+    await stream(nmf);
+    nmf.dispose();
+    expect(codes.filter((code) => code === 'small-start')).toEqual(expected);
+  }
+});
+
+test('a batch whose codes are all zero leaves a Frobenius model with L2 as it is', async () => {
+  const nmf = await create({ rank: 1, loss: 'frobenius', l2W: 1, l2H: 0.01 }).fit([[3, 4, 0]]);
+  const before = await nmf.components.array();
+  await nmf.partialFit([[0, 0, 5]]);
+  const [after] = await nmf.components.array();
+  nmf.dispose();
+  expect(after[0] / after[1]).toBeCloseTo(before[0][0] / before[0][1]);
+  expect(Math.max(...after)).toBeLessThan(2 * before[0][1]);
+});
+
+test('a feature that L1 has all but switched off does not stop a Frobenius stream', async () => {
+  const init = { components: [[2, 1, 1e-36]] };
+  const nmf = create({ rank: 1, loss: 'frobenius', l1W: 1, l1H: 0.1, init });
+  const data = table(40, 3, (t, n) => (2 - n) * (5 + t));
+  await nmf.fitDataset([data], { bufferSize: 200, epochs: 2 });
+  const [[first, second, last]] = await nmf.components.array();
+  nmf.dispose();
+  expect([first / second, last / second]).toEqual([expect.closeTo(2, 1), expect.closeTo(0)]);
+});
+
+test('the usage of a dying component stays finite, so that the model can be saved', () => {
+  const both = { shape: [1, 2], values: Float32Array.of(1e30, 3) };
+  const { usage } = rescaled({ dictionary: both, usage: both }, Float64Array.of(1e-10, 0.5));
+  expect([...usage.values]).toEqual([Math.fround(1e32), 6]);
 });

@@ -4,7 +4,9 @@ import { scaled, unitScales } from '../dictionary.js';
 import type { Fitted } from '../fitted.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
+import { USAGE_RANGE } from './beta-usage.js';
 import { heldComponents, isBlank, isSilent, refill } from './refill.js';
+import { checkStart } from './small-start.js';
 import { assumeUsage, DOUBT, estimateFrom, merge, type Estimate } from './update.js';
 
 /** What a dictionary of unknown origin is taken to have been learned from. */
@@ -20,6 +22,7 @@ export async function absorb(fitted: Fitted, batch: Samples, settings: Settings)
   // Silence says nothing of the components, and must not make the model forget.
   if (isSilent(batch)) return { ...fitted, history: [0], stopReason: undefined };
   if (isBlank(dictionary, settings)) return refill(dictionary, batch, settings, 1);
+  if (!usage) checkStart(before, settings);
 
   const [, count] = batch.V.shape;
   const share = count / (before + count);
@@ -70,5 +73,8 @@ function balancingScales(
 /** The same estimate, with each component multiplied by its scale. */
 export function rescaled({ dictionary, usage }: Estimate, scales: Float64Array): Estimate {
   const inverses = scales.map((scale) => 1 / scale);
-  return { dictionary: scaled(dictionary, scales), usage: scaled(usage, inverses) };
+  const held = scaled(usage, inverses);
+  // That of a component which a penalty is killing would overflow.
+  const values = held.values.map((value) => Math.min(value, USAGE_RANGE));
+  return { dictionary: scaled(dictionary, scales), usage: { ...held, values } };
 }

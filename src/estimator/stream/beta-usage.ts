@@ -11,7 +11,7 @@ import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
 
 /** A usage further than this from 1 leaves float32 no room for the sums over batches. */
-const RANGE = 1e32;
+export const USAGE_RANGE = 1e32;
 
 /**
  * The denominators of the dictionary's multiplicative update, under any loss and penalties. Above
@@ -22,7 +22,9 @@ export function betaUsage(samples: Samples, { W, H }: Pair<DenseMatrix>, setting
   const { rank, l1W, l2W } = settings;
   const beta = betaOf(settings.loss);
   const sizes = columnSums(W.values, rank).map((size) => size || 1);
-  const parts = W.values.map((value, k) => value || (MIN_SHARE * sizes[k % rank]) / W.shape[0]);
+  const parts = W.values.map((value, k) =>
+    Math.max(value, (MIN_SHARE * sizes[k % rank]) / W.shape[0]),
+  );
   const usage = slopes(samples, { W: parts, H: transposeDense(H).values }, rank, beta);
   let largest = 0;
   for (let first = 0; first < usage.length; first += rank) {
@@ -32,7 +34,7 @@ export function betaUsage(samples: Samples, { W, H }: Pair<DenseMatrix>, setting
       largest = Math.max(largest, usage[k]);
     }
   }
-  if (!(largest < RANGE) || (largest > 0 && largest < 1 / RANGE)) {
+  if (!(largest < USAGE_RANGE) || (largest > 0 && largest < 1 / USAGE_RANGE)) {
     throw new RangeError(
       'The data is too large or too small to stream under this loss in float32. Scale it towards 1.',
     );

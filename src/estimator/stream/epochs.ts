@@ -7,6 +7,7 @@ import { chunksOf, Reservoir } from './buffers.js';
 import { EMPTY, EPOCH_START, save, type Place, type Stream } from './progress.js';
 import { isBlank, isSilent, refill } from './refill.js';
 import { join, type Sample } from './sample-list.js';
+import { checkStart } from './small-start.js';
 import { assumeUsage, DOUBT, estimateFrom, forShare, merge } from './update.js';
 
 const DEFAULT_EPOCHS = 5;
@@ -51,7 +52,9 @@ async function begin({ pass, bufferSize, known, settings, signal }: Stream): Pro
   if (drawn.length === count) {
     return { fitted: await fit(), epoch: Number.MAX_SAFE_INTEGER, ...EPOCH_START };
   }
-  const { dictionary } = known?.components.length === settings.rank ? known : await fit();
+  const isGiven = known?.components.length === settings.rank;
+  if (!isGiven) checkStart(drawn.length, settings);
+  const { dictionary } = isGiven ? known : await fit();
   return { fitted: { dictionary, history: [], samples: count }, epoch: 0, ...EPOCH_START };
 }
 

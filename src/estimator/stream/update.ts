@@ -48,7 +48,8 @@ export async function estimateFrom(
     init: { W, H },
     fixed: { W: fixedComponents, H: true },
     solver: 'mu',
-    maxIterations: 1,
+    // Codes of zeros say nothing of W, and a step would lift it to a floor that has no bound.
+    maxIterations: H.values.some((code) => code > 0) ? 1 : 0,
     ...objectiveOf(own),
   });
   return {
