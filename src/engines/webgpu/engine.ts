@@ -109,7 +109,7 @@ class WebGpuEngine implements Engine {
   async step(side: Side, rule: Rule): Promise<void> {
     const { solver, epsilon, alpha, relaxation } = rule;
     this.constrain(rule);
-    const hasRidge = !!rule.ridges;
+    const hasRidge = !!rule.ridges?.[side].some((it) => it > 0);
     const name = `${[side, solver, epsilon, alpha, relaxation, hasRidge]}`;
     this.ask(name, () => this.steps[side].step(rule, hasRidge));
     this.known = solver === 'mu' || this.isClose ? undefined : { side, rule };

@@ -95,6 +95,15 @@ describeWebGpu('the WebGPU engine equals the CPU engine', () => {
     await expectAsCpu(problem, ruleOf('coupled', 1, 16), 1);
   });
 
+  test.each(['W', 'H'])('with L2 on %s alone', async (side) => {
+    const problem = await problemOf(1, 'dense', 'no weights');
+    for (const solver of ['coupled', 'mu']) {
+      const rule = ruleOf(solver, 1);
+      rule.ridges[side === 'W' ? 'H' : 'W'].fill(0);
+      await expectAsCpu(problem, rule);
+    }
+  });
+
   test('on a Frobenius fit too close for the Gram matrix', async () => {
     const model = (row, h) => sum(row.map((w, r) => w * h[r]));
     const close = W.map((row, n) =>
