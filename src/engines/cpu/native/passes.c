@@ -78,6 +78,9 @@ INLINE void tile(int rows, int vectors, float *out, const float *start, const fl
                  size_t across, size_t along, const float *panel, size_t depth) {
   V sums[TILE_ROWS][2];
   UNROLLED(int i = 0; i < rows; i++) sums[i][0] = sums[i][1] = ALL(0);
+#if LANES == 16  // With fewer registers, the sums would spill.
+#pragma GCC unroll 2
+#endif
   do {
     V left = AT(panel), right = AT(panel + (vectors - 1) * LANES);
     UNROLLED(int i = 0; i < rows; i++) {
@@ -154,21 +157,55 @@ INLINE V half_log(V v, V z) {
   return v * (atanh + __builtin_convertvector((I)e, V) * (0.69314718055994531f / (1 << 24)));
 }
 
+// What a pass finds for each entry. Given as constants, they leave no branch in its loop.
+typedef struct {
+  int ratio, bend, log;
+} Wanted;
+
+INLINE Wanted wanted_by(const Pass *pass) {
+  return (Wanted){!!pass->pull, pass->curvature || (pass->pull && pass->logs), !!pass->logs};
+}
+
 // Turns the z at `ratio` into v/z, writes v/z² to `bend`, and gives the entry's term of the cost.
-INLINE V compare(const Pass *pass, V v, float *ratio, float *bend) {
+INLINE V compare(Wanted wanted, V v, float *ratio, float *bend) {
   V z = AT_LEAST(AT(ratio), ALL(TINY));
-  if (pass->curvature || (pass->pull && pass->logs)) {
+  if (wanted.bend) {
     V inverse = 1 / z, q = v * inverse;
     AT(ratio) = q;
     AT(bend) = AT_MOST(q * inverse, ALL(MAX_CURVATURE));
-  } else if (pass->pull) {
+  } else if (wanted.ratio) {
     AT(ratio) = v / z;
   }
-  if (pass->logs) return half_log(v, z);
+  if (wanted.log) return half_log(v, z);
   return ALL(0);
 }
 
 // ---- Dense lines
+
+// Compares `count` entries in one vector of lanes, and gives the sum of their terms.
+INLINE V compare_lanes(Wanted wanted, size_t size, float unit, const uint8_t *values, float *ratios,
+                       float *bends, size_t count) {
+  V sum = ALL(0);
+  for (size_t at = 0; at < count * LINES; at += LINES)
+    sum += compare(wanted, value_at(values, size, unit, at), ratios + at, bends + at);
+  return sum;
+}
+
+INLINE V compare_sized(Wanted wanted, const Pass *pass, const uint8_t *values, float *ratios,
+                       float *bends, size_t count) {
+  const float unit = pass->unit;
+  if (pass->value_size == 1) return compare_lanes(wanted, 1, unit, values, ratios, bends, count);
+  if (pass->value_size == 2) return compare_lanes(wanted, 2, unit, values, ratios, bends, count);
+  return compare_lanes(wanted, 4, unit, values, ratios, bends, count);
+}
+
+static __attribute__((noinline)) V compare_block(const Pass *pass, const uint8_t *values,
+                                                 float *ratios, float *bends, size_t count) {
+  const Wanted wanted = wanted_by(pass);
+  if (!wanted.log) return compare_sized(wanted, pass, values, ratios, bends, count);
+  if (wanted.bend) return compare_sized((Wanted){1, 1, 1}, pass, values, ratios, bends, count);
+  return compare_sized((Wanted){0, 0, 1}, pass, values, ratios, bends, count);
+}
 
 static void dense_pass(const Pass pass) {
   float ratios[BLOCK * LINES] ALIGNED, bends[BLOCK * LINES] ALIGNED;
@@ -177,16 +214,16 @@ static void dense_pass(const Pass pass) {
     const size_t count = least(BLOCK, length - first);
     const float *rows = pass.rows + first * width;
     const uint8_t *values = pass.values + first * LINES * pass.value_size;
+    for (size_t at = 0; at < count * LINES * pass.value_size; at += 64)
+      __builtin_prefetch(values + at);
     if (pass.lines)
       multiply(ratios, NULL, rows, width, pass.lines, count, pass.other->rank, pass.lanes);
-    for (size_t lane = 0; lane < LINES; lane += LANES) {
+    for (size_t at = 0; !pass.lines && at < count * LINES; at += LANES)
+      AT(ratios + at) = value_at(values, pass.value_size, pass.unit, at);
+    for (size_t lane = 0; pass.lines && lane < LINES; lane += LANES) {
       if (!has_vector(pass.lanes, lane)) continue;
-      V sum = ALL(0);
-      for (size_t at = lane; at < count * LINES; at += LINES) {
-        V v = value_at(values, pass.value_size, pass.unit, at);
-        if (pass.lines) sum += compare(&pass, v, ratios + at, bends + at);
-        else AT(ratios + at) = v;
-      }
+      const uint8_t *own = values + lane * pass.value_size;
+      V sum = compare_block(&pass, own, ratios + lane, bends + lane, count);
       if (pass.logs) *(Wide *)(pass.logs + lane) += __builtin_convertvector(sum + sum, Wide);
     }
     if (pass.pull) multiply(pass.pull, pass.pull, rows, width, ratios, width, count, pass.lanes);
@@ -283,7 +320,7 @@ static void finish_batch(const Pass pass, Batch *batch) {
   for (size_t j = 0; j < batch->entries; j += LANES) {
     V v = AT(batch->values + j);
     if (!pass.lines) AT(batch->ratios + j) = v;
-    else AT(batch->values + j) = compare(&pass, v, batch->ratios + j, batch->bends + j);
+    else AT(batch->values + j) = compare(wanted_by(&pass), v, batch->ratios + j, batch->bends + j);
   }
   for (size_t i = 0; pass.logs && i < batch->segment_count; i++) {
     const float *terms = batch->values + batch->segments[i].first;
