@@ -111,7 +111,9 @@ export class BlockVisitor {
       for (let k = 0; k < values.length; k++) values[k] *= scale;
     }
     const { count } = layout.factors[opposite(side)];
-    const { bounds, isSwept } = splitPanels(roundUp(block.lines, PANEL), count, starts, layout);
+    // A view with added rows keeps the narrow indices of its blocks, and a sweep needs wide ones.
+    const sharing = { ...layout, maySweep: layout.maySweep && block.indexSize > 2 };
+    const { bounds, isSwept } = splitPanels(roundUp(block.lines, PANEL), count, starts, sharing);
     return { bounds: bounds.map((panel) => panel + block.first / PANEL), isSwept };
   }
 }

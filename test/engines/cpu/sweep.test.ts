@@ -1,5 +1,6 @@
 import * as tasks from '../../../src/engines/cpu/tasks.js';
 import { SparseMatrix } from '../../../src/matrix/sparse.js';
+import { storeMatrix } from '../../../src/node/disk/store-matrix.js';
 import { createRandom } from '../../../src/util/random.js';
 import { fit } from '../../support/problems.js';
 import { longColumns, OFFERED, withInstructions } from './support.js';
@@ -51,6 +52,19 @@ test.each([
     expect(result).toEqual(expected.result);
   }
 });
+
+test.each([60_000, 69_000])(
+  'blocks of %i rows, made up to 70,000, fit as in memory',
+  async (rows) => {
+    const short = longColumns(rows, 40);
+    const stored = await storeMatrix(short);
+    const options = { rank: 2, maxIterations: 2, threads: 1 };
+    const view = stored.views.withEmptyRows(stored, 70_000);
+    const { history } = await fit(view, options).finally(stored.close);
+    const tall = new SparseMatrix([70_000, 40], short.pointers, short.indices, short.values);
+    expect(history).toEqual((await fit(tall, options)).history);
+  },
+);
 
 test('weights are not swept, as a seat has no room for their passes', async () => {
   const values = V.values.map((value, k) => (k % 50 ? value : NaN));

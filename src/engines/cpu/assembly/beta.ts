@@ -1,5 +1,5 @@
 import { MAX_CURVATURE, TINY } from '../../../solvers/constants';
-import { halfLog, widen } from './entries';
+import { At, halfLog, widen } from './entries';
 import { multiply } from './multiply';
 import { expm1, log, pow } from './powers';
 import { BLOCK, Factor, LINES, ROW } from './records';
@@ -111,9 +111,9 @@ function weigh(
 /** `weigh` at β = 0 with no weights, which needs no powers. */
 function weighItakuraSaito(values: usize, at: usize, bytes: usize, derivatives: bool): v128 {
   const table = constants;
-  const one = v128.load(table, 0);
-  const tiny = v128.load(table, 16);
-  const cap = v128.load(table, 32);
+  const one = v128.load(table, At.One);
+  const tiny = v128.load(table, At.Tiny);
+  const cap = v128.load(table, At.Cap);
   const most = div(one, tiny);
   const pulls = block(PULLS);
   let sum = all(0);

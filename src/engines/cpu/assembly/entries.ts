@@ -6,7 +6,7 @@ import { add, all, atLeast, atMost, div, get, mul, mulAdd, put, sub } from './si
 // Entry-by-entry work on a block, whose z are in `model`.
 
 /** Where each vector lies in `constants`. */
-const enum At {
+export const enum At {
   One = 0,
   Tiny = 16,
   Cap = 32,

@@ -373,7 +373,8 @@ INLINE Place at_or_after(const Pass *pass, Place place) {
 }
 
 INLINE Place after(const Pass *pass, Place place) {
-  return place.lane == LINES ? place : at_or_after(pass, (Place){place.lane, place.first + SEGMENT});
+  if (place.lane == LINES) return place;
+  return at_or_after(pass, (Place){place.lane, place.first + SEGMENT});
 }
 
 INLINE void fetch_segment(const uint8_t *list, size_t size, size_t first) {
