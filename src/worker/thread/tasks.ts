@@ -59,11 +59,11 @@ export const TASKS: Record<Task, (context: Context) => Promise<unknown>> = {
 async function watchedFit(context: Context) {
   const report = context.options.onIteration as ((progress: object) => unknown) | undefined;
   let origin = performance.now();
-  const elapsed = () => (performance.now() - origin) / 1000;
+  const elapsed = (now = performance.now()) => (now - origin) / 1000;
   async function onIteration({ factors, ...progress }: Progress) {
     const paused = performance.now();
     context.factors = () => download(factors());
-    await report!({ ...progress, seconds: elapsed() });
+    await report!({ ...progress, seconds: elapsed(paused) });
     origin += performance.now() - paused;
   }
   const options = { ...context.options, ...(report ? { onIteration } : listening) };
