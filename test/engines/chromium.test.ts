@@ -1,23 +1,15 @@
 import { createServer } from 'node:http';
 import { surveyRanks } from '../../src/index.js';
+import { SOFTWARE_WEBGPU } from '../support/browser.js';
 import { chromiumPath, describeIf, launchChromium } from '../support/environment.js';
 import { fit, makeProblem, relativeError } from '../support/problems.js';
 import { plant } from '../survey/planted.js';
 import { layerOutcome } from './layer-outcome.js';
-import { QUICK_COMPILE } from './software-vulkan.js';
 import { bundle, testConformance } from './suite.js';
 
 // Set in the page by ./page.ts.
 declare const tf: any;
 declare const nmf: any;
-
-const SOFTWARE_GPU = [
-  '--enable-unsafe-webgpu',
-  '--enable-features=Vulkan',
-  '--use-vulkan=swiftshader',
-  '--use-angle=swiftshader',
-  `--${QUICK_COMPILE}`,
-];
 
 describeIf(chromiumPath, 'Chromium')('in Chromium', () => {
   let browser, server, script;
@@ -27,7 +19,7 @@ describeIf(chromiumPath, 'Chromium')('in Chromium', () => {
     // WebGPU needs a secure context, which the loopback address is.
     server = createServer((_, response) => response.end('<!doctype html>'));
     await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-    browser = await launchChromium(SOFTWARE_GPU);
+    browser = await launchChromium(SOFTWARE_WEBGPU);
   });
 
   afterAll(async () => {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
+import { QUICK_COMPILE } from '../engines/software-vulkan.js';
 import { chromiumPath, describeIf } from './environment.js';
 
 export const ROOT = join(__dirname, '../..');
@@ -18,6 +19,7 @@ export const SOFTWARE_WEBGPU = [
   '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
   '--use-angle=swiftshader',
+  `--${QUICK_COMPILE}`,
 ];
 
 /** Serves `html` at /, TF.js at /tf.js and the files of `folder`, on a free loopback port. */
