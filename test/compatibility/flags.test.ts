@@ -1,28 +1,30 @@
-import { createProgram } from '../../src/apps/cli/program.js';
+import { CLI } from '../support/processes.js';
+import { frozen } from './releases.js';
+import { parserOf } from './surface.js';
 
 /** For each command: what it requires, and each flag with every kind of value that it took. */
-const frozen: Record<
-  string,
-  { required: string[]; uses: string[][] }
-> = require('./747a1fd/flags.json');
+type Flags = Record<string, { required: string[]; uses: string[][] }>;
 
-function parse(name: string, args: string[]) {
-  const program = createProgram('0.0.0');
-  const command = program.commands.find((it) => it.name() === name);
-  command.configureOutput({ writeErr() {} }).action(() => {});
-  program.parse([name, ...args], { from: 'user' });
-  return command;
-}
+const releases: [string, Flags][] = frozen('flags.json');
+const parse = parserOf(CLI);
+// `fit --queue` without a value takes this. Nothing connects to it.
+process.env.TFJS_NMF_QUEUE = 'redis://localhost';
 
-test.each(Object.keys(frozen))('%s accepts every flag that it did', (name) => {
-  const { required, uses } = frozen[name];
-  const operands = parse(name, required).args;
-  for (const use of uses)
-    expect([use, parse(name, [...required, ...use]).args]).toEqual([use, operands]);
+describe.each(releases)('since %s', (_, flags) => {
+  test.each(Object.keys(flags))('%s accepts every flag that it did', (name) => {
+    const { required, uses } = flags[name];
+    const operands = parse(name, required).args;
+    for (const use of uses) {
+      // FILE stands for a file that has to exist.
+      const args = use.map((word) => word.replace('FILE', __filename));
+      expect([use, parse(name, [...required, ...args]).args]).toEqual([use, operands]);
+    }
+  });
 });
 
 test('the defaults that scripts rely on stay', () => {
-  const defaults = (name: string) => parse(name, frozen[name].required).opts();
+  const [[, flags]] = releases;
+  const defaults = (name: string) => parse(name, flags[name].required).opts();
   const input = { missing: 'skip' };
   expect(defaults('fit')).toMatchObject({ ...input, out: 'nmf-fit' });
   expect(defaults('transform')).toMatchObject({ ...input, out: 'nmf-transform', absent: 'error' });

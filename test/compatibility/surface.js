@@ -1,9 +1,11 @@
-// Describes what a release offers as lists of facts, one a string. The lists in ./747a1fd were made
-// by these functions from that commit, and never change: a later release may only add facts.
-const { join } = require('node:path');
+// Describes what a release offers as lists of facts, one a string. The lists in each release's
+// folder were made by these functions, and never change: a later release may only add facts.
+const { dirname, join } = require('node:path');
 
 const ENTRIES = {
   'tfjs-nmf': 'index',
+  'tfjs-nmf/core': 'core',
+  'tfjs-nmf/features': 'features/index',
   'tfjs-nmf/node': 'node/index',
   'tfjs-nmf/io': 'io/index',
   'tfjs-nmf/worker': 'worker/index',
@@ -61,6 +63,29 @@ function listExports(root) {
   );
 }
 
+/** The command's parser, taken from it as it is about to read its arguments. It runs nothing. */
+function parserOf(cli) {
+  const { Command } = require(require.resolve('commander', { paths: [dirname(cli)] }));
+  const { parseAsync } = Command.prototype;
+  const parsers = [];
+  Command.prototype.parseAsync = async function () {
+    parsers.push(this);
+  };
+  try {
+    require(cli);
+  } finally {
+    Command.prototype.parseAsync = parseAsync;
+  }
+  const [program] = parsers;
+  for (const command of program.commands) {
+    command.configureOutput({ writeErr() {} }).action(() => {});
+  }
+  return (name, args) => {
+    program.parse([name, ...args], { from: 'user' });
+    return program.commands.find((it) => it.name() === name);
+  };
+}
+
 /** The path to every field of a JSON value. */
 function listFields(value, path = '') {
   if (Array.isArray(value)) return [...new Set(value.flatMap((it) => listFields(it, `${path}[]`)))];
@@ -71,4 +96,4 @@ function listFields(value, path = '') {
 /** The frozen facts that no longer hold. */
 const lost = (frozen, current) => frozen.filter((fact) => !current.includes(fact));
 
-module.exports = { listExports, listFields, lost };
+module.exports = { listExports, listFields, lost, parserOf };
