@@ -1,10 +1,15 @@
 #!/usr/bin/env bash
 # Installs the package into new projects, from a tarball and from a git URL (the last commit),
 # and uses it there as ES modules, CommonJS, TypeScript and a command.
+#
+# The install from git takes this checkout's build if the commit has the same sources, and otherwise
+# compiles its own. With --compile it always does, as it does for a user.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+
+if [[ ${1-} == --compile ]]; then unset NMF_BUILT_CHECKOUT; else export NMF_BUILT_CHECKOUT=$root; fi
 
 (cd "$root" && npm pack --silent --pack-destination "$work" >/dev/null)
 
