@@ -3,25 +3,25 @@ import { randomUUID } from 'node:crypto';
 import type { BlockVisitor } from '../../engines/cpu/blocks.js';
 import type { Visit } from '../../engines/cpu/visits.js';
 import type { StoredMatrix } from '../../matrix/stored.js';
-import type { Address } from '../survey/queue/address.js';
-import { fieldsOf, getBytes, putBytes, type Shelf } from '../survey/queue/chunks.js';
-import type { Connection } from '../survey/queue/connect.js';
-import { guardCalls, watchWorkers, type Guard } from '../survey/queue/guard.js';
-import { PREFIX } from '../survey/queue/store.js';
+import type { Address } from '../queue/address.js';
+import { fieldsOf, getBytes, putBytes, type RedisHash } from '../queue/payload.js';
+import type { Connection } from '../queue/connect.js';
+import { guardCalls, watchWorkers, type Guard } from '../queue/guard.js';
+import { PREFIX } from '../survey/protocol.js';
 import type { Warn } from '../../util/warn.js';
-import { Crate } from './crate.js';
+import { ReusableBuffer } from './reusable-buffer.js';
 import * as protocol from './protocol.js';
 
 /** After this long without a reply, whatever the server has lost is sent again. */
 const REVIEW_S = 2;
 const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: true };
 
-const jobId = ({ fit, turn, index }: protocol.BlockJob) => `${fit}-${turn}-${index}`;
+const jobId = ({ fit, step, index }: protocol.BlockJob) => `${fit}-${step}-${index}`;
 
 /** The fit's side of the queue. It takes one visit at a time. */
 export class Coordinator {
   private readonly fit = randomUUID();
-  private readonly shelf: Shelf;
+  private readonly hash: RedisHash;
   private readonly queue: Queue<protocol.BlockJob>;
   private readonly guard: Guard;
   private readonly checkWorkers: () => Promise<void>;
@@ -30,8 +30,8 @@ export class Coordinator {
   /** The problems and blocks that are in Redis. */
   private readonly sent = new Set<string>();
   private readonly pending = new Map<number, protocol.BlockJob>();
-  private readonly crates = { shared: new Crate(), lines: new Crate() };
-  private turn = 0;
+  private readonly buffers = { shared: new ReusableBuffer(), lines: new ReusableBuffer() };
+  private step = 0;
 
   constructor(
     { redis, bullmq, version }: Connection,
@@ -39,7 +39,7 @@ export class Coordinator {
     warn: Warn,
     private readonly signal?: AbortSignal,
   ) {
-    this.shelf = protocol.shelfOf(redis, this.fit);
+    this.hash = protocol.hashOf(redis, this.fit);
     this.queue = new bullmq.Queue(protocol.queueName(version), {
       connection: redis,
       prefix: PREFIX,
@@ -52,29 +52,29 @@ export class Coordinator {
   }
 
   async spread(visitor: BlockVisitor, visit: Visit): Promise<void> {
-    const { shelf, guard, pending, fit } = this;
+    const { hash, guard, pending, fit } = this;
     // An interrupted fit ends its iteration here, so that it waits for nobody.
     if (this.signal?.aborted) return visitor.run(visit);
     const { shape, nnz, checksums } = visitor.problem.data as StoredMatrix;
     const contents = JSON.stringify([shape, nnz, checksums]);
     if (!this.matrices.includes(contents)) this.matrices.push(contents);
-    const turn = ++this.turn;
-    if (!this.problems.has(visitor)) this.problems.set(visitor, turn);
+    const step = ++this.step;
+    if (!this.problems.has(visitor)) this.problems.set(visitor, step);
     const [matrix, problem] = [this.matrices.indexOf(contents), this.problems.get(visitor)!];
-    const common = { fit, matrix, problem, turn, visit };
+    const common = { fit, matrix, problem, step, visit };
     pending.clear();
     for (const index of visitor.blocksOf(visit.side).keys()) {
       pending.set(index, { ...common, index });
     }
 
-    const shared = this.crates.shared.join(visitor.sharedBy(visit.side));
+    const shared = this.buffers.shared.join(visitor.sharedBy(visit.side));
     await this.send(visitor, shared, false);
     while (pending.size > 0) {
       if (this.signal?.aborted) return visitor.run(visit, [...pending.keys()]);
-      const popped = await guard(shelf.redis.blpop(protocol.repliesOf(shelf), REVIEW_S));
+      const popped = await guard(hash.redis.blpop(protocol.repliesOf(hash), REVIEW_S));
       if (popped) await this.receive(visitor, JSON.parse(popped[1]));
       else {
-        await guard(shelf.redis.expire(shelf.key, shelf.lifetime));
+        await guard(hash.redis.expire(hash.key, hash.lifetime));
         await guard(this.checkWorkers());
         await this.send(visitor, shared, true);
       }
@@ -84,13 +84,13 @@ export class Coordinator {
 
   /** Queues the pending blocks, each as soon as its data is there. A job is never queued twice. */
   private async send(visitor: BlockVisitor, shared: Buffer, isReview: boolean): Promise<void> {
-    const { shelf, guard, sent } = this;
+    const { hash, guard, sent } = this;
     if (isReview) sent.clear();
     const ready = new Set<string>();
     const keep = async (known: Set<string>, name: string, make: () => Promise<Buffer> | Buffer) => {
       if (known.has(name)) return;
-      const isThere = isReview && (await guard(shelf.redis.hexists(shelf.key, name)));
-      if (!isThere) await guard(putBytes(shelf, name, await make()));
+      const isThere = isReview && (await guard(hash.redis.hexists(hash.key, name)));
+      if (!isThere) await guard(putBytes(hash, name, await make()));
       known.add(name);
     };
     const problem = visitor.problem;
@@ -105,17 +105,17 @@ export class Coordinator {
         return bytes;
       });
       await keep(ready, names.shared, () => shared);
-      await keep(ready, names.lines, () => this.crates.lines.join(visitor.linesOf(side, index)));
+      await keep(ready, names.lines, () => this.buffers.lines.join(visitor.linesOf(side, index)));
       await guard(this.queue.add('block', job, { ...JOB_OPTIONS, jobId: jobId(job) }));
     }
   }
 
-  private async receive(visitor: BlockVisitor, { turn, index, error }: protocol.Reply) {
+  private async receive(visitor: BlockVisitor, { step, index, error }: protocol.Reply) {
     const job = this.pending.get(index);
-    if (job?.turn !== turn) return;
+    if (job?.step !== step) return;
     if (error !== undefined) throw new Error(`A block failed on a worker: ${error}`);
     const { lines, result } = protocol.namesOf(job);
-    const bytes = await this.guard(getBytes(this.shelf, result, this.crates.lines.allocate));
+    const bytes = await this.guard(getBytes(this.hash, result, this.buffers.lines.allocate));
     if (!bytes) return;
     protocol.scatter(bytes, visitor.linesOf(job.visit.side, index));
     this.pending.delete(index);
@@ -124,14 +124,14 @@ export class Coordinator {
 
   /** Nothing waits for this: what it misses goes with the whole hash. */
   private drop(fields: string[]): void {
-    this.shelf.redis.hdel(this.shelf.key, ...fields).catch(() => {});
+    this.hash.redis.hdel(this.hash.key, ...fields).catch(() => {});
   }
 
   /** Takes the fit's data and jobs out of Redis. */
   async withdraw(): Promise<void> {
-    const { shelf, queue, pending } = this;
+    const { hash, queue, pending } = this;
     await Promise.allSettled([
-      shelf.redis.unlink(shelf.key, protocol.repliesOf(shelf)),
+      hash.redis.unlink(hash.key, protocol.repliesOf(hash)),
       ...[...pending.values()].map((job) => queue.remove(jobId(job))),
     ]);
     await queue.close().catch(() => {});

@@ -6,8 +6,8 @@ import type { Visit } from '../../engines/cpu/visits.js';
 import type { Problem } from '../../engines/engine.js';
 import type { BlockMatrix } from '../../matrix/blocks.js';
 import { bytesOf } from '../../util/bytes.js';
-import type { Shelf } from '../survey/queue/chunks.js';
-import { PREFIX } from '../survey/queue/store.js';
+import type { RedisHash } from '../queue/payload.js';
+import { PREFIX } from '../survey/protocol.js';
 
 /** How long the data of a killed fit stays. A living one renews it. */
 const LIFETIME_S = 600;
@@ -15,34 +15,34 @@ const LIFETIME_S = 600;
 /** Builds with other kernels may give other bits, so each has its own queue. */
 export const queueName = (version: string) => `blocks-${version}-${SOURCES}`;
 
-export const shelfOf = (redis: Redis, fit: string): Shelf => ({
+export const hashOf = (redis: Redis, fit: string): RedisHash => ({
   redis,
   key: `${PREFIX}:fit:${fit}`,
   lifetime: LIFETIME_S,
 });
-export const repliesOf = ({ key }: Shelf) => `${key}:replies`;
+export const repliesOf = ({ key }: RedisHash) => `${key}:replies`;
 
 export interface BlockJob {
   fit: string;
   /** The fit's numbers for the matrix, the problem and this visit. */
   matrix: number;
   problem: number;
-  turn: number;
+  step: number;
   visit: Visit;
   index: number;
 }
 
-export type Reply = Pick<BlockJob, 'turn' | 'index'> & { error?: string };
+export type Reply = Pick<BlockJob, 'step' | 'index'> & { error?: string };
 
-export const namesOf = ({ matrix, problem, turn, visit, index }: BlockJob) => ({
+export const namesOf = ({ matrix, problem, step, visit, index }: BlockJob) => ({
   problem: `problem-${problem}`,
   block: `block-${matrix}-${visit.side}-${index}`,
-  shared: `shared-${turn}`,
-  lines: `lines-${turn}-${index}`,
-  result: `result-${turn}-${index}`,
+  shared: `shared-${step}`,
+  lines: `lines-${step}-${index}`,
+  result: `result-${step}-${index}`,
 });
 
-/** Copies bytes back to the parts that they were joined from. */
+/** BlockCache bytes back to the parts that they were joined from. */
 export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
   const expected = parts.reduce((total, part) => total + part.length, 0);
   if (bytes.length !== expected) {

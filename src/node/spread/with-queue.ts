@@ -6,8 +6,8 @@ import { isStored, type StoredMatrix } from '../../matrix/stored.js';
 import { checkOptions } from '../../util/option-checks.js';
 import { warnTo } from '../../util/warn.js';
 import { MemoryBudget } from '../survey/capacity.js';
-import { parseAddress } from '../survey/queue/address.js';
-import { connect } from '../survey/queue/connect.js';
+import { parseAddress } from '../queue/address.js';
+import { connect } from '../queue/connect.js';
 import { Coordinator } from './coordinator.js';
 
 /** How long a fit that is ending waits for its data to be withdrawn. */

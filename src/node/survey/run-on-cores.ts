@@ -13,9 +13,10 @@ export async function runOnCores(batch: Batch, workers?: number): Promise<void> 
     runs.reduce((most, { rank }) => Math.max(most, rank), 0),
   );
   const wanted = workers ?? fitsAtOnce(batch.threads ?? 1, usableMemory(), bytes);
-  const lanes = Math.min(wanted, runs.length);
+  const concurrency = Math.min(wanted, runs.length);
   // Cores for which there is no memory can still help with the fits that there are.
-  const threads = batch.threads ?? (workers ? 1 : Math.min(Math.floor(usableCores() / lanes), 16));
+  const threads =
+    batch.threads ?? (workers ? 1 : Math.min(Math.floor(usableCores() / concurrency), 16));
 
   if (signal?.aborted) return;
   const pool = new Pool();
@@ -23,7 +24,7 @@ export async function runOnCores(batch: Batch, workers?: number): Promise<void> 
   signal?.addEventListener('abort', stop);
   const waiting = runs.values();
   const failures: unknown[] = [];
-  const lane = async () => {
+  const runWaiting = async () => {
     try {
       for (const run of waiting) {
         const outcome = await pool.run({ matrix, recipe, run, threads });
@@ -34,7 +35,7 @@ export async function runOnCores(batch: Batch, workers?: number): Promise<void> 
       stop();
     }
   };
-  await Promise.all(Array.from({ length: lanes }, lane));
+  await Promise.all(Array.from({ length: concurrency }, runWaiting));
   signal?.removeEventListener('abort', stop);
   await pool.close();
   if (failures.length > 0) throw failures[0];

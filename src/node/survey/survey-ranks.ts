@@ -2,7 +2,7 @@ import type { MatrixInput } from '../../matrix/input.js';
 import { conductSurvey } from '../../survey/conduct.js';
 import { resolveSurveyOptions, SURVEY_CHECKS } from '../../survey/options.js';
 import type { Survey, SurveyOptions } from '../../survey/types.js';
-import { parseAddress } from './queue/address.js';
+import { parseAddress } from '../queue/address.js';
 import { WORKERS } from './workers-check.js';
 
 export interface NodeSurveyOptions extends SurveyOptions {
@@ -38,6 +38,6 @@ export async function surveyRanks(V: MatrixInput, options: NodeSurveyOptions): P
   if (workers !== undefined || threads !== undefined) {
     throw new TypeError('With a queue, workers and threads are set on each `tfjs-nmf worker`.');
   }
-  const { runOnQueue } = await import('./queue/run-on-queue.js');
+  const { runOnQueue } = await import('./run-on-queue.js');
   return conductSurvey(V, settings, (batch) => runOnQueue(batch, address));
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getBytes, putBytes } from '../../../src/node/survey/queue/chunks.js';
+import { getBytes, putBytes } from '../../../src/node/queue/payload.js';
 import { describeIf, findProgram } from '../../support/environment.js';
 import { toSparse } from '../../support/problems.js';
 import { closedPort, workspace } from '../../support/processes.js';
@@ -58,16 +58,16 @@ describeIf(REDIS, 'redis-server')('a fit on a queue', () => {
   afterAll(() => (redis.disconnect(), matrix.close()));
 
   test('bytes past the limit on a value come back whole, or not at all', async () => {
-    const shelf = { redis, key: 'shelf', lifetime: 60 };
+    const hash = { redis, key: 'hash', lifetime: 60 };
     const bytes = Buffer.alloc(5_000_001, 'abcdefg');
-    await putBytes(shelf, 'x', bytes);
-    expect(bytes.equals((await getBytes(shelf, 'x'))!)).toBe(true);
-    await redis.hset('shelf', 'x:3', Buffer.alloc(2 ** 19));
-    await expect(getBytes(shelf, 'x')).rejects.toThrow('checksum');
-    await putBytes(shelf, 'x', bytes);
-    await redis.hdel('shelf', 'x:9');
-    expect(await getBytes(shelf, 'x')).toBeUndefined();
-    await redis.del('shelf');
+    await putBytes(hash, 'x', bytes);
+    expect(bytes.equals((await getBytes(hash, 'x'))!)).toBe(true);
+    await redis.hset('hash', 'x:3', Buffer.alloc(2 ** 19));
+    await expect(getBytes(hash, 'x')).rejects.toThrow('checksum');
+    await putBytes(hash, 'x', bytes);
+    await redis.hdel('hash', 'x:9');
+    expect(await getBytes(hash, 'x')).toBeUndefined();
+    await redis.del('hash');
   });
 
   test('with no worker it says so, and an abort ends it here', async () => {

@@ -1,6 +1,6 @@
 import { Redis } from 'ioredis';
 import { readdirSync, readFileSync } from 'node:fs';
-import { jobId, ticketFor } from '../../../src/node/survey/queue/store.js';
+import { jobId, matrixRef } from '../../../src/node/survey/protocol.js';
 import { toPlain } from '../../../src/node/survey/plain-matrix.js';
 import { describeIf, findProgram } from '../../support/environment.js';
 import { toSparse } from '../../support/problems.js';
@@ -20,7 +20,7 @@ const FLAGS = ['counts.csv', '--ranks', '2-3', '--restarts', '3', '--folds', '2'
 test('a stored fit is named by the data, the options and the version', () => {
   const name = ({ version = '1', rows = V, seed = 0, fit = {}, index = 0 }) =>
     jobId(version, {
-      matrix: ticketFor(toPlain(toSparse(rows))),
+      matrix: matrixRef(toPlain(toSparse(rows))),
       recipe: { fit, seed, period: 10 },
       run: { kind: 'fold', rank: 2, index },
     });

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { hideUrls, parseAddress, type Address } from '../../../node/survey/queue/address.js';
+import { hideUrls, parseAddress, type Address } from '../../../node/queue/address.js';
 import { UsageError } from './errors.js';
 
 export const QUEUE_VARIABLE = 'TFJS_NMF_QUEUE';

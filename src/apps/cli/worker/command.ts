@@ -30,7 +30,7 @@ export function addWorkerCommand(program: Command): void {
 async function serve({ queue, workers, threads }: WorkerFlags): Promise<void> {
   if (!queue) throw new UsageError(`A worker needs --queue redis://host, or ${QUEUE_VARIABLE}.`);
   const address = queueAddress(queue);
-  const { serveQueue } = await import('../../../node/survey/queue/serve.js');
+  const { serveQueue } = await import('../../../node/queue/serve.js');
   await interruptible(
     (signal) => serveQueue(address, { workers, threads, signal, log: say }),
     'Stopping after the fits under way. Press Ctrl-C again to leave them to other workers.',

@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { packageVersion } from '../../installation.js';
+import { packageVersion } from '../installation.js';
 import { safeMessage, type Address } from './address.js';
 
 const CONNECT_MS = 10_000;

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { parseAddress, safeMessage } from '../../../src/node/survey/queue/address.js';
+import { parseAddress, safeMessage } from '../../../src/node/queue/address.js';
 import { CLI, closedPort, workspace } from '../../support/processes.js';
 
 const { cli, start, path, writeCsv } = workspace();

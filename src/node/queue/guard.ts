@@ -1,18 +1,18 @@
 import type { Queue } from 'bullmq';
-import { diagnose, type Warn } from '../../../util/warn.js';
+import { diagnose, type Warn } from '../../util/warn.js';
 import type { Redis } from 'ioredis';
-import type { Batch } from '../../../survey/run.js';
+import type { Batch } from '../../survey/run.js';
 import { safeMessage, type Address } from './address.js';
 
 const CHECK_MS = 100;
 /** How long a survey or fit waits for a server that has gone away or fallen silent. */
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 export type Guard = <T>(call: Promise<T>) => Promise<T>;
 
 /**
  * While the server is away, ioredis holds calls back for ever. A guarded call ends at an abort or
- * when patience runs out, and its error names the server and cannot hold the password.
+ * at the timeout, and its error names the server and cannot hold the password.
  */
 export function guardCalls(
   redis: Redis,
@@ -30,9 +30,9 @@ export function guardCalls(
         const now = traffic();
         silence = now === seen || Number.isNaN(now) ? silence + CHECK_MS : 0;
         seen = now;
-        if (silence >= PATIENCE_MS) {
+        if (silence >= TIMEOUT_MS) {
           throw new Error(
-            `Redis at ${label} has not answered for ${PATIENCE_MS / 1000} s. Run this again ` +
+            `Redis at ${label} has not answered for ${TIMEOUT_MS / 1000} s. Run this again ` +
               'when it is back; a survey reuses the fits that it still holds.',
           );
         }

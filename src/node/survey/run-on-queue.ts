@@ -1,19 +1,19 @@
 import type { Queue } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Batch } from '../../../survey/run.js';
-import { toPlain } from '../plain-matrix.js';
-import { safeMessage, type Address } from './address.js';
-import { connect, type Connection } from './connect.js';
-import { guardCalls, watchWorkers, type Guard } from './guard.js';
+import type { Batch } from '../../survey/run.js';
+import { toPlain } from './plain-matrix.js';
+import { safeMessage, type Address } from '../queue/address.js';
+import { connect, type Connection } from '../queue/connect.js';
+import { guardCalls, watchWorkers, type Guard } from '../queue/guard.js';
 import {
   getOutcome,
   hasOutcomes,
   jobId,
   keepMatrix,
-  ticketFor,
+  matrixRef,
   PREFIX,
   type JobData,
-} from './store.js';
+} from './protocol.js';
 
 const POLL_MS = 200;
 /** How often the jobs are checked for failure, and put back if the server has lost them. */
@@ -44,7 +44,7 @@ export async function runOnQueue(batch: Batch, address: Address): Promise<void> 
   const pending: Pending = new Map();
   try {
     const plain = toPlain(batch.matrix);
-    const matrix = ticketFor(plain);
+    const matrix = matrixRef(plain);
     for (const run of batch.runs) {
       const data = { matrix, recipe: batch.recipe, run };
       pending.set(jobId(version, data), data);

@@ -1,15 +1,15 @@
 import { once } from 'node:events';
 import type { Job } from 'bullmq';
-import { usableCores, usableMemory } from '../../../util/machine.js';
-import { BlockWorker } from '../../spread/block-worker.js';
-import { queueName, type BlockJob } from '../../spread/protocol.js';
-import type { PlainMatrix } from '../plain-matrix.js';
-import { fitBytes, fitsAtOnce, MemoryBudget } from '../capacity.js';
-import { Pool } from '../pool.js';
+import { usableCores, usableMemory } from '../../util/machine.js';
+import { BlockWorker } from '../spread/block-worker.js';
+import { queueName, type BlockJob } from '../spread/protocol.js';
+import type { PlainMatrix } from '../survey/plain-matrix.js';
+import { fitBytes, fitsAtOnce, MemoryBudget } from '../survey/capacity.js';
+import { Pool } from '../survey/pool.js';
 import { safeMessage, type Address } from './address.js';
 import { connect, RETRY_MS } from './connect.js';
 import { IdleCache } from './idle-cache.js';
-import { fetchMatrix, hasOutcomes, putOutcome, PREFIX, type JobData } from './store.js';
+import { fetchMatrix, hasOutcomes, putOutcome, PREFIX, type JobData } from '../survey/protocol.js';
 
 const MATRIX_IDLE_MS = 10 * 60_000;
 /** One block's data travels while another is visited. */
@@ -40,7 +40,7 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
   const { threads, signal, log } = service;
   const { redis, bullmq, name, version } = await connect(address);
   // Data has a connection of its own, so that the renewal of a lock never waits behind it.
-  const { redis: freight } = await connect(address).catch((error) => {
+  const { redis: payloads } = await connect(address).catch((error) => {
     redis.disconnect();
     throw error;
   });
@@ -51,23 +51,23 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
   const pool = new Pool();
   const cache = new IdleCache<PlainMatrix>(MATRIX_IDLE_MS);
 
-  const work = async (id: string, { matrix: ticket, recipe, run }: JobData) => {
+  const work = async (id: string, { matrix: ref, recipe, run }: JobData) => {
     const fetch = async () => {
-      const matrix = await fetchMatrix(freight, ticket);
-      log(`Fetched a ${ticket.shape.join('×')} matrix.`);
+      const matrix = await fetchMatrix(payloads, ref);
+      log(`Fetched a ${ref.shape.join('×')} matrix.`);
       return matrix;
     };
-    const [isDone] = await hasOutcomes(freight, [id]);
+    const [isDone] = await hasOutcomes(payloads, [id]);
     if (isDone) return;
     const title = `rank ${run.rank}, ${run.kind} ${run.index + 1}`;
     try {
-      const outcome = await cache.use(ticket.id, fetch, (matrix) =>
+      const outcome = await cache.use(ref.id, fetch, (matrix) =>
         budget.spend(fitBytes(matrix, run.rank), () => {
           log(`Started ${title}.`);
           return pool.run({ matrix, recipe, run, threads });
         }),
       );
-      await putOutcome(freight, id, outcome);
+      await putOutcome(payloads, id, outcome);
       log(`Finished ${title}.`);
     } catch (error) {
       const message = safeMessage(error, address);
@@ -90,7 +90,7 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
       ...RECOVERY,
     });
   const blockThreads = service.workers ? workers * threads : Math.max(usableCores(), threads);
-  const blocks = new BlockWorker(freight, blockThreads, log, (error) =>
+  const blocks = new BlockWorker(payloads, blockThreads, log, (error) =>
     safeMessage(error, address),
   );
   const servers = [
@@ -118,5 +118,5 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
   await Promise.race([Promise.all(servers.map((server) => server.close(!lost))), lost]);
   await pool.close();
   redis.disconnect();
-  freight.disconnect();
+  payloads.disconnect();
 }

@@ -9,7 +9,7 @@ const CHUNK_BYTES = 2 ** 19;
 const WINDOW = 8;
 
 /** A hash, and the seconds that it stays after a write. */
-export interface Shelf {
+export interface RedisHash {
   redis: Redis;
   key: string;
   lifetime: number;
@@ -20,7 +20,11 @@ const chunkFields = (name: string, length: number) =>
 
 export const fieldsOf = (name: string, length: number) => [name, ...chunkFields(name, length)];
 
-export async function putBytes({ redis, key, lifetime }: Shelf, name: string, bytes: Uint8Array) {
+export async function putBytes(
+  { redis, key, lifetime }: RedisHash,
+  name: string,
+  bytes: Uint8Array,
+) {
   const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const fields: [string, Buffer | string][] = [];
   let checksum = 0;
@@ -37,7 +41,7 @@ export async function putBytes({ redis, key, lifetime }: Shelf, name: string, by
 
 /** The bytes, at the start of what `allocate` gives, or nothing if any of them are missing. */
 export async function getBytes(
-  { redis, key }: Shelf,
+  { redis, key }: RedisHash,
   name: string,
   allocate = (length: number): ArrayBufferLike => new ArrayBuffer(length),
 ): Promise<Buffer | undefined> {

@@ -2,7 +2,7 @@
  * Memory for one message at a time. With a new buffer for each, V8 collects its whole heap about
  * once an iteration, which takes longer than the sending.
  */
-export class Crate {
+export class ReusableBuffer {
   private buffer = new ArrayBuffer(0);
 
   /** At least `length` bytes, which stay as they are until the next call. */
