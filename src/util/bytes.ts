@@ -1,5 +1,10 @@
-export function concatBytes(pieces: Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(pieces.reduce((total, { length }) => total + length, 0));
+/** Joins the pieces, at the start of what `allocate` gives. */
+export function concatBytes<Memory extends ArrayBufferLike = ArrayBuffer>(
+  pieces: Uint8Array[],
+  allocate = (length: number) => new ArrayBuffer(length) as Memory,
+): Uint8Array<Memory> {
+  const length = pieces.reduce((total, piece) => total + piece.length, 0);
+  const whole = new Uint8Array(allocate(length), 0, length);
   let at = 0;
   for (const piece of pieces) {
     whole.set(piece, at);

@@ -9,7 +9,8 @@ import type { Connection } from '../queue/connect.js';
 import { guardCalls, watchWorkers, type Guard } from '../queue/guard.js';
 import { PREFIX } from '../survey/protocol.js';
 import type { Warn } from '../../util/warn.js';
-import { ReusableBuffer } from './reusable-buffer.js';
+import { concatBytes } from '../../util/bytes.js';
+import { reusableBuffer } from './reusable-buffer.js';
 import * as protocol from './protocol.js';
 
 /** After this long without a reply, whatever the server has lost is sent again. */
@@ -30,7 +31,7 @@ export class Coordinator {
   /** The problems and blocks that are in Redis. */
   private readonly sent = new Set<string>();
   private readonly pending = new Map<number, protocol.BlockJob>();
-  private readonly buffers = { shared: new ReusableBuffer(), lines: new ReusableBuffer() };
+  private readonly buffers = { shared: reusableBuffer(), lines: reusableBuffer() };
   private step = 0;
 
   constructor(
@@ -67,7 +68,7 @@ export class Coordinator {
       pending.set(index, { ...common, index });
     }
 
-    const shared = this.buffers.shared.join(visitor.sharedBy(visit.side));
+    const shared = concatBytes(visitor.sharedBy(visit.side), this.buffers.shared);
     await this.send(visitor, shared, false);
     while (pending.size > 0) {
       if (this.signal?.aborted) return visitor.run(visit, [...pending.keys()]);
@@ -83,11 +84,15 @@ export class Coordinator {
   }
 
   /** Queues the pending blocks, each as soon as its data is there. A job is never queued twice. */
-  private async send(visitor: BlockVisitor, shared: Buffer, isReview: boolean): Promise<void> {
+  private async send(visitor: BlockVisitor, shared: Uint8Array, isReview: boolean): Promise<void> {
     const { hash, guard, sent } = this;
     if (isReview) sent.clear();
     const ready = new Set<string>();
-    const keep = async (known: Set<string>, name: string, make: () => Promise<Buffer> | Buffer) => {
+    const keep = async (
+      known: Set<string>,
+      name: string,
+      make: () => Promise<Uint8Array> | Uint8Array,
+    ) => {
       if (known.has(name)) return;
       const isThere = isReview && (await guard(hash.redis.hexists(hash.key, name)));
       if (!isThere) await guard(putBytes(hash, name, await make()));
@@ -105,7 +110,9 @@ export class Coordinator {
         return bytes;
       });
       await keep(ready, names.shared, () => shared);
-      await keep(ready, names.lines, () => this.buffers.lines.join(visitor.linesOf(side, index)));
+      await keep(ready, names.lines, () =>
+        concatBytes(visitor.linesOf(side, index), this.buffers.lines),
+      );
       await guard(this.queue.add('block', job, { ...JOB_OPTIONS, jobId: jobId(job) }));
     }
   }
@@ -115,7 +122,7 @@ export class Coordinator {
     if (job?.step !== step) return;
     if (error !== undefined) throw new Error(`A block failed on a worker: ${error}`);
     const { lines, result } = protocol.namesOf(job);
-    const bytes = await this.guard(getBytes(this.hash, result, this.buffers.lines.allocate));
+    const bytes = await this.guard(getBytes(this.hash, result, this.buffers.lines));
     if (!bytes) return;
     protocol.scatter(bytes, visitor.linesOf(job.visit.side, index));
     this.pending.delete(index);

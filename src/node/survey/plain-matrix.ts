@@ -2,7 +2,7 @@ import type { HostMatrix } from '../../matrix/input.js';
 import type { Shape } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { withMemory } from '../../util/machine.js';
-import { bytesOf } from '../../util/bytes.js';
+import { bytesOf, concatBytes } from '../../util/bytes.js';
 
 /** A matrix as bytes that threads share, and that go to Redis as they are. */
 export interface PlainMatrix {
@@ -24,12 +24,7 @@ export function sharedBuffer(bytes: number): SharedArrayBuffer {
 export function toPlain(matrix: HostMatrix): PlainMatrix {
   const sparse = matrix instanceof SparseMatrix;
   const arrays = sparse ? [matrix.values, matrix.indices, matrix.pointers] : [matrix.values];
-  const buffer = sharedBuffer(arrays.reduce((size, array) => size + array.byteLength, 0));
-  let offset = 0;
-  for (const array of arrays) {
-    new Uint8Array(buffer).set(bytesOf(array), offset);
-    offset += array.byteLength;
-  }
+  const { buffer } = concatBytes(arrays.map(bytesOf), sharedBuffer);
   return { shape: matrix.shape, nnz: sparse ? matrix.nnz : undefined, buffer };
 }
 
