@@ -3,16 +3,19 @@ import { packageVersion } from '../installation.js';
 import { safeMessage, type Address } from './address.js';
 
 const CONNECT_MS = 10_000;
-export const RETRY_MS = 1000;
-/** Raised when outcomes change their form or meaning, so that builds of one version do not mix. */
-const REVISION = 3;
+export const RECONNECT_MS = 1000;
+/** Raised when jobs or outputs change their form or meaning, so that builds do not mix. */
+const REVISION = 4;
+/** Every key starts with this. */
+export const PREFIX = 'tfjs-nmf';
+
+/** Versions may differ in their results, so each has queues of its own. */
+export const queueVersion = () => `${packageVersion()}+r${REVISION}`;
 
 export interface Connection {
   redis: Redis;
   bullmq: typeof import('bullmq');
-  /** The name of the queue. Versions may differ in their results, so each has its own. */
-  name: string;
-  version: string;
+  address: Address;
 }
 
 async function loadPeers() {
@@ -34,7 +37,7 @@ export async function connect(address: Address): Promise<Connection> {
     maxRetriesPerRequest: null,
     keepAlive: 30_000,
     disconnectTimeout: 100,
-    retryStrategy: () => (connected ? RETRY_MS : null),
+    retryStrategy: () => (connected ? RECONNECT_MS : null),
   });
   let timer: NodeJS.Timeout | undefined;
   try {
@@ -54,8 +57,7 @@ export async function connect(address: Address): Promise<Connection> {
     clearTimeout(timer);
   }
   connected = true;
-  const version = `${packageVersion()}+r${REVISION}`;
-  return { redis, bullmq, name: `survey-${version}`, version };
+  return { redis, bullmq, address };
 }
 
 function describeFailure(reason: string, { label }: Address): string {

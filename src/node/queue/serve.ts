@@ -1,102 +1,58 @@
-import { once } from 'node:events';
 import type { Job } from 'bullmq';
-import { usableCores, usableMemory } from '../../util/machine.js';
-import { BlockWorker } from '../spread/block-worker.js';
-import { queueName, type BlockJob } from '../spread/protocol.js';
-import type { PlainMatrix } from '../survey/plain-matrix.js';
-import { fitBytes, fitsAtOnce, MemoryBudget } from '../survey/capacity.js';
-import { Pool } from '../survey/pool.js';
+import type { Redis } from 'ioredis';
+import { once } from 'node:events';
 import { safeMessage, type Address } from './address.js';
-import { connect, RETRY_MS } from './connect.js';
-import { IdleCache } from './idle-cache.js';
-import { fetchMatrix, hasOutcomes, putOutcome, PREFIX, type JobData } from '../survey/protocol.js';
-
-const MATRIX_IDLE_MS = 10 * 60_000;
-/** One block's data travels while another is visited. */
-const BLOCKS_IN_HAND = 2;
+import { connect, PREFIX, queueVersion, RECONNECT_MS } from './connect.js';
+import { MissingPayloadError } from './payload.js';
+import { WORKER_DIED, type Failure } from './retry.js';
+import { sessionOf, type Session } from './session.js';
 
 // Fits are in other threads and blocks take turns, so this thread renews its locks on time, and
-// they can be short. A job whose lock lapses goes back in the queue.
-const RECOVERY = {
-  lockDuration: 8000,
-  lockRenewTime: 2000,
-  stalledInterval: 2000,
-  maxStalledCount: 3,
-  runRetryDelay: RETRY_MS,
-};
+// they can be short. A job whose lock lapses goes to another worker, which reports the death.
+const LOCKS = { lockDuration: 8000, lockRenewTime: 2000, stalledInterval: 2000 };
 
-export interface Service {
-  /** How many fits run at once. Default: one per core, as memory allows. */
-  workers?: number;
-  /** Threads for each fit. */
-  threads: number;
-  /** Ends the service once the fits under way are stored. */
-  signal: AbortSignal;
-  log(line: string): void;
+export type Log = (line: string) => void;
+
+/** Does one kind of job. */
+export interface Handler<Data = unknown> {
+  queueName: string;
+  concurrency: number;
+  /** Stores the job's output. A RangeError is about the problem itself, and is not retried. */
+  work(data: Data, context: { redis: Redis; session: Session; title: string }): Promise<void>;
 }
 
-/** Runs the jobs of any survey or fit on the queue, until told to stop. */
-export async function serveQueue(address: Address, service: Service): Promise<void> {
-  const { threads, signal, log } = service;
-  const { redis, bullmq, name, version } = await connect(address);
+/** Does jobs until `signal` aborts, and finishes those under way. The first handler is for fits. */
+export async function serveQueue(
+  address: Address,
+  handlers: Handler[],
+  { signal, log }: { signal: AbortSignal; log: Log },
+): Promise<void> {
+  const { redis: control, bullmq } = await connect(address);
   // Data has a connection of its own, so that the renewal of a lock never waits behind it.
-  const { redis: payloads } = await connect(address).catch((error) => {
-    redis.disconnect();
+  const { redis } = await connect(address).catch((error) => {
+    control.disconnect();
     throw error;
   });
-  // The size of a fit is known only when its job comes, so large ones wait for each other.
-  const memory = service.workers ? Infinity : usableMemory();
-  const workers = service.workers ?? fitsAtOnce(threads, memory);
-  const budget = new MemoryBudget(memory);
-  const pool = new Pool();
-  const cache = new IdleCache<PlainMatrix>(MATRIX_IDLE_MS);
 
-  const work = async (id: string, { matrix: ref, recipe, run }: JobData) => {
-    const fetch = async () => {
-      const matrix = await fetchMatrix(payloads, ref);
-      log(`Fetched a ${ref.shape.join('×')} matrix.`);
-      return matrix;
-    };
-    const [isDone] = await hasOutcomes(payloads, [id]);
-    if (isDone) return;
-    const title = `rank ${run.rank}, ${run.kind} ${run.index + 1}`;
+  const attempt = async (handler: Handler, job: Job<{ session: string; data: unknown }>) => {
+    const session = sessionOf(redis, job.data.session);
+    let failure: Failure | undefined;
     try {
-      const outcome = await cache.use(ref.id, fetch, (matrix) =>
-        budget.spend(fitBytes(matrix, run.rank), () => {
-          log(`Started ${title}.`);
-          return pool.run({ matrix, recipe, run, threads });
-        }),
-      );
-      await putOutcome(payloads, id, outcome);
-      log(`Finished ${title}.`);
+      if (job.stalledCounter > 0) failure = WORKER_DIED;
+      else await handler.work(job.data.data, { redis, session, title: job.name });
     } catch (error) {
-      const message = safeMessage(error, address);
-      log(`Failed ${title}: ${message}`);
-      // A RangeError is about the problem itself, so every attempt would end the same way.
-      throw error instanceof RangeError
-        ? new bullmq.UnrecoverableError(message)
-        : new Error(message);
+      // A session that still wants the job will find it gone, and send its inputs again.
+      if (error instanceof MissingPayloadError) return;
+      failure = { reason: safeMessage(error, address), isFinal: error instanceof RangeError };
+      log(`Failed ${job.name}: ${failure.reason}`);
     }
+    await session.reply({ id: job.id!, failure });
   };
-  const serve = <Data>(
-    queue: string,
-    concurrency: number,
-    run: (job: Job<Data>) => Promise<void>,
-  ) =>
-    new bullmq.Worker<Data>(queue, run, {
-      connection: redis,
-      prefix: PREFIX,
-      concurrency,
-      ...RECOVERY,
-    });
-  const blockThreads = service.workers ? workers * threads : Math.max(usableCores(), threads);
-  const blocks = new BlockWorker(payloads, blockThreads, log, (error) =>
-    safeMessage(error, address),
-  );
-  const servers = [
-    serve<JobData>(name, workers, (job) => work(job.id!, job.data)),
-    serve<BlockJob>(queueName(version), BLOCKS_IN_HAND, (job) => blocks.work(job.data)),
-  ];
+  const options = { connection: control, prefix: PREFIX, runRetryDelay: RECONNECT_MS, ...LOCKS };
+  const workers = handlers.map(({ queueName, concurrency }, k) => {
+    const run = (job: Job) => attempt(handlers[k], job);
+    return new bullmq.Worker(queueName, run, { ...options, concurrency });
+  });
 
   // An outage repeats its error every second.
   const said = new Set<string>();
@@ -105,18 +61,18 @@ export async function serveQueue(address: Address, service: Service): Promise<vo
     if (!said.has(message)) log(`Trouble with ${address.label}, trying again: ${message}`);
     said.add(message);
   };
-  for (const server of servers) server.on('error', onError);
-  redis.on('ready', () => {
+  for (const worker of workers) worker.on('error', onError);
+  control.on('ready', () => {
     said.clear();
     log(`Connected to ${address.label} again.`);
   });
-  log(`Waiting for fits of tfjs-nmf ${version} from ${address.label}, ${workers} at a time.`);
+  const source = `tfjs-nmf ${queueVersion()} from ${address.label}`;
+  log(`Waiting for fits of ${source}, ${handlers[0].concurrency} at a time.`);
 
   if (!signal.aborted) await once(signal, 'abort');
-  // With no server to store them in, the fits under way are not worth waiting for.
-  const lost = redis.status === 'ready' && new Promise((resolve) => redis.once('close', resolve));
-  await Promise.race([Promise.all(servers.map((server) => server.close(!lost))), lost]);
-  await pool.close();
+  // With no server to store them in, the jobs under way are not worth waiting for.
+  const lost = control.status === 'ready' && new Promise((done) => control.once('close', done));
+  await Promise.race([Promise.all(workers.map((worker) => worker.close(!lost))), lost]);
+  control.disconnect();
   redis.disconnect();
-  payloads.disconnect();
 }

@@ -1,22 +1,15 @@
-import type { Redis } from 'ioredis';
 import { tmpdir } from 'node:os';
 import { BlockVisitor } from '../../engines/cpu/blocks.js';
 import { openWorkspace } from '../../engines/cpu/open.js';
 import { readFully, ScratchFile } from '../disk/scratch.js';
-import { MemoryBudget } from '../survey/capacity.js';
-import { fieldsOf, getBytes, putBytes, type RedisHash } from '../queue/payload.js';
 import { IdleCache } from '../queue/idle-cache.js';
+import type { Handler, Log } from '../queue/serve.js';
+import type { Session } from '../queue/session.js';
+import { MemoryBudget } from '../survey/capacity.js';
 import { checkBlock } from './check-block.js';
 import * as protocol from './protocol.js';
 
 const IDLE_MS = 60_000;
-
-/** The job's data is not in Redis: it was done already, its fit has ended, or it will come again. */
-class MissingPayloadError extends Error {}
-
-async function fetch(hash: RedisHash, name: string): Promise<Buffer> {
-  return (await getBytes(hash, name)) ?? Promise.reject(new MissingPayloadError());
-}
 
 /** The blocks of a fit that this worker has checked, in a file with no name to change it by. */
 async function openBlockCache() {
@@ -41,69 +34,51 @@ async function openFit(bytes: Buffer, threads: number) {
 type BlockCache = Awaited<ReturnType<typeof openBlockCache>>;
 type OpenFit = Awaited<ReturnType<typeof openFit>>;
 
-/** Visits blocks, one at a time on all its threads. The kernels leave turns for renewing locks. */
-export class BlockWorker {
-  private readonly cache = new IdleCache<BlockCache>(10 * IDLE_MS, ({ file }) => file.close());
+/** Visits blocks, one at a time on all its threads. The kernels yield, so locks are renewed. */
+export class BlockWorker implements Handler<protocol.BlockJob> {
+  readonly queueName = protocol.queueName();
+  /** One block's data travels while another is visited. */
+  readonly concurrency = 2;
+  private readonly caches = new IdleCache<BlockCache>(10 * IDLE_MS, ({ file }) => file.close());
   private readonly fits = new IdleCache<OpenFit>(IDLE_MS, ({ team }) => team.release());
   private readonly oneAtATime = new MemoryBudget(1);
 
   constructor(
-    private readonly redis: Redis,
     private readonly threads: number,
-    private readonly log: (line: string) => void,
-    private readonly explain: (error: unknown) => string,
+    private readonly log: Log,
   ) {}
 
-  async work(job: protocol.BlockJob): Promise<void> {
-    const { redis } = this;
-    const hash = protocol.hashOf(redis, job.fit);
-    const names = protocol.namesOf(job);
-    const reply: protocol.Reply = { step: job.step, index: job.index };
+  async work(job: protocol.BlockJob, { session }: { session: Session }): Promise<void> {
+    const payloads = protocol.payloadsOf(session, job);
     const open = async () => {
-      const fit = await openFit(await fetch(hash, names.problem), this.threads);
+      const fit = await openFit(await payloads.problem.getOrThrow(), this.threads);
       this.log(`Joined the fit of a ${fit.shape.join('×')} matrix.`);
       return fit;
     };
-    let result: Buffer | undefined;
-    try {
-      result = await this.fits.use(`${job.fit} ${job.problem}`, open, (fit) =>
-        this.cache.use(job.fit, openBlockCache, (cache) => this.visit(job, hash, fit, cache)),
-      );
-      await putBytes(hash, names.result, result);
-    } catch (error) {
-      if (error instanceof MissingPayloadError) return;
-      reply.error = this.explain(error);
-      this.log(`Failed a block: ${reply.error}`);
-    }
-    const replies = protocol.repliesOf(hash);
-    const [isWanted, , , isAlive] = await Promise.all([
-      redis.hexists(hash.key, names.lines),
-      redis.rpush(replies, JSON.stringify(reply)),
-      redis.expire(replies, hash.lifetime),
-      // Asked last: a fit that is still there will take the reply with it when it ends.
-      redis.hexists(hash.key, names.problem),
-    ]);
-    if (!isWanted) await redis.hdel(hash.key, ...fieldsOf(names.result, result?.length ?? 0));
-    if (!isAlive) await redis.del(replies);
+    const result = await this.fits.use(`${session.id} ${job.problem}`, open, (fit) =>
+      this.caches.use(session.id, openBlockCache, (cache) => this.visit(job, session, fit, cache)),
+    );
+    await payloads.result.put(result);
   }
 
-  private async visit(job: protocol.BlockJob, hash: RedisHash, fit: OpenFit, cache: BlockCache) {
+  private async visit(job: protocol.BlockJob, session: Session, fit: OpenFit, cache: BlockCache) {
     const { visit, index, step } = job;
     const { visitor, state, shape } = fit;
-    const names = protocol.namesOf(job);
-    const lines = await fetch(hash, names.lines);
-    if (!cache.offsets.has(names.block)) {
-      const bytes = await fetch(hash, names.block);
+    const payloads = protocol.payloadsOf(session, job);
+    const { name } = payloads.block;
+    const lines = await payloads.lines.getOrThrow();
+    if (!cache.offsets.has(name)) {
+      const bytes = await payloads.block.getOrThrow();
       checkBlock(visitor.blocksOf(visit.side)[index], bytes, shape[visit.side === 'W' ? 1 : 0]);
-      cache.offsets.set(names.block, await cache.file.append(bytes));
+      cache.offsets.set(name, await cache.file.append(bytes));
     }
     return this.oneAtATime.spend(1, async () => {
       if (state.step !== step) {
-        protocol.scatter(await fetch(hash, names.shared), visitor.sharedBy(visit.side));
+        protocol.scatter(await payloads.shared.getOrThrow(), visitor.sharedBy(visit.side));
         state.step = step;
       }
       protocol.scatter(lines, visitor.linesOf(visit.side, index));
-      state.read = (into) => readFully(cache.file.handle, into, cache.offsets.get(names.block)!);
+      state.read = (into) => readFully(cache.file.handle, into, cache.offsets.get(name)!);
       await visitor.run(visit, [index]);
       return Buffer.concat(visitor.linesOf(visit.side, index));
     });

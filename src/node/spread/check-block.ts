@@ -3,7 +3,7 @@ import { SPARE, viewLists } from '../../matrix/packed.js';
 
 /** The native passes check no bounds, so all that a block points to must be there. */
 export function checkBlock(block: Block, bytes: Uint8Array, lineLength: number): void {
-  const fault = (why: string) => new Error(`The block from line ${block.first} on ${why}.`);
+  const fault = (why: string) => new RangeError(`The block from line ${block.first} on ${why}.`);
   if (bytes.length !== block.bytes) throw fault(`has ${bytes.length} bytes, not ${block.bytes}`);
   const starts = startsOf(block, bytes);
   const entries = starts[starts.length - 1];

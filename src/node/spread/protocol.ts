@@ -1,29 +1,16 @@
-// What a fit and its workers send each other. A fit keeps all its data in one hash, and hears of
-// finished blocks through one list.
-import type { Redis } from 'ioredis';
+// What a fit and its workers send each other. All of it ends with the fit's session.
 import { SOURCES } from '../../engines/cpu/binary.generated.js';
 import type { Visit } from '../../engines/cpu/visits.js';
 import type { Problem } from '../../engines/engine.js';
 import type { BlockMatrix } from '../../matrix/blocks.js';
 import { bytesOf } from '../../util/bytes.js';
-import type { RedisHash } from '../queue/payload.js';
-import { PREFIX } from '../survey/protocol.js';
-
-/** How long the data of a killed fit stays. A living one renews it. */
-const LIFETIME_S = 600;
+import { queueVersion } from '../queue/connect.js';
+import type { Session } from '../queue/session.js';
 
 /** Builds with other kernels may give other bits, so each has its own queue. */
-export const queueName = (version: string) => `blocks-${version}-${SOURCES}`;
-
-export const hashOf = (redis: Redis, fit: string): RedisHash => ({
-  redis,
-  key: `${PREFIX}:fit:${fit}`,
-  lifetime: LIFETIME_S,
-});
-export const repliesOf = ({ key }: RedisHash) => `${key}:replies`;
+export const queueName = () => `blocks-${queueVersion()}-${SOURCES}`;
 
 export interface BlockJob {
-  fit: string;
   /** The fit's numbers for the matrix, the problem and this visit. */
   matrix: number;
   problem: number;
@@ -32,17 +19,18 @@ export interface BlockJob {
   index: number;
 }
 
-export type Reply = Pick<BlockJob, 'step' | 'index'> & { error?: string };
-
-export const namesOf = ({ matrix, problem, step, visit, index }: BlockJob) => ({
-  problem: `problem-${problem}`,
-  block: `block-${matrix}-${visit.side}-${index}`,
-  shared: `shared-${step}`,
-  lines: `lines-${step}-${index}`,
-  result: `result-${step}-${index}`,
+export const payloadsOf = (
+  session: Session,
+  { matrix, problem, step, visit, index }: BlockJob,
+) => ({
+  problem: session.payload(`problem-${problem}`),
+  block: session.payload(`block-${matrix}-${visit.side}-${index}`),
+  shared: session.payload(`shared-${step}`),
+  lines: session.payload(`lines-${step}-${index}`),
+  result: session.payload(`result-${step}-${index}`),
 });
 
-/** BlockCache bytes back to the parts that they were joined from. */
+/** Copies bytes back to the parts that they were joined from. */
 export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
   const expected = parts.reduce((total, part) => total + part.length, 0);
   if (bytes.length !== expected) {

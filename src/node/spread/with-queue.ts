@@ -1,17 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { visitingBlocks, type Spread } from '../../engines/cpu/blocks.js';
 import { OPTION_CHECKS } from '../../fit/options.js';
 import type { FactorizeOptions } from '../../fit/types.js';
 import { isStored, type StoredMatrix } from '../../matrix/stored.js';
 import { checkOptions } from '../../util/option-checks.js';
 import { warnTo } from '../../util/warn.js';
-import { MemoryBudget } from '../survey/capacity.js';
 import { parseAddress } from '../queue/address.js';
 import { connect } from '../queue/connect.js';
-import { Coordinator } from './coordinator.js';
-
-/** How long a fit that is ending waits for its data to be withdrawn. */
-const WITHDRAW_MS = 2000;
+import { Dispatcher } from '../queue/dispatcher.js';
+import { MemoryBudget } from '../survey/capacity.js';
+import { coordinate } from './coordinator.js';
+import { queueName } from './protocol.js';
 
 export interface QueueOptions extends Pick<FactorizeOptions, 'onWarning' | 'onDiagnostic'> {
   /** A `redis://` URL. */
@@ -38,17 +36,18 @@ export async function withQueue<Matrix extends StoredMatrix, Result>(
   const address = parseAddress(queue);
   const { signal, onWarning, onDiagnostic } = OPTION_CHECKS;
   checkOptions(rest, { signal, onWarning, onDiagnostic });
-  const connection = await connect(address);
-  const coordinator = new Coordinator(connection, address, warnTo(rest), rest.signal);
+  const caller = { queueName: queueName(), warn: warnTo(rest), signal: rest.signal };
+  const dispatcher = new Dispatcher(await connect(address), { ...caller, task: 'fit' });
+  const visitOnQueue = coordinate(dispatcher);
   const oneAtATime = new MemoryBudget(1);
   let isOpen = true;
+  const isLocal = () => !isOpen || rest.signal?.aborted;
   const spread: Spread = (visitor, visit) =>
-    oneAtATime.spend(1, () => (isOpen ? coordinator.spread(visitor, visit) : visitor.run(visit)));
+    oneAtATime.spend(1, () => (isLocal() ? visitor.run(visit) : visitOnQueue(visitor, visit)));
   try {
     return await use({ ...matrix, visiting: visitingBlocks(spread) });
   } finally {
     isOpen = false;
-    await Promise.race([coordinator.withdraw(), sleep(WITHDRAW_MS, undefined, { ref: false })]);
-    connection.redis.disconnect();
+    await dispatcher.close();
   }
 }

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getBytes, putBytes } from '../../../src/node/queue/payload.js';
+import { Payload } from '../../../src/node/queue/payload.js';
 import { describeIf, findProgram } from '../../support/environment.js';
 import { toSparse } from '../../support/problems.js';
 import { closedPort, workspace } from '../../support/processes.js';
@@ -58,15 +58,16 @@ describeIf(REDIS, 'redis-server')('a fit on a queue', () => {
   afterAll(() => (redis.disconnect(), matrix.close()));
 
   test('bytes past the limit on a value come back whole, or not at all', async () => {
-    const hash = { redis, key: 'hash', lifetime: 60 };
+    const payload = new Payload(redis, 'hash', 60, 'x');
     const bytes = Buffer.alloc(5_000_001, 'abcdefg');
-    await putBytes(hash, 'x', bytes);
-    expect(bytes.equals((await getBytes(hash, 'x'))!)).toBe(true);
+    await payload.put(bytes);
+    expect(bytes.equals((await payload.get())!)).toBe(true);
     await redis.hset('hash', 'x:3', Buffer.alloc(2 ** 19));
-    await expect(getBytes(hash, 'x')).rejects.toThrow('checksum');
-    await putBytes(hash, 'x', bytes);
+    await expect(payload.get()).rejects.toThrow('checksum');
+    await payload.put(bytes);
     await redis.hdel('hash', 'x:9');
-    expect(await getBytes(hash, 'x')).toBeUndefined();
+    expect(await payload.get()).toBeUndefined();
+    expect(await payload.exists()).toBe(false);
     await redis.del('hash');
   });
 
@@ -158,7 +159,7 @@ describeIf(REDIS, 'redis-server')('a fit on a queue', () => {
         await matrix.read(axis, index, into);
         into[matrix.blocks[axis][index].indices + 1] = 255;
       };
-      await expect(queued({}, { ...matrix, read })).rejects.toThrow(/on a worker: .* outside/);
+      await expect(queued({}, { ...matrix, read })).rejects.toThrow(/on the workers: .* outside/);
       expect(await leftOver()).toEqual([]);
     });
   });
