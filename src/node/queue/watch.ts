@@ -58,8 +58,9 @@ export function guardCalls({ redis, address }: Connection, { signal, warn }: Cal
 export function watchWorkers(queue: Queue, { address }: Connection, { task, warn }: Caller) {
   let hadWorkers = true;
   return async () => {
-    // Some hosted servers forbid listing their clients.
-    const hasWorkers = (await queue.getWorkersCount().catch(() => 1)) > 0;
+    // Some hosted servers forbid listing their clients. Others list those of every database.
+    const workers: { db?: string }[] = await queue.getWorkers().catch(() => [{}]);
+    const hasWorkers = workers.some(({ db }) => !db || Number(db) === address.options.db);
     if (hadWorkers && !hasWorkers) {
       const text =
         `No worker of tfjs-nmf ${queueVersion()} is connected to ${address.label}. The ${task} ` +

@@ -137,4 +137,13 @@ describeIf(REDIS, 'redis-server')('a queue in trouble', () => {
     expect(onWarning).toHaveBeenCalledTimes(1);
     expect(result).toEqual(await fit(matrix));
   });
+
+  test.concurrent('a worker on another database does not count', async () => {
+    const { queue } = await startRedis();
+    await startWorker(`${queue}/1`);
+    const controller = new AbortController();
+    const onWarning = jest.fn(() => controller.abort());
+    await withQueue(matrix, { queue: `${queue}/2`, signal: controller.signal, onWarning }, fit);
+    expect(onWarning).toHaveBeenCalledWith(expect.stringMatching(/^No worker .*\/2\. The fit/));
+  });
 });
