@@ -45,10 +45,9 @@ export async function connect(address: Address): Promise<Connection> {
       timer = setTimeout(reject, CONNECT_MS, new Error(`no answer in ${CONNECT_MS / 1000} s`));
       // The listener stays, as ioredis prints the errors that nobody listens for.
       redis.on('error', reject);
-      redis
-        .connect()
-        .then(() => redis.ping())
-        .then(resolve, reject);
+      // A cluster refuses this request, as it would BullMQ's: the keys are in two slots.
+      const probe = () => redis.exists(`${PREFIX}:a`, `${PREFIX}:b`);
+      redis.connect().then(probe).then(resolve, reject);
     });
   } catch (error) {
     redis.disconnect();
@@ -65,6 +64,9 @@ function describeFailure(reason: string, { label }: Address): string {
     return `Redis at ${label} needs a password. Give it in the URL: redis://:password@host.`;
   }
   if (reason.includes('WRONGPASS')) return `Redis at ${label} refused the user name or password.`;
+  if (/^(CROSSSLOT|CLUSTERDOWN|MOVED)\b/.test(reason)) {
+    return `${label} is part of a Redis Cluster. A queue needs one server that is not in a cluster.`;
+  }
   if (/^(ERR|NOPERM|DENIED)\b/.test(reason)) return `Redis at ${label} refused: ${reason}`;
   return (
     `Cannot reach Redis at ${label} (${reason.replace(/\.$/, '')}). ` +

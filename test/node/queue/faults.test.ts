@@ -146,4 +146,15 @@ describeIf(REDIS, 'redis-server')('a queue in trouble', () => {
     await withQueue(matrix, { queue: `${queue}/2`, signal: controller.signal, onWarning }, fit);
     expect(onWarning).toHaveBeenCalledWith(expect.stringMatching(/^No worker .*\/2\. The fit/));
   });
+
+  test.concurrent('a cluster is refused, with or without its slots', async () => {
+    const bus = `${await closedPort()}`;
+    const { queue, redis } = await startRedis('--cluster-enabled', 'yes', '--cluster-port', bus);
+    const refusal = 'is part of a Redis Cluster';
+    await expect(fitOn(queue, matrix)).rejects.toThrow(refusal);
+    await redis.call('CLUSTER', 'ADDSLOTSRANGE', 0, 16383);
+    await expect(fitOn(queue, matrix)).rejects.toThrow(refusal);
+    const { code, stderr } = await spawnWorker(queue).ended;
+    expect([code, stderr]).toEqual([1, expect.stringContaining(refusal)]);
+  });
 });
