@@ -69,7 +69,7 @@ export class BlockWorker implements Handler<protocol.BlockJob> {
     const lines = await payloads.lines.getOrThrow();
     if (!cache.offsets.has(name)) {
       const bytes = await payloads.block.getOrThrow();
-      checkBlock(visitor.blocksOf(visit.side)[index], bytes, shape[visit.side === 'W' ? 1 : 0]);
+      checkBlock(visitor.blocksOf(visit.side)[index], bytes, shape, visit.side === 'W' ? 0 : 1);
       cache.offsets.set(name, await cache.file.append(bytes));
     }
     return this.oneAtATime.spend(1, async () => {

@@ -162,6 +162,15 @@ describeIf(REDIS, 'redis-server')('a fit on a queue', () => {
       await expect(queued({}, { ...matrix, read })).rejects.toThrow(/on the workers: .* outside/);
       expect(await leftOver()).toEqual([]);
     });
+
+    test.each([
+      [{ first: 160 }, /on the workers: .* lies outside the matrix/],
+      [{ valueSize: 0 }, /on the workers: .* values of 0/],
+    ])('nor does one with %j', async (change, message) => {
+      const [[first, ...rest], columns] = matrix.blocks;
+      const blocks = [[{ ...first, ...change }, ...rest], columns];
+      await expect(queued({}, { ...matrix, blocks })).rejects.toThrow(message);
+    });
   });
 
   test('a matrix in memory, a bad URL and an unknown option are refused', async () => {
