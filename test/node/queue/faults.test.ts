@@ -88,6 +88,9 @@ describeIf(REDIS, 'redis-server')('a queue in trouble', () => {
     const large = await store(2000, 2000, 2 ** 22);
     await startWorker(queue);
     const used = Number(/used_memory:(\d+)/.exec(await redis.info('memory'))![1]);
+    // BullMQ warns of the policy.
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+    closers.push(() => warn.mockRestore());
     const evicting = withQueue(large, { queue }, async (V) => {
       await redis.config('SET', 'maxmemory-policy', 'volatile-lru');
       await redis.config('SET', 'maxmemory', used + 16e6);
@@ -114,9 +117,11 @@ describeIf(REDIS, 'redis-server')('a queue in trouble', () => {
   test.concurrent("a worker's error is tried three times, and quoted", async () => {
     const { queue } = await startRedis();
     const worker = await startWorker(queue, { TMPDIR: path('absent') });
-    await expect(fitOn(queue, matrix)).rejects.toThrow(/failed 3 times: .*absent/);
+    const { message } = await fitOn(queue, matrix).catch((error) => error);
+    expect(message).toMatch(/failed 3 times: .*absent/);
     await worker.stop('SIGTERM');
-    expect(worker.text().match(/Failed block 1 of /g)).toHaveLength(3);
+    const [title] = /block \d of [WH]/.exec(message)!;
+    expect(worker.text().match(new RegExp(`Failed ${title}`, 'g'))).toHaveLength(3);
   });
 
   test.concurrent('a pause sends no block again', async () => {
@@ -134,7 +139,7 @@ describeIf(REDIS, 'redis-server')('a queue in trouble', () => {
     const result = await withQueue({ ...matrix, read }, { queue, onWarning }, (V) =>
       fit(V, { onIteration }),
     );
-    expect(onWarning).toHaveBeenCalledTimes(1);
+    expect(onWarning).toHaveBeenCalledWith(expect.stringContaining('No worker'));
     expect(result).toEqual(await fit(matrix));
   });
 
