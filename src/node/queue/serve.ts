@@ -12,13 +12,14 @@ import { sessionOf, type Session } from './session.js';
 const LOCKS = { lockDuration: 8000, lockRenewTime: 2000, stalledInterval: 2000 };
 
 export type Log = (line: string) => void;
+export type JobContext = { redis: Redis; session: Session; title: string };
 
 /** Does one kind of job. */
 export interface Handler<Data = unknown> {
   queueName: string;
   concurrency: number;
   /** Stores the job's output. A RangeError is about the problem itself, and is not retried. */
-  work(data: Data, context: { redis: Redis; session: Session; title: string }): Promise<void>;
+  work(data: Data, context: JobContext): Promise<void>;
 }
 
 /** Does jobs until `signal` aborts, and finishes those under way. The first handler is for fits. */

@@ -3,7 +3,7 @@ import { BlockVisitor } from '../../engines/cpu/blocks.js';
 import { openWorkspace } from '../../engines/cpu/open.js';
 import { readFully, ScratchFile } from '../disk/scratch.js';
 import { IdleCache } from '../queue/idle-cache.js';
-import type { Handler, Log } from '../queue/serve.js';
+import type { Handler, JobContext, Log } from '../queue/serve.js';
 import type { Session } from '../queue/session.js';
 import { MemoryBudget } from '../survey/capacity.js';
 import { checkBlock } from './check-block.js';
@@ -23,12 +23,7 @@ async function openFit(bytes: Buffer, threads: number) {
     if (!(await state.read!(into))) throw new Error(`A block kept in ${tmpdir()} was cut short.`);
   });
   const { space, team } = await openWorkspace(problem, rank, threads);
-  return {
-    state,
-    team,
-    shape: problem.data.shape,
-    visitor: new BlockVisitor(problem, space, team),
-  };
+  return { state, team, visitor: new BlockVisitor(problem, space, team) };
 }
 
 type BlockCache = Awaited<ReturnType<typeof openBlockCache>>;
@@ -48,11 +43,11 @@ export class BlockWorker implements Handler<protocol.BlockJob> {
     private readonly log: Log,
   ) {}
 
-  async work(job: protocol.BlockJob, { session }: { session: Session }): Promise<void> {
+  async work(job: protocol.BlockJob, { session }: JobContext): Promise<void> {
     const payloads = protocol.payloadsOf(session, job);
     const open = async () => {
       const fit = await openFit(await payloads.problem.getOrThrow(), this.threads);
-      this.log(`Joined the fit of a ${fit.shape.join('×')} matrix.`);
+      this.log(`Joined the fit of a ${fit.visitor.problem.data.shape.join('×')} matrix.`);
       return fit;
     };
     const result = await this.fits.use(`${session.id} ${job.problem}`, open, (fit) =>
@@ -63,12 +58,13 @@ export class BlockWorker implements Handler<protocol.BlockJob> {
 
   private async visit(job: protocol.BlockJob, session: Session, fit: OpenFit, cache: BlockCache) {
     const { visit, index, step } = job;
-    const { visitor, state, shape } = fit;
+    const { visitor, state } = fit;
     const payloads = protocol.payloadsOf(session, job);
     const { name } = payloads.block;
     const lines = await payloads.lines.getOrThrow();
     if (!cache.offsets.has(name)) {
       const bytes = await payloads.block.getOrThrow();
+      const { shape } = visitor.problem.data;
       checkBlock(visitor.blocksOf(visit.side)[index], bytes, shape, visit.side === 'W' ? 0 : 1);
       cache.offsets.set(name, await cache.file.append(bytes));
     }

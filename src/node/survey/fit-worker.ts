@@ -1,20 +1,19 @@
 import { usableMemory } from '../../util/machine.js';
 import { IdleCache } from '../queue/idle-cache.js';
-import type { Handler, Log } from '../queue/serve.js';
+import type { JobContext, Log } from '../queue/serve.js';
 import { fitBytes, fitsAtOnce, MemoryBudget } from './capacity.js';
 import { sharedBuffer, type PlainMatrix } from './plain-matrix.js';
-import type { Pool } from './pool.js';
+import { Pool } from './pool.js';
 import * as protocol from './protocol.js';
 
 const MATRIX_IDLE_MS = 10 * 60_000;
 
-/** Runs the fits of surveys, `workers` at once: by default one a core, as memory allows. */
-export function fitWorker(
-  pool: Pool,
-  workers: number | undefined,
-  threads: number,
-  log: Log,
-): Handler<protocol.FitJob> {
+/** How many fits run at once (default: one a core, as memory allows), and the threads of each. */
+export type Limits = { workers?: number; threads: number };
+
+/** Does the jobs of surveys. */
+export function fitWorker({ workers, threads }: Limits, log: Log) {
+  const pool = new Pool();
   // The size of a fit is known only when its job comes, so large ones wait for each other.
   const memory = workers ? Infinity : usableMemory();
   const budget = new MemoryBudget(memory);
@@ -22,7 +21,8 @@ export function fitWorker(
   return {
     queueName: protocol.queueName(),
     concurrency: workers ?? fitsAtOnce(threads, memory),
-    async work(job, { redis, title }) {
+    close: () => pool.close(),
+    async work(job: protocol.FitJob, { redis, title }: JobContext) {
       const { recipe, run } = job;
       const { id, shape, nnz } = job.matrix;
       const payloads = protocol.payloadsOf(redis, job);
