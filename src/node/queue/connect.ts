@@ -39,10 +39,9 @@ export async function connect(address: Address): Promise<Connection> {
     disconnectTimeout: 100,
     retryStrategy: () => (connected ? RECONNECT_MS : null),
   });
-  let timer: NodeJS.Timeout | undefined;
   try {
     await new Promise((resolve, reject) => {
-      timer = setTimeout(reject, CONNECT_MS, new Error(`no answer in ${CONNECT_MS / 1000} s`));
+      setTimeout(reject, CONNECT_MS, new Error(`no answer in ${CONNECT_MS / 1000} s`)).unref();
       // The listener stays, as ioredis prints the errors that nobody listens for.
       redis.on('error', reject);
       // A cluster refuses this request, as it would BullMQ's: the keys are in two slots.
@@ -52,8 +51,6 @@ export async function connect(address: Address): Promise<Connection> {
   } catch (error) {
     redis.disconnect();
     throw new Error(describeFailure(safeMessage(error, address), address));
-  } finally {
-    clearTimeout(timer);
   }
   connected = true;
   return { redis, bullmq, address };
@@ -65,7 +62,7 @@ function describeFailure(reason: string, { label }: Address): string {
   }
   if (reason.includes('WRONGPASS')) return `Redis at ${label} refused the user name or password.`;
   if (/^(CROSSSLOT|CLUSTERDOWN|MOVED)\b/.test(reason)) {
-    return `${label} is part of a Redis Cluster. A queue needs one server that is not in a cluster.`;
+    return `${label} is part of a Redis Cluster. A queue needs a single server outside one.`;
   }
   if (/^(ERR|NOPERM|DENIED)\b/.test(reason)) return `Redis at ${label} refused: ${reason}`;
   return (

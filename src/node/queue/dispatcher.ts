@@ -7,11 +7,6 @@ import { checkRetry, DATA_LOST, type Failure } from './retry.js';
 import { sessionOf, type Session } from './session.js';
 import { guardCalls, watchWorkers, type Caller, type Guard } from './watch.js';
 
-/** How often the jobs are checked, and those that have failed are sent again. */
-const REVIEW_MS = 2000;
-/** How long a survey or fit that is ending waits for its jobs and data to be withdrawn. */
-const WITHDRAW_MS = 3000;
-
 export interface Job {
   id: string;
   title: string;
@@ -25,6 +20,11 @@ export interface Job {
 
 /** `attempt` counts from 0, and is the place in `failures` of the one under way. */
 type PendingJob = Job & { attempt: number; failures: Failure[] };
+
+/** How often the jobs are checked, and those that have failed are sent again. */
+const REVIEW_MS = 2000;
+/** How long a survey or fit that is ending waits for its jobs and data to be withdrawn. */
+const WITHDRAW_MS = 3000;
 
 /** Has the workers of a queue do batches of jobs, one batch at a time. */
 export class Dispatcher {

@@ -6,6 +6,7 @@ const CHUNK_BYTES = 2 ** 19;
 /** How many chunks are on their way at a time. */
 const WINDOW = 8;
 
+type Field = [name: string, value: Buffer | string];
 export type Allocate = (length: number) => ArrayBufferLike;
 
 /** With a new buffer for each payload, V8 spends longer collecting than the sending takes. */
@@ -41,10 +42,8 @@ export class Payload {
   async put(bytes: Uint8Array): Promise<void> {
     const { redis, key, lifetime, name } = this;
     const whole = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    const fields = this.setLength(whole.length).map((field, k): [string, Buffer | string] => [
-      field,
-      whole.subarray(k * CHUNK_BYTES, (k + 1) * CHUNK_BYTES),
-    ]);
+    const chunkAt = (k: number) => whole.subarray(k * CHUNK_BYTES, (k + 1) * CHUNK_BYTES);
+    const fields: Field[] = this.setLength(whole.length).map((field, k) => [field, chunkAt(k)]);
     let checksum = 0;
     do {
       const window = fields.splice(0, WINDOW);
