@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { openEngine } from '../../dist/esm/engines/choose.js';
 import { resolveOptions } from '../../dist/esm/fit/options.js';
 import { prepareProblem } from '../../dist/esm/fit/problem.js';
-import { createRule } from '../../dist/esm/fit/rule.js';
+import { stepParams } from '../../dist/esm/fit/step-params.js';
 import { loadStart, planStart } from '../../dist/esm/fit/start.js';
 import { useBackend } from '../../dist/esm/node/backends/choose.js';
 import { readHostMatrix } from '../../dist/esm/node/read-host-matrix.js';
@@ -22,14 +22,14 @@ async function timeIterations(matrix, rank) {
   const start = await planStart(problem, settings);
   const engine = await openEngine(problem, settings, console.warn);
   const time = async (solver, withCost) => {
-    const rule = createRule({ ...settings, solver }, problem, start.units);
-    await loadStart(engine, start, rule, problem);
+    const params = stepParams({ ...settings, solver }, problem, start.units);
+    await loadStart(engine, start, params, problem);
     const times = [];
     while (times.length < 11) {
       const began = performance.now();
-      await engine.step('H', rule);
-      await engine.step('W', rule);
-      if (withCost) await engine.evaluate(rule);
+      await engine.step('H', params);
+      await engine.step('W', params);
+      if (withCost) await engine.evaluate(params);
       times.push(performance.now() - began);
     }
     return median(times);

@@ -58,7 +58,7 @@ export async function assess(
 
 async function fitBaseline({ V, weights }: AnyData, options: AssessOptions): Promise<number> {
   const { loss, kernels, threads, signal, onFallback } = options;
-  const rule = {
+  const chosen = {
     rank: 1,
     solver: 'mu',
     tolerance: 1e-7,
@@ -66,7 +66,7 @@ async function fitBaseline({ V, weights }: AnyData, options: AssessOptions): Pro
     missing: 'nan',
   } as const;
   const given = { loss, weights, kernels, threads, signal, onWarning() {} };
-  const { cost, dispose } = await runFit(V, { ...rule, ...given }, onFallback);
+  const { cost, dispose } = await runFit(V, { ...chosen, ...given }, onFallback);
   dispose();
   return cost;
 }

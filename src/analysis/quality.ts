@@ -23,12 +23,12 @@ export interface Quality {
   /** The cost of the best rank-1 model. Unless the loss is KL with no weights, it takes a fit. */
   baseline?: number;
   /** Σ weight · value^β, the size of the terms that make up the cost. */
-  bulk: number;
+  magnitude: number;
   /** Σ v log v */
   selfInformation: number;
 }
 
-/** A cost under this share of the `bulk` is float32 rounding. */
+/** A cost under this share of the `magnitude` is float32 rounding. */
 const ROUNDING = 1e-6;
 /** Keeps the cost finite where factors that were held fixed predict 0. */
 const LEAST_RATIO = 1e-30;
@@ -74,10 +74,10 @@ export function measureFit(
     });
   }
   let costs = logs.map((log, t) => log - total[t] + fitted.sums[t]);
-  let bulk = sum(beta === 2 ? squares : total);
+  let magnitude = sum(beta === 2 ? squares : total);
   if (beta === 2)
     costs = squares.map((square, t) => (square + fitted.squares[t]) / 2 - products[t]);
-  else if (beta !== 1) ({ costs, bulk } = sumEntries(V, weights, predict, beta));
+  else if (beta !== 1) ({ costs, magnitude } = sumEntries(V, weights, predict, beta));
   const cost = costs.map((each) => weightUnit * Math.max(each, 0));
   const cosine = products.map((product, t) =>
     total[t] > 0 ? Math.min(product / Math.sqrt(squares[t] * fitted.squares[t]) || 0, 1) : NaN,
@@ -88,7 +88,7 @@ export function measureFit(
     baseline:
       weights || beta !== 1 ? undefined : rankOneCost(selfInformation, featureTotals, total),
     selfInformation,
-    bulk: bulk * weightUnit,
+    magnitude: magnitude * weightUnit,
   };
 }
 
@@ -98,8 +98,8 @@ export function rankOneCost(selfInformation: number, rows: Float64Array, columns
 }
 
 /** 1 − cost / baseline, or NaN if the rank-1 model is exact. */
-export function devianceExplained({ bulk, cost }: Quality, baseline: number): number {
-  return baseline <= ROUNDING * bulk ? NaN : 1 - cost / baseline;
+export function devianceExplained({ magnitude, cost }: Quality, baseline: number): number {
+  return baseline <= ROUNDING * magnitude ? NaN : 1 - cost / baseline;
 }
 
 /** Each sample's cost under any loss, from every entry of dense V. */
@@ -111,15 +111,15 @@ function sumEntries(
 ) {
   const weightAt = weights ? weightFinder(weights) : () => 1;
   const costs = new Float64Array(V.shape[1]);
-  let bulk = 0;
+  let magnitude = 0;
   forEachEntry(V, (v, feature, sample) => {
     const weight = weightAt(feature, sample);
     if (weight === 0) return;
     const z = Math.max(predict(feature, sample), LEAST_RATIO * v);
     costs[sample] += weight * divergence(v, z, beta);
-    bulk += weight * v ** beta;
+    magnitude += weight * v ** beta;
   });
-  return { costs, bulk };
+  return { costs, magnitude };
 }
 
 function xLogX(values: Iterable<number>): number {

@@ -42,16 +42,22 @@ export async function codesByRuns(
 export async function measureStored(V: StoredMatrix, { W, H }: Pair<DenseMatrix>, beta: number) {
   const zeros = () => new Float64Array(V.shape[1]);
   const samples = { total: zeros(), cost: zeros(), cosine: zeros() };
-  let [bulk, selfInformation] = [0, 0];
+  let [magnitude, selfInformation] = [0, 0];
   for await (const [run, first] of columnRuns(V)) {
     const part = measureFit(run, { W, H: codesFrom(H, first, run.shape[1]) }, undefined, beta);
     for (const key of ['total', 'cost', 'cosine'] as const)
       samples[key].set(part.samples[key], first);
-    bulk += part.bulk;
+    magnitude += part.magnitude;
     selfInformation += part.selfInformation;
   }
   const baseline = beta === 1 ? rankOneCost(selfInformation, ...V.sums) : undefined;
-  return { samples, cost: sum(samples.cost), baseline, bulk, selfInformation } satisfies Quality;
+  return {
+    samples,
+    cost: sum(samples.cost),
+    baseline,
+    magnitude,
+    selfInformation,
+  } satisfies Quality;
 }
 
 /** Runs `use` on what `filter` leaves of the data. Of a matrix on disk, that is written anew. */

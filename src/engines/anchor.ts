@@ -7,7 +7,7 @@ const ANCHOR = 2 ** -18;
 /**
  * Under Frobenius, a sparse line's Hessian is the Gram matrix less the part of its gaps. For a
  * component that lies almost wholly in the gaps, rounding can make that negative, and the fit would
- * run away. So each gap keeps a faint pull toward 0.
+ * run away. So each gap keeps a faint neg toward 0.
  */
 export function anchored(problem: Problem): Problem {
   const { beta, weights } = problem;

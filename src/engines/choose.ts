@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { FusedEngine } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
-import { Team } from './cpu/team.js';
+import { ThreadPool } from './cpu/thread-pool.js';
 import type { Visiting } from './cpu/visits.js';
 import { anchored } from './anchor.js';
 import { computesOnCpu, hasCudaDevice, USE_THE_CPU, type Guard } from './device.js';
@@ -29,7 +29,7 @@ type Opener = (problem: Problem, choices: Choices, warn: Warn) => Promise<Engine
 
 /** Starts what the engine for this data will have to wait for. */
 export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choices): void {
-  if (kernels === 'auto' && computesOnCpu()) Team.expect(threads ?? threadsFor(data, rank));
+  if (kernels === 'auto' && computesOnCpu()) ThreadPool.expect(threads ?? threadsFor(data, rank));
 }
 
 /** The fastest engine that the settings and the current backend allow. */

@@ -22,7 +22,7 @@ export interface Weights {
 }
 
 /** What was noted of a matrix while it was checked, which spares the CPU engine a pass over it. */
-export interface Census {
+export interface EntryStats {
   of: HostMatrix;
   /** Whether any stored value is 0. */
   hasZero: boolean;
@@ -36,38 +36,38 @@ export interface Census {
 export interface Problem<Data = HostMatrix> {
   /** Weight times value, before `scale`. Missing entries are 0. */
   data: Data;
-  census?: Census;
+  stats?: EntryStats;
   /** The power of two by which an engine multiplies `data`. It may not fit in float32. */
   scale: number;
   /** The sum of each line of the scaled data. */
-  masses: Pair<Float64Array>;
+  lineSums: Pair<Float64Array>;
   /** Unless the loss is KL, they are sparse just if the data is. */
   weights?: Weights;
   /** The loss is the β-divergence of this β. Default 1, KL. Sparse data needs 1 or 2. */
   beta?: number;
   /** At β = 2, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
-  energies?: Pair<Float64Array>;
+  halfSquares?: Pair<Float64Array>;
 }
 
 /** A Frobenius cost under this share of ½‖V‖² has lost too many digits to the Gram matrix. */
 export const CLOSE_FIT = 3e-3;
 
 /** How to take a half-step. */
-export interface Rule extends Method {
+export interface StepParams extends Method {
   /** The L1 penalty on each component. */
-  penalties: Pair<Float32Array>;
+  linear: Pair<Float32Array>;
   /** The L2 penalty on each component: the cost gains half of it times the sum of squares. */
-  ridges?: Pair<Float32Array>;
+  quadratic?: Pair<Float32Array>;
   /** 1 for each component that must not change. */
   fixed: Pair<Uint8Array>;
 }
 
 export interface Evaluation {
-  /** The cost of the current factors, with the rule's penalties. */
+  /** The cost of the current factors, with their penalties. */
   cost: number;
   /** The sum of each component of each factor. */
   sums: Pair<ArrayLike<number>>;
-  /** The sum of its squares, if the rule has `ridges`. */
+  /** The sum of its squares, if there is a quadratic penalty. */
   squares?: Pair<ArrayLike<number>>;
 }
 
@@ -87,9 +87,9 @@ export interface Engine {
   read(side: Side): Promise<Float32Array>;
   /** Sets a factor to the data times the other factor, whose entries may have any sign. */
   project(side: Side): Promise<void>;
-  step(side: Side, rule: Rule): Promise<void>;
+  step(side: Side, params: StepParams): Promise<void>;
   /** The one result that an iteration needs on the host. */
-  evaluate(rule: Rule): Promise<Evaluation>;
+  evaluate(params: StepParams): Promise<Evaluation>;
   /** A new tensor, W (N × rank) or H (rank × T), with each component multiplied by its scale. */
   tensor(side: Side, scales: Float64Array): tf.Tensor2D;
   dispose(): void;

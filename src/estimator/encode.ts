@@ -35,14 +35,14 @@ export async function encodeEvenly(
   settings: Settings,
   options: Partial<FactorizeOptions>,
 ): Promise<DenseMatrix> {
-  const rule = { ...encoding(dictionary, settings), ...options };
-  const beta = betaOf(rule.loss);
-  if ((rule.l1H && beta !== 1) || (rule.l2H && beta !== 2)) {
-    return (await solve({ V, weights }, settings, rule)).H;
+  const chosen = { ...encoding(dictionary, settings), ...options };
+  const beta = betaOf(chosen.loss);
+  if ((chosen.l1H && beta !== 1) || (chosen.l2H && beta !== 2)) {
+    return (await solve({ V, weights }, settings, chosen)).H;
   }
   const totals = sampleTotals(V);
   const shares = mapEntries(V, (value, _feature, sample) => value / (totals[sample] || 1));
-  return scaled((await solve({ V: shares, weights }, settings, rule)).H, totals);
+  return scaled((await solve({ V: shares, weights }, settings, chosen)).H, totals);
 }
 
 /** Codes that are close enough to the best for the dictionary to be updated from them. */

@@ -53,19 +53,19 @@ export async function findCodes(
   { onIteration, ...options }: Partial<FactorizeOptions> = {},
 ): Promise<HostFit> {
   const { rank, missing, kernels, threads, prune, filter, onFallback } = settings;
-  const rule = { ...encoding(W, settings), ...options };
-  checkPrune({ ...rule, prune });
+  const chosen = { ...encoding(W, settings), ...options };
+  checkPrune({ ...chosen, prune });
   if (isStored(all)) {
-    return findStoredCodes(all, W, { loss: rule.loss, filter }, warn, (V, tell) =>
+    return findStoredCodes(all, W, { loss: chosen.loss, filter }, warn, (V, tell) =>
       findCodes({ V }, W, settings, tell, {
         ...options,
         onDiagnostic: options.onDiagnostic && tell,
       }),
     );
   }
-  const V = withinReach(observed({ V: all, weights }), W, { loss: rule.loss, filter }, warn);
+  const V = withinReach(observed({ V: all, weights }), W, { loss: chosen.loss, filter }, warn);
   const given = { rank, missing, kernels, threads, weights, onIteration, onWarning() {} };
-  const run = await runFit(V, { ...given, ...rule }, onFallback);
+  const run = await runFit(V, { ...given, ...chosen }, onFallback);
   let { H } = await takeFactors(run);
 
   const totals = sampleTotals(V);
@@ -79,6 +79,6 @@ export async function findCodes(
       values[Math.floor(k / faint.length) * totals.length + faint[k % faint.length]] = value;
     });
   }
-  if (prune) H = await pruneCodes(V, { W, H }, { ...rule, prune, weights, warn });
+  if (prune) H = await pruneCodes(V, { W, H }, { ...chosen, prune, weights, warn });
   return { ...run, W, H, stopReason: options.signal?.aborted ? 'aborted' : run.stopReason };
 }

@@ -6,10 +6,13 @@ export interface Fitted extends Pick<SavedModel, 'dictionary' | 'history' | 'sto
   /** How many samples the dictionary was learned from, if that is known. */
   samples?: number;
   /** How firmly past samples hold each entry of the dictionary: see ./stream/update.ts. */
-  usage?: SavedModel['dictionary'];
+  denominator?: SavedModel['dictionary'];
 }
 
-export function toSaved({ samples, usage, ...fitted }: Fitted, settings: Settings): SavedModel {
+export function toSaved(
+  { samples, denominator, ...fitted }: Fitted,
+  settings: Settings,
+): SavedModel {
   const { featureNames, componentNames, recipe, init } = settings;
   return {
     ...fitted,
@@ -18,15 +21,15 @@ export function toSaved({ samples, usage, ...fitted }: Fitted, settings: Setting
     recipe,
     options: { ...settings, init: typeof init === 'string' ? init : undefined },
     state: samples
-      ? { kind: 'fitted', values: { samples }, matrices: usage ? { usage } : {} }
+      ? { kind: 'fitted', values: { samples }, matrices: denominator ? { usage: denominator } : {} }
       : undefined,
   };
 }
 
 export function fromSaved({ dictionary, history, stopReason, state }: SavedModel): Fitted {
-  const usage = state?.matrices.usage;
-  if (usage && usage.shape.join() !== dictionary.shape.join()) {
+  const denominator = state?.matrices.usage;
+  if (denominator && denominator.shape.join() !== dictionary.shape.join()) {
     throw new RangeError("The model's usage does not have the shape of its dictionary.");
   }
-  return { dictionary, history, stopReason, samples: state?.values.samples, usage };
+  return { dictionary, history, stopReason, samples: state?.values.samples, denominator };
 }

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { transposeDense } from '../matrix/dense.js';
-import { pair, SIDES, type Engine, type Pair, type Rule } from '../engines/engine.js';
+import { pair, SIDES, type Engine, type Pair, type StepParams } from '../engines/engine.js';
 import { readWhole } from '../matrix/read-stored.js';
 import { entryCount } from '../matrix/stored.js';
 import { scaleColumns, sum } from '../util/numbers.js';
@@ -8,8 +8,8 @@ import { exactCost } from './exact-cost.js';
 import { isPenalized } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { bulkOf, roundingOf } from './rounding.js';
-import { balanceUnits, createRule, freeSides } from './rule.js';
+import { magnitudeOf, roundingOf } from './rounding.js';
+import { balanceUnits, stepParams, freeSides } from './step-params.js';
 import type { Factors } from './types.js';
 
 /** Rounding of more than this share of the cost hides the gains that decide when to stop. */
@@ -25,7 +25,7 @@ export interface Snapshot {
 
 /** The factors in an engine, with what they mean in the user's units. */
 export class Descent {
-  rule: Rule;
+  params: StepParams;
   /** From the last `measure`: the user's cost, its rounding error and each component's sums. */
   cost = Infinity;
   noise = 0;
@@ -34,7 +34,7 @@ export class Descent {
   /** The rounding error of the engine's own cost. */
   engineNoise = 0;
   /** The size of the terms that make up the engine's cost. */
-  readonly bulk: number;
+  readonly magnitude: number;
   /** Whether the cost is summed in float64. */
   isOnHost = false;
 
@@ -44,8 +44,8 @@ export class Descent {
     readonly settings: Settings,
     private units: Pair<Float64Array>,
   ) {
-    this.rule = createRule(settings, problem, units);
-    this.bulk = bulkOf(problem);
+    this.params = stepParams(settings, problem, units);
+    this.magnitude = magnitudeOf(problem);
   }
 
   get isBlurred(): boolean {
@@ -58,30 +58,30 @@ export class Descent {
     if (settings.solver === 'coupled' && SIDES.every((side) => isPenalized(settings, side))) {
       this.setUnits(balanceUnits(settings, this.units, { sums, squares }));
     }
-    await this.stepBy(this.rule);
+    await this.stepBy(this.params);
   }
 
-  async stepBy(rule: Rule): Promise<void> {
-    for (const side of freeSides(this.settings)) await this.engine.step(side, rule);
+  async stepBy(params: StepParams): Promise<void> {
+    for (const side of freeSides(this.settings)) await this.engine.step(side, params);
   }
 
   /** Large counts and nearly exact fits have a cost too small for float32, so it moves to the host. */
   async measure(): Promise<number> {
-    const { problem, rule, settings } = this;
+    const { problem, params, settings } = this;
     const { data, weights, costUnit, excess } = problem;
     const inUserUnits = (cost: number) => Math.max(costUnit * (cost - excess), 0);
-    const { cost, sums, squares } = await this.engine.evaluate(rule);
+    const { cost, sums, squares } = await this.engine.evaluate(params);
     this.sums = sums;
     this.squares = squares;
     this.cost = inUserUnits(cost);
-    this.engineNoise = roundingOf(problem, this.bulk, this.cost);
+    this.engineNoise = roundingOf(problem, this.magnitude, this.cost);
     if (!this.isOnHost) this.noise = this.engineNoise;
     const size = entryCount(data) + (weights?.matrix.values.length ?? 0) + sum(data.shape);
     this.isOnHost ||= this.isBlurred && size * settings.rank <= HOST_WORK;
     if (this.isOnHost && Number.isFinite(cost)) {
       const whole = { ...problem, data: await readWhole(data) };
-      this.cost = inUserUnits(exactCost(whole, (await this.save()).lines, rule));
-      this.noise = 1e-12 * this.bulk * costUnit;
+      this.cost = inUserUnits(exactCost(whole, (await this.save()).lines, params));
+      this.noise = 1e-12 * this.magnitude * costUnit;
     }
     return this.cost;
   }
@@ -113,6 +113,6 @@ export class Descent {
 
   private setUnits(units: Pair<Float64Array>): void {
     this.units = units;
-    this.rule = createRule(this.settings, this.problem, units);
+    this.params = stepParams(this.settings, this.problem, units);
   }
 }

@@ -4,15 +4,15 @@ import { diagnose, type Diagnostic } from '../util/warn.js';
 import { isPenalized } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { freeSides } from './rule.js';
+import { freeSides } from './step-params.js';
 import type { Factorization } from './types.js';
 
 const DEAD_SHARE = 1e-6;
 
 /** What the user should know before the fit runs. */
-export function setupWarnings(settings: Settings, { mass }: ScaledProblem): Diagnostic[] {
+export function setupWarnings(settings: Settings, { dataSum }: ScaledProblem): Diagnostic[] {
   const warnings: Diagnostic[] = [];
-  if (mass === 0) {
+  if (dataSum === 0) {
     const text = 'Every entry of V is zero or missing (in float32, values under 1e-45 are zero).';
     warnings.push(diagnose('empty-data', {}, text));
   }
@@ -42,13 +42,13 @@ type Ending = Pick<Factorization, 'deadComponents' | 'stopReason'> & { isInDoubt
 /** What the user should know about how the fit ended. */
 export function endWarnings(
   settings: Settings,
-  { mass }: ScaledProblem,
+  { dataSum }: ScaledProblem,
   { deadComponents: components, stopReason, isInDoubt }: Ending,
 ): Diagnostic[] {
   const { rank, tolerance, maxIterations } = settings;
   const warnings: Diagnostic[] = [];
   // With a factor fixed, a component that the data does not use is a finding and no fault.
-  if (components.length > 0 && mass > 0 && freeSides(settings).length === 2) {
+  if (components.length > 0 && dataSum > 0 && freeSides(settings).length === 2) {
     warnings.push(
       diagnose(
         'dead-components',
@@ -90,15 +90,15 @@ export function endWarnings(
 /** The components under `share` of WH. Given the sums of V's lines, a few huge ones do not count. */
 export function findDeadComponents(
   { W, H }: Pair<ArrayLike<number>>,
-  lineMasses?: Pair<Float64Array>,
+  lineSums?: Pair<Float64Array>,
   share = DEAD_SHARE,
 ): number[] {
-  const masses = Array.from(W, (total, r) => total * H[r]);
-  const under = (total: number) => masses.flatMap((mass, r) => (mass > share * total ? [] : [r]));
-  const total = sum(masses);
+  const sizes = Array.from(W, (total, r) => total * H[r]);
+  const under = (total: number) => sizes.flatMap((size, r) => (size > share * total ? [] : [r]));
+  const total = sum(sizes);
   const small = under(total);
-  if (small.length === 0 || !lineMasses) return small;
-  return under(Math.min(total, ...SIDES.map((side) => sum(capped(lineMasses[side])))));
+  if (small.length === 0 || !lineSums) return small;
+  return under(Math.min(total, ...SIDES.map((side) => sum(capped(lineSums[side])))));
 }
 
 /**
@@ -108,21 +108,21 @@ export function findDeadComponents(
 export function idleInFaintLines(
   components: number[],
   lines: Pair<Float32Array>,
-  { masses }: ScaledProblem,
+  { lineSums }: ScaledProblem,
   share = DEAD_SHARE,
 ): number[] {
-  const rank = lines.W.length / masses.W.length;
+  const rank = lines.W.length / lineSums.W.length;
   const sums = pair((side) => columnSums(lines[side], rank));
   const meanShare = (side: Side, r: number) =>
-    (sum(masses[side].map((mass, line) => mass && lines[side][line * rank + r] / mass)) *
+    (sum(lineSums[side].map((lineSum, line) => lineSum && lines[side][line * rank + r] / lineSum)) *
       sums[opposite(side)][r]) /
-    masses[side].length;
+    lineSums[side].length;
   return components.filter((r) => SIDES.every((side) => meanShare(side, r) <= share));
 }
 
-/** The lines' masses, with none far above the median of those that have any. */
-export function capped(masses: Float64Array): Float64Array {
-  const sorted = masses.filter((mass) => mass > 0).sort();
+/** The lines' lineSums, with none far above the median of those that have any. */
+export function capped(lineSums: Float64Array): Float64Array {
+  const sorted = lineSums.filter((lineSum) => lineSum > 0).sort();
   const cap = 10 * (sorted[(sorted.length - 1) >> 1] ?? 0);
-  return masses.map((mass) => Math.min(mass, cap));
+  return lineSums.map((lineSum) => Math.min(lineSum, cap));
 }

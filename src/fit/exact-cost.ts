@@ -1,6 +1,6 @@
 import { forEachEntry, type HostMatrix } from '../matrix/input.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { SIDES, type Pair, type Rule } from '../engines/engine.js';
+import { SIDES, type Pair, type StepParams } from '../engines/engine.js';
 import { TINY } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { divergence } from './loss.js';
@@ -18,15 +18,15 @@ export function modelAt({ W, H }: Pair<Float32Array>, rank: number, row: number,
 export function exactCost(
   problem: ScaledProblem<HostMatrix>,
   factors: Pair<Float32Array>,
-  { penalties, ridges }: Pick<Rule, 'penalties' | 'ridges'>,
+  { linear, quadratic }: Pick<StepParams, 'linear' | 'quadratic'>,
 ): number {
   const { beta = 1 } = problem;
-  const rank = penalties.W.length;
-  let cost = beta === 1 ? klCost(problem, factors, penalties) : betaCost(problem, factors, rank);
-  for (const side of beta !== 1 || ridges ? SIDES : []) {
+  const rank = linear.W.length;
+  let cost = beta === 1 ? klCost(problem, factors, linear) : betaCost(problem, factors, rank);
+  for (const side of beta !== 1 || quadratic ? SIDES : []) {
     factors[side].forEach((value, k) => {
-      if (beta !== 1) cost += penalties[side][k % rank] * value;
-      if (ridges) cost += (ridges[side][k % rank] * value ** 2) / 2;
+      if (beta !== 1) cost += linear[side][k % rank] * value;
+      if (quadratic) cost += (quadratic[side][k % rank] * value ** 2) / 2;
     });
   }
   return cost;
@@ -72,15 +72,15 @@ export function gram(lines: Float32Array, rank: number): Float64Array {
 
 /** KL with its L1 penalties. */
 function klCost(
-  { data, scale, mass, weights }: ScaledProblem<HostMatrix>,
+  { data, scale, dataSum, weights }: ScaledProblem<HostMatrix>,
   factors: Pair<Float32Array>,
-  penalties: Pair<Float32Array>,
+  linear: Pair<Float32Array>,
 ): number {
-  const rank = penalties.W.length;
+  const rank = linear.W.length;
   const [W, H] = [columnSums(factors.W, rank), columnSums(factors.H, rank)];
-  let cost = -mass;
+  let cost = -dataSum;
   for (let r = 0; r < rank; r++) {
-    cost += (weights?.base ?? 1) * W[r] * H[r] + penalties.W[r] * W[r] + penalties.H[r] * H[r];
+    cost += (weights?.base ?? 1) * W[r] * H[r] + linear.W[r] * W[r] + linear.H[r] * H[r];
   }
   // Summed apart from the large terms, which would round each small one.
   let logs = 0;

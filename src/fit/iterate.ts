@@ -4,7 +4,7 @@ import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
 import { hearsFaint } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { Referee } from './referee.js';
+import { ConvergenceMonitor } from './convergence.js';
 import { loadStart, type Start } from './start.js';
 import type { Factors, Progress, StopReason } from './types.js';
 import { switchOff } from './zeros.js';
@@ -29,16 +29,16 @@ export async function iterate(
 ): Promise<Run> {
   const { l1W, l1H, maxIterations, signal, onIteration } = settings;
   const descent = new Descent(engine, problem, settings, start.units);
-  const referee = new Referee(descent);
-  const factors = () => descent.factors(referee.kept);
+  const monitor = new ConvergenceMonitor(descent);
+  const factors = () => descent.factors(monitor.kept);
   const history: number[] = [];
   let stopReason: StopReason | undefined;
 
-  await loadStart(engine, start, descent.rule, problem);
+  await loadStart(engine, start, descent.params, problem);
   for (let iteration = 0; !stopReason; iteration++) {
     if (iteration > 0) await descent.step();
     await descent.measure();
-    const cost = await referee.note();
+    const cost = await monitor.note();
     if (!Number.isFinite(cost)) {
       throw new RangeError(
         `The cost is ${cost} after ${iteration} iterations: the start or the penalties are too ` +
@@ -53,22 +53,22 @@ export async function iterate(
 
     const isLast = iteration === maxIterations;
     if (signal?.aborted) stopReason = 'aborted';
-    else if (await referee.hasFinished(isLast)) stopReason = 'converged';
+    else if (await monitor.hasFinished(isLast)) stopReason = 'converged';
     else if (isLast) stopReason = 'maxIterations';
   }
-  await referee.endTrial();
+  await monitor.endTrial();
 
   if (l1W + l1H > 0 && history.length > 1) {
     const { lines, units } = await descent.save();
-    await descent.load({ lines: await switchOff(lines, problem, descent.rule), units });
+    await descent.load({ lines: await switchOff(lines, problem, descent.params), units });
     // Under β = 1 the faintest model of a zero has a cost, which has now gone.
     if ((problem.beta ?? 1) < 1) history[history.length - 1] = await descent.measure();
   }
-  let deadComponents = findDeadComponents(descent.sums, problem.masses);
+  let deadComponents = findDeadComponents(descent.sums, problem.lineSums);
   if (hearsFaint(problem) && deadComponents.length > 0) {
     deadComponents = idleInFaintLines(deadComponents, (await descent.save()).lines, problem);
   }
-  const isInDoubt = stopReason === 'converged' && referee.isInDoubt;
+  const isInDoubt = stopReason === 'converged' && monitor.isInDoubt;
   return { history, stopReason, deadComponents, isInDoubt, factors };
 }
 

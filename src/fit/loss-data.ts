@@ -40,7 +40,7 @@ export function zeroError(name: string, row: number, column: number, what = 'a z
 }
 
 /** Each line's ½ Σ weight · value², scaled. */
-export function findEnergies({ data, weights, scale }: Problem): Pair<Float64Array> {
+export function findHalfSquares({ data, weights, scale }: Problem): Pair<Float64Array> {
   const [rows, columns] = data.shape;
   const [W, H] = [new Float64Array(rows), new Float64Array(columns)];
   const scanned = weights?.base === 0 ? undefined : scanByKernel(data, true);

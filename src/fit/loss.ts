@@ -45,7 +45,7 @@ export const isPlainKl = (objective: Objective): boolean =>
 export function checkSolver(options: Objective & { solver?: string }): void {
   if (options.solver !== 'dna' || isPlainKl(options)) return;
   throw new RangeError(
-    "The solver 'dna' is for the KL loss without L2 penalties. Use 'coupled' or 'mu'.",
+    "The solver 'dna' is for the KL loss without L2 linear. Use 'coupled' or 'mu'.",
   );
 }
 

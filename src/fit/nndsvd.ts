@@ -25,7 +25,7 @@ export async function nndsvd(
   const width = Math.min(rank + OVERSAMPLING, ...shape);
   // The fit's own engine will repeat any warning.
   const engine = await openEngine(
-    { ...problem, weights: undefined, beta: 1, energies: undefined },
+    { ...problem, weights: undefined, beta: 1, halfSquares: undefined },
     { ...settings, rank: width },
     () => {},
   );

@@ -8,7 +8,7 @@ import { isStored, type StoredMatrix } from '../matrix/stored.js';
 import { powerOfTwo } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
 import { readGiven } from './known.js';
-import { findEnergies, refuseZeros, storedFor } from './loss-data.js';
+import { findHalfSquares, refuseZeros, storedFor } from './loss-data.js';
 import { betaOf, dropsUnseen } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -44,20 +44,20 @@ export async function prepareProblem(
     settings.weights && (await toHost('weights', settings.weights)),
     missing === 'nan' || hidesUnseen,
   );
-  const { rowSums, columnSums, total, largest, census } = scan('V', data);
+  const { rowSums, columnSums, total, largest, stats } = scan('V', data);
   const scale = 1 / powerOfTwo(largest || 1);
   const problem: ScaledProblem<HostMatrix> = {
     data,
-    census,
+    stats,
     weights: weights && beta === 2 ? storedLike(data, weights) : weights,
     beta,
     scale,
-    masses: { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) },
-    mass: total * scale,
+    lineSums: { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) },
+    dataSum: total * scale,
     costUnit: weightUnit / scale ** beta,
     excess: beta === 1 ? excess * scale : 0,
     given,
   };
   if (beta === 0) refuseZeros(problem);
-  return beta === 2 ? { ...problem, energies: findEnergies(problem) } : problem;
+  return beta === 2 ? { ...problem, halfSquares: findHalfSquares(problem) } : problem;
 }

@@ -1,4 +1,4 @@
-import { pair, SIDES, type Pair, type Rule } from '../engines/engine.js';
+import { pair, SIDES, type Pair, type StepParams } from '../engines/engine.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { capped } from './diagnostics.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -12,15 +12,15 @@ export type Reseed = (
   lines: Pair<Float32Array>,
   wasted: readonly number[],
   problem: ScaledProblem,
-  rule: Rule,
+  params: StepParams,
   random: () => number,
 ) => void;
 
 /** Each takes a random half of the free component that explains most, huge lines apart. */
-export const splitBusiest: Reseed = (lines, wasted, problem, rule, random) => {
-  const loads = ordinaryLoads(lines, problem, rule.fixed.W.length);
-  const donors = [...loads.keys()].filter((r) => isFree(rule, r) && !wasted.includes(r));
-  if (donors.length === 0) return drawAtRandom(lines, wasted, problem, rule, random);
+export const splitBusiest: Reseed = (lines, wasted, problem, params, random) => {
+  const loads = ordinaryLoads(lines, problem, params.fixed.W.length);
+  const donors = [...loads.keys()].filter((r) => isFree(params, r) && !wasted.includes(r));
+  if (donors.length === 0) return drawAtRandom(lines, wasted, problem, params, random);
   for (const r of wasted) {
     const donor = donors.reduce((best, s) => (loads[s] > loads[best] ? s : best));
     for (const side of SIDES) {
@@ -37,15 +37,15 @@ export const splitBusiest: Reseed = (lines, wasted, problem, rule, random) => {
   }
 };
 
-export const drawAtRandom: Reseed = (lines, wasted, { masses }, { penalties }, random) => {
-  const rank = penalties.W.length;
-  const profiles = pair((side) => capped(masses[side]));
+export const drawAtRandom: Reseed = (lines, wasted, { lineSums }, { linear }, random) => {
+  const rank = linear.W.length;
+  const profiles = pair((side) => capped(lineSums[side]));
   const size = Math.sqrt((NEW_SHARE * Math.min(sum(profiles.W), sum(profiles.H))) / rank);
   for (const r of wasted) {
-    const ratio = penalties.H[r] / penalties.W[r];
+    const ratio = linear.H[r] / linear.W[r];
     const tilt = ratio > 0 && ratio < Infinity ? Math.sqrt(ratio) : 1;
     for (const side of SIDES) {
-      const drawn = profiles[side].map((mass) => mass * random());
+      const drawn = profiles[side].map((lineSum) => lineSum * random());
       const scale = (side === 'W' ? size * tilt : size / tilt) / sum(drawn);
       drawn.forEach((value, line) => (lines[side][line * rank + r] = value * scale));
     }
@@ -53,9 +53,11 @@ export const drawAtRandom: Reseed = (lines, wasted, { masses }, { penalties }, r
 };
 
 /** What each component explains, with a huge line counted as an ordinary one. */
-function ordinaryLoads(lines: Pair<Float32Array>, { masses }: ScaledProblem, rank: number) {
+function ordinaryLoads(lines: Pair<Float32Array>, { lineSums }: ScaledProblem, rank: number) {
   const { W, H } = pair((side) => {
-    const shares = capped(masses[side]).map((mass, line) => mass / (masses[side][line] || 1));
+    const shares = capped(lineSums[side]).map(
+      (lineSum, line) => lineSum / (lineSums[side][line] || 1),
+    );
     const counted = lines[side].map((value, k) => value * shares[Math.floor(k / rank)]);
     return columnSums(counted, rank);
   });

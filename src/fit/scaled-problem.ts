@@ -8,7 +8,7 @@ import type { Given } from './known.js';
  */
 export interface ScaledProblem<Data = AnyMatrix> extends Problem<Data> {
   /** The sum of the scaled data. */
-  mass: number;
+  dataSum: number;
   /** The user's cost is `costUnit · (engine's cost − excess)`. */
   costUnit: number;
   excess: number;

@@ -5,7 +5,7 @@ import {
   SIDES,
   type Engine,
   type Pair,
-  type Rule,
+  type StepParams,
   type Side,
 } from '../engines/engine.js';
 import { MIN_SHARE } from '../solvers/constants.js';
@@ -25,7 +25,7 @@ export interface Start {
   /** What the engine's components are multiplied by to give the user's. */
   units: Pair<Float64Array>;
   /** The sides that take a multiplicative step before the fit begins. */
-  settle: readonly Side[];
+  warmUp: readonly Side[];
 }
 
 /** Past this scale of the data, H would leave float32's range if W's columns summed to 1. */
@@ -53,7 +53,7 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
     const extreme = Math.max(problem.scale, 1 / problem.scale) > EXTREME_SCALE;
     // L2 on an H that carried all of the data's size would dwarf the loss.
     const unit = powerOfTwo(extreme || hasL2(settings) ? problem.scale ** -0.5 : 1) / size;
-    return { factors, units: unitsFrom('W', sums.fill(unit), problem), settle: SIDES };
+    return { factors, units: unitsFrom('W', sums.fill(unit), problem), warmUp: SIDES };
   }
 
   const given: Partial<Pair<GivenFactor>> = {};
@@ -82,16 +82,16 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
     pending[side] = scales;
     factors[side] = lines;
   }
-  return { factors, scales: pending, units, settle: SIDES.filter((side) => !factors[side]) };
+  return { factors, scales: pending, units, warmUp: SIDES.filter((side) => !factors[side]) };
 }
 
 export async function loadStart(
   engine: Engine,
   start: Start,
-  rule: Rule,
+  params: StepParams,
   problem: ScaledProblem,
 ): Promise<void> {
-  const { factors, settle } = start;
+  const { factors, warmUp } = start;
   const scaled = (side: Side) => {
     const scales = start.scales?.[side];
     if (!scales) return factors[side]!;
@@ -109,32 +109,34 @@ export async function loadStart(
     await engine.project(side);
     if (!hearsFaint(problem)) continue;
     const lines = await engine.read(side);
-    matchMasses(lines, scaled(opposite(side)), problem.masses[side]);
+    matchSums(lines, scaled(opposite(side)), problem.lineSums[side]);
     await engine.write(side, lines);
   }
   // A code for a fixed factor must pay its penalty at once: unpenalised, that of a dead component
   // starts many orders of magnitude too high.
   const due = (all: Pair<Float32Array>) =>
-    pair((side) => all[side].map((penalty, r) => penalty * rule.fixed[opposite(side)][r]));
-  const plain: Rule = { ...rule, solver: 'mu', penalties: due(rule.penalties) };
-  if (rule.ridges) plain.ridges = due(rule.ridges);
-  for (const side of settle) await engine.step(side, plain);
+    pair((side) => all[side].map((linear, r) => linear * params.fixed[opposite(side)][r]));
+  const plain: StepParams = { ...params, solver: 'mu', linear: due(params.linear) };
+  if (params.quadratic) plain.quadratic = due(params.quadratic);
+  for (const side of warmUp) await engine.step(side, plain);
 }
 
-/** Scales each line to explain its mass. From β = 1 up, a multiplicative step does as much. */
-function matchMasses(lines: Float32Array, other: Float32Array, masses: Float64Array): void {
-  const rank = lines.length / masses.length;
+/** Scales each line to explain its lineSum. From β = 1 up, a multiplicative step does as much. */
+function matchSums(lines: Float32Array, other: Float32Array, lineSums: Float64Array): void {
+  const rank = lines.length / lineSums.length;
   const sums = columnSums(other, rank);
-  masses.forEach((mass, line) => {
+  lineSums.forEach((lineSum, line) => {
     const own = lines.subarray(line * rank, (line + 1) * rank);
     const model = sum(sums.map((total, r) => total * own[r]));
-    own.forEach((value, r) => (own[r] = model > 0 ? (value * mass) / model : mass / sum(sums)));
+    own.forEach(
+      (value, r) => (own[r] = model > 0 ? (value * lineSum) / model : lineSum / sum(sums)),
+    );
   });
 }
 
 /** The sum that a component has in W and in H when the two are alike and explain the data. */
-function balancedSum({ mass }: ScaledProblem, rank: number): number {
-  return powerOfTwo(Math.sqrt((mass || 1) / rank));
+function balancedSum({ dataSum }: ScaledProblem, rank: number): number {
+  return powerOfTwo(Math.sqrt((dataSum || 1) / rank));
 }
 
 function unitsFrom(side: Side, units: Float64Array, { scale }: ScaledProblem): Pair<Float64Array> {
@@ -146,9 +148,9 @@ function randomLines(problem: ScaledProblem, rank: number, seed: number): Float3
   const random = createRandom(seed);
   const values = new Float32Array(problem.data.shape[0] * rank);
   for (let k = 0; k < values.length; k++) values[k] = random();
-  if (!hearsFaint(problem) || problem.mass === 0) return values;
+  if (!hearsFaint(problem) || problem.dataSum === 0) return values;
   // Such a loss takes many steps to bring rows of very different sizes to their levels.
-  for (let k = 0; k < values.length; k++) values[k] *= problem.masses.W[Math.floor(k / rank)];
+  for (let k = 0; k < values.length; k++) values[k] *= problem.lineSums.W[Math.floor(k / rank)];
   return values;
 }
 
@@ -160,7 +162,7 @@ interface GivenFactor {
 
 function withoutZeros(factor: Checked, fixed: Uint8Array): GivenFactor {
   const { shape, scanned } = factor;
-  if (scanned?.census?.hasZero === false) return { lines: factor.values, sums: scanned.columnSums };
+  if (scanned?.stats?.hasZero === false) return { lines: factor.values, sums: scanned.columnSums };
   const values = factor.values.slice();
   const sums = scanned?.columnSums ?? columnSums(values, shape[1]);
   const total = sum(sums);

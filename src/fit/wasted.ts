@@ -1,4 +1,4 @@
-import { opposite, pair, SIDES, type Pair, type Rule } from '../engines/engine.js';
+import { opposite, pair, SIDES, type Pair, type StepParams } from '../engines/engine.js';
 import { columnSums } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
@@ -12,25 +12,25 @@ const ALIKE = 0.01;
 /** Lines are summed into this many, so that comparing all pairs takes no time at any size. */
 const SKETCH = 64;
 
-export const isFree = ({ fixed }: Rule, r: number): boolean => !fixed.W[r] && !fixed.H[r];
+export const isFree = ({ fixed }: StepParams, r: number): boolean => !fixed.W[r] && !fixed.H[r];
 
 /** Merges duplicates in place, and gives the components that this frees and the idle ones. */
 export function freeWasted(
   lines: Pair<Float32Array>,
   problem: ScaledProblem,
-  rule: Rule,
+  params: StepParams,
 ): number[] {
-  const { fixed } = rule;
+  const { fixed } = params;
   const rank = fixed.W.length;
   const sums = pair((side) => columnSums(lines[side], rank));
-  let idle = findDeadComponents(sums, problem.masses, IDLE_SHARE);
+  let idle = findDeadComponents(sums, problem.lineSums, IDLE_SHARE);
   if (hearsFaint(problem)) idle = idleInFaintLines(idle, lines, problem, IDLE_SHARE);
-  const wasted = new Set(idle.filter((r) => isFree(rule, r)));
+  const wasted = new Set(idle.filter((r) => isFree(params, r)));
   for (const side of SIDES) {
     const distance = distances(lines[side], sums[side]);
     const other = lines[opposite(side)];
     for (let r = rank - 1; r >= 0; r--) {
-      if (wasted.has(r) || !isFree(rule, r)) continue;
+      if (wasted.has(r) || !isFree(params, r)) continue;
       const twin = fixed[opposite(side)].findIndex(
         (isFixed, s) => !isFixed && s !== r && !wasted.has(s) && distance(r, s) < ALIKE,
       );

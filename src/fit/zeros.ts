@@ -1,5 +1,5 @@
 import { forEachEntry } from '../matrix/input.js';
-import { opposite, pair, type Pair, type Rule } from '../engines/engine.js';
+import { opposite, pair, type Pair, type StepParams } from '../engines/engine.js';
 import { columnRuns } from '../matrix/stored.js';
 import { columnSums } from '../util/numbers.js';
 import { modelAt } from './exact-cost.js';
@@ -15,9 +15,9 @@ const FAINT = 100 * OFF;
 export async function switchOff(
   lines: Pair<Float32Array>,
   problem: ScaledProblem,
-  { penalties, fixed }: Rule,
+  { linear, fixed }: StepParams,
 ): Promise<Pair<Float32Array>> {
-  const { data, scale, masses, beta = 1 } = problem;
+  const { data, scale, lineSums, beta = 1 } = problem;
   const faint = hearsFaint(problem) ? Infinity : FAINT;
   const rank = fixed.W.length;
   const result = pair((side) => {
@@ -25,19 +25,20 @@ export async function switchOff(
     const others = columnSums(lines[opposite(side)], rank);
     // Only under KL is a penalty in the units of the data.
     const prices = others.map((total, r) =>
-      penalties[side][r] > 0 && !fixed[side][r]
-        ? total + (beta === 1 ? penalties[side][r] : 0)
+      linear[side][r] > 0 && !fixed[side][r]
+        ? total + (beta === 1 ? linear[side][r] : 0)
         : Infinity,
     );
-    masses[side].forEach((mass, line) => {
+    lineSums[side].forEach((lineSum, line) => {
       for (let r = 0, k = line * rank; r < rank; r++, k++) {
-        if (values[k] * prices[r] <= OFF * mass) values[k] = 0;
+        if (values[k] * prices[r] <= OFF * lineSum) values[k] = 0;
       }
     });
     return values;
   });
   const keepNeeded = (value: number, row: number, column: number) => {
-    if (value === 0 || value * scale > faint * Math.max(masses.W[row], masses.H[column])) return;
+    if (value === 0 || value * scale > faint * Math.max(lineSums.W[row], lineSums.H[column]))
+      return;
     const needed = 1e-3 * modelAt(lines, rank, row, column);
     for (let r = 0, w = row * rank, h = column * rank; r < rank; r++, w++, h++) {
       if (lines.W[w] * lines.H[h] <= needed / rank) continue;

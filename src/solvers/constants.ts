@@ -18,7 +18,7 @@ export const MIN_OBSERVED = 1e-6;
 export const MAX_SHRINK = 0.78;
 
 /** Coupled Newton under KL: the most by which the root of a curvature is raised or lowered. */
-export const MAX_BEND = 2;
+export const MAX_FLATTENING = 2;
 
 /** Coupled Newton: the projected heavy-ball steps on each line's quadratic model. */
 export const INNER_STEPS = 14;

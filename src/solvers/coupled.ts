@@ -4,12 +4,12 @@ import {
   INNER_MOMENTUM,
   INNER_STEP_SIZE,
   INNER_STEPS,
-  MAX_BEND,
+  MAX_FLATTENING,
   MAX_SHRINK,
   SUFFICIENT_GAIN,
   TINY,
 } from './constants.js';
-import { choose, type Costed, type Local, type Moves } from './local.js';
+import { choose, type Costed, type Local, type Subproblem } from './local.js';
 import { certainGain, muStep } from './mu.js';
 import {
   atLeast,
@@ -35,16 +35,21 @@ interface Model {
  * The coupled half-step. Each line takes the Newton step if that gains a share of what MU is
  * certain to gain, or else half of it, or else the multiplicative update. `costs` are the lines' own.
  */
-export function coupledStep(local: Local, moves: Moves, costs: tf.Tensor2D, model: Model): Costed {
-  const { own, pull, linear, growth, free } = local;
-  const rise = tf.sub(pull, linear);
-  const newton = tf.tidy(() => moves.rescale(coupledNewton(local, rise, model)));
+export function coupledStep(
+  local: Local,
+  problem: Subproblem,
+  costs: tf.Tensor2D,
+  model: Model,
+): Costed {
+  const { own, neg, pos, multiplier, free } = local;
+  const descent = tf.sub(neg, pos);
+  const newton = tf.tidy(() => problem.rescale(coupledNewton(local, descent, model)));
   const midway = times(tf.add<tf.Tensor2D>(own, newton), 0.5);
-  const [whole, half, safe] = moves.costed(newton, midway, muStep(local, moves));
-  const gain = certainGain(free ? tf.mul(own, free) : own, rise, growth);
-  const bar = tf.sub(costs, times(gain, 1.5 * SUFFICIENT_GAIN * moves.safePower));
-  const fallback = choose(() => tf.lessEqual(half.costs, bar), half, safe);
-  return choose(() => tf.lessEqual(whole.costs, bar), whole, fallback);
+  const [whole, half, safe] = problem.costed(newton, midway, muStep(local, problem));
+  const gain = certainGain(free ? tf.mul(own, free) : own, descent, multiplier);
+  const threshold = tf.sub(costs, times(gain, 1.5 * SUFFICIENT_GAIN * problem.safeExponent));
+  const fallback = choose(() => tf.lessEqual(half.costs, threshold), half, safe);
+  return choose(() => tf.lessEqual(whole.costs, threshold), whole, fallback);
 }
 
 /** K: how the parts in `other` overlap, given how large the model is at each of their entries. */
@@ -59,10 +64,10 @@ export function overlaps(
   return product(transpose(weighted), other);
 }
 
-/** C: K with a unit diagonal, after any `ridge` is added to that. */
-export function correlation(K: tf.Tensor2D, ridge?: tf.Tensor): tf.Tensor2D {
+/** C: K with a unit diagonal, after any `quadratic` is added to that. */
+export function correlation(K: tf.Tensor2D, quadratic?: tf.Tensor): tf.Tensor2D {
   const identity = diagonal(K.shape[0], 1);
-  const overlap = ridge ? tf.add(K, tf.mul(identity, ridge)) : K;
+  const overlap = quadratic ? tf.add(K, tf.mul(identity, quadratic)) : K;
   const lengths = tf.sqrt(atLeast(dotLines(overlap, identity), TINY));
   return tf.div(tf.div(overlap, lengths), tf.transpose(lengths));
 }
@@ -72,31 +77,35 @@ export function correlation(K: tf.Tensor2D, ridge?: tf.Tensor): tf.Tensor2D {
  * the line's own diagonal and the correlations `C`. Components where `free` is 0 stay put.
  */
 function coupledNewton(
-  { own, growth, curvature, free }: Local,
-  rise: tf.Tensor,
+  { own, multiplier, curvature, free }: Local,
+  descent: tf.Tensor,
   { C, relaxation, isKl }: Model,
 ): tf.Tensor2D {
   let root = tf.sqrt(atLeast(curvature, TINY));
   // KL flattens as an entry grows and steepens as it shrinks, so this is the curvature ahead.
-  if (isKl) root = tf.div(root, tf.minimum(atLeast(growth, 1 / MAX_BEND), scalar(MAX_BEND)));
+  if (isKl)
+    root = tf.div(
+      root,
+      tf.minimum(atLeast(multiplier, 1 / MAX_FLATTENING), scalar(MAX_FLATTENING)),
+    );
   const size = free ? times(free, INNER_STEP_SIZE) : scalar(INNER_STEP_SIZE);
   const rates = tf.div(size, atLeast(tf.sum(C, 0), 1));
   const carried = diagonal(C.shape[0], 1 + INNER_MOMENTUM);
   const transition = tf.sub<tf.Tensor2D>(carried, tf.mul(C, rates));
-  const drive = tf.mul(tf.div(rise, root), times(rates, relaxation));
+  const drive = tf.mul(tf.div(descent, root), times(rates, relaxation));
   const lowest = times(tf.mul(own, root), -MAX_SHRINK);
 
   const first = times(drive, 0.5);
   // An entry whose first step reaches its bound stays there.
   const pinned = untaped(() => tf.less(first, lowest));
-  const push = tf.where(pinned, tf.sub(drive, scalar(1 / TINY)), drive);
+  const bias = tf.where(pinned, tf.sub(drive, scalar(1 / TINY)), drive);
 
   let previous: tf.Tensor2D | undefined;
   let x = tf.maximum<tf.Tensor2D>(first, lowest);
   for (let step = 1; step < INNER_STEPS; step++) {
     const next = tf.tidy(() => {
       const back = previous ? [times(previous, -INNER_MOMENTUM)] : [];
-      return tf.maximum<tf.Tensor2D>(tf.addN([push, ...back, multiply(x, transition)]), lowest);
+      return tf.maximum<tf.Tensor2D>(tf.addN([bias, ...back, multiply(x, transition)]), lowest);
     });
     previous?.dispose();
     [previous, x] = [x, next];

@@ -16,16 +16,16 @@ export function divergence(v: tf.Tensor, z: tf.Tensor, beta: number): tf.Tensor 
     const log = tf.tidy(() => tf.log(atLeast(q, TINY)));
     if (beta === 0) return tf.sub(excess, log);
     if (beta >= 0.5) {
-      const bent = tf.tidy(() => tf.sub(tf.mul(v, boxCox(log, beta - 1)), tf.mul(z, excess)));
-      return tf.mul(times(bent, 1 / beta), power(z, beta - 1));
+      const bracket = tf.tidy(() => tf.sub(tf.mul(v, boxCox(log, beta - 1)), tf.mul(z, excess)));
+      return tf.mul(times(bracket, 1 / beta), power(z, beta - 1));
     }
     // At a small β, the floor's power is far from 0.
-    const bent = tf.tidy(() => {
+    const bracket = tf.tidy(() => {
       const present = exceeds(q, 0);
       const absent = times(tf.sub(present, scalar(1)), 1 / beta);
       return tf.sub(tf.add(tf.mul(boxCox(log, beta), present), absent), excess);
     });
-    return tf.mul(times(bent, 1 / (beta - 1)), power(z, beta));
+    return tf.mul(times(bracket, 1 / (beta - 1)), power(z, beta));
   });
 }
 

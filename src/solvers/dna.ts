@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { scalar } from './constant-tensors.js';
-import { choose, type Costed, type Local, type Moves } from './local.js';
+import { choose, type Costed, type Local, type Subproblem } from './local.js';
 import { muStep } from './mu.js';
 import { atLeast, divide, times } from './ops.js';
 import { untaped } from './tape.js';
@@ -8,9 +8,9 @@ import { untaped } from './tape.js';
 // H. Van hamme, "The Diagonalized Newton Algorithm for Nonnegative Matrix Factorization", 2013.
 
 /** The paper's half-step: each line takes the Newton step or MU, whichever costs less. */
-export function dnaStep(local: Local, moves: Moves, epsilon: number, alpha: number): Costed {
-  const stepped = tf.tidy(() => moves.rescale(diagonalNewton(local, epsilon, alpha)));
-  const [newton, safe] = moves.costed(stepped, muStep(local, moves));
+export function dnaStep(local: Local, problem: Subproblem, epsilon: number, alpha: number): Costed {
+  const stepped = tf.tidy(() => problem.rescale(diagonalNewton(local, epsilon, alpha)));
+  const [newton, safe] = problem.costed(stepped, muStep(local, problem));
   return choose(() => tf.less(newton.costs, safe.costs), newton, safe);
 }
 
@@ -22,9 +22,9 @@ export function dnaStep(local: Local, moves: Moves, epsilon: number, alpha: numb
  *     h ← h + min(a / b, αh)           elsewhere
  */
 function diagonalNewton(local: Local, epsilon: number, alpha: number): tf.Tensor2D {
-  const { own, linear, growth, curvature } = local;
-  const a = tf.sub(growth, scalar(1));
-  const b = tf.div(curvature, linear);
+  const { own, pos, multiplier, curvature } = local;
+  const a = tf.sub(multiplier, scalar(1));
+  const b = tf.div(curvature, pos);
   const hb = tf.mul(own, b);
   // With |a|, this stays finite where it is not taken, as the gradient of `where` needs.
   const shrunk = tf.mul<tf.Tensor2D>(own, atLeast(divide(hb, tf.add(hb, tf.abs(a))), epsilon));

@@ -3,9 +3,9 @@ import { scalar } from './constant-tensors.js';
 import { MIN_SHARE, TINY } from './constants.js';
 import { correlation, coupledStep, overlaps } from './coupled.js';
 import { dnaStep } from './dna.js';
-import type { Lines, Moves } from './local.js';
-import { measure, type Measured } from './losses.js';
-import { checkedMuStep, muStep, safePower } from './mu.js';
+import type { Lines, Subproblem } from './local.js';
+import { measure, type Measured } from './gradient.js';
+import { checkedMuStep, muStep, safeExponent } from './mu.js';
 import { atLeast, divide, dotLines, spread, sumLines, times } from './ops.js';
 import { untaped } from './tape.js';
 
@@ -31,57 +31,59 @@ export function halfStep(
   { solver, epsilon, alpha, relaxation }: Method,
 ): Update {
   return tf.tidy(() => {
-    const { beta = 1, ridge, free } = lines;
-    const checksMu = solver === 'mu' && !!ridge && beta < 2;
+    const { beta = 1, quadratic, free } = lines;
+    const checksMu = solver === 'mu' && !!quadratic && beta < 2;
     const measured = measure(lines, own, other, {
       curvature: solver !== 'mu',
-      logs: solver === 'coupled' || checksMu,
+      losses: solver === 'coupled' || checksMu,
     });
-    const { linear, pull, curvature, costs, offset, gram } = measured;
+    const { pos, neg, curvature, costs, offset, gram } = measured;
 
-    const moves = movesFrom(lines, measured, own, other);
-    const growth = tf.div<tf.Tensor2D>(pull, linear);
+    const problem = subproblemOf(lines, measured, own, other);
+    const multiplier = tf.div<tf.Tensor2D>(neg, pos);
     if (!curvature) {
-      const local = { own, growth };
-      return { factor: costs ? checkedMuStep(local, moves, costs, beta) : muStep(local, moves) };
+      const local = { own, multiplier };
+      return {
+        factor: costs ? checkedMuStep(local, problem, costs, beta) : muStep(local, problem),
+      };
     }
-    const local = { own, linear, pull, growth, curvature, free };
-    if (!costs) return dnaStep(local, moves, epsilon, alpha);
+    const local = { own, pos, neg, multiplier, curvature, free };
+    if (!costs) return dnaStep(local, problem, epsilon, alpha);
     // K over lines^(β−2) is the Hessian of a line of average size, to which the L2 penalty adds.
     const findC = () =>
       correlation(
         gram ?? overlaps(other, own, beta),
-        ridge && times(ridge, own.shape[0] ** (beta - 2)),
+        quadratic && times(quadratic, own.shape[0] ** (beta - 2)),
       );
     const model = { C: lines.given?.C ?? tf.tidy(findC), relaxation, isKl: beta === 1 };
-    const next = coupledStep(local, moves, costs, model);
+    const next = coupledStep(local, problem, costs, model);
     return offset ? { ...next, costs: tf.add<tf.Tensor2D>(next.costs, offset()) } : next;
   });
 }
 
-function movesFrom(
-  { beta = 1, ridge, masses, free }: Lines,
-  { linear, pull, costsOf }: Measured,
+function subproblemOf(
+  { beta = 1, quadratic, lineSums, free }: Lines,
+  { pos, neg, costsOf }: Measured,
   own: tf.Tensor2D,
   other: tf.Tensor2D,
-): Moves {
+): Subproblem {
   const onlyFree = (x: tf.Tensor) => (free ? tf.mul(x, free) : x);
   const floor = untaped(() => {
-    const total = beta === 1 ? tf.sum(linear, -1, true) : atLeast(tf.sum(sumLines(other)), TINY);
-    return spread(tf.div(times(masses, MIN_SHARE), total), own);
+    const total = beta === 1 ? tf.sum(pos, -1, true) : atLeast(tf.sum(sumLines(other)), TINY);
+    return spread(tf.div(times(lineSums, MIN_SHARE), total), own);
   });
-  const settle = (x: tf.Tensor): tf.Tensor2D => {
+  const clip = (x: tf.Tensor): tf.Tensor2D => {
     const floored = tf.maximum<tf.Tensor2D>(x, floor);
     return free ? tf.where(tf.greater(free, scalar(0)), floored, own) : floored;
   };
   return {
-    safePower: safePower(beta, !!ridge),
-    settle,
+    safeExponent: safeExponent(beta, !!quadratic),
+    clip,
     rescale(x) {
-      if (beta !== 1 || ridge) return settle(x);
-      // With every component free, the target is the line's mass.
-      const target = dotLines(onlyFree(own), pull);
-      return settle(tf.mul(x, divide(target, dotLines(onlyFree(x), linear))));
+      if (beta !== 1 || quadratic) return clip(x);
+      // With every component free, the target is the line's sum.
+      const target = dotLines(onlyFree(own), neg);
+      return clip(tf.mul(x, divide(target, dotLines(onlyFree(x), pos))));
     },
     costed: (...candidates) =>
       costsOf(candidates).map((costs, k) => ({ factor: candidates[k], costs })),

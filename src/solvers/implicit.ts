@@ -28,34 +28,34 @@ function modelAt({ parts, totals, sizes }: Shares, codes: tf.Tensor2D) {
 function slopesAt({ values, beta }: Shares, model: tf.Tensor) {
   const ratio = tf.div<tf.Tensor2D>(values, model);
   const excess = tf.sub<tf.Tensor2D>(ratio, scalar(1));
-  if (beta === 1) return { fall: excess, bend: capped<tf.Tensor2D>(tf.div(ratio, model)) };
+  if (beta === 1) return { descent: excess, curv: capped<tf.Tensor2D>(tf.div(ratio, model)) };
   // Below β = 1 it would be infinite at a feature that no component has.
   const slope = capped(power(model, beta - 1), 1 / MIN_SHARE);
   const mixed = tf.add(times(ratio, 2 - beta), scalar(beta - 1));
-  const bend = capped<tf.Tensor2D>(tf.mul(mixed, capped(tf.div(slope, model))));
-  return { fall: capped<tf.Tensor2D>(tf.mul(excess, slope), 1 / TINY), bend };
+  const curv = capped<tf.Tensor2D>(tf.mul(mixed, capped(tf.div(slope, model))));
+  return { descent: capped<tf.Tensor2D>(tf.mul(excess, slope), 1 / TINY), curv };
 }
 
 /** u, samples × rank, for the gradient `upstream` of the codes. */
 export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2D): tf.Tensor2D {
-  const { parts, linear, perSize, beta, ridge } = shares;
-  const { bend, transposed, extra, diagonal } = tf.tidy(() => {
+  const { parts, pos, perSize, beta, quadratic } = shares;
+  const { curv, transposed, extra, diagonal } = tf.tidy(() => {
     const { own, transposed, model } = modelAt(shares, codes);
-    const { fall, bend } = slopesAt(shares, model);
+    const { descent, curv } = slopesAt(shares, model);
     // Below β = 1 an entry's curvature can be negative.
-    const curvature = multiply(beta < 1 ? tf.abs(bend) : bend, tf.square(parts));
-    // KL's `linear` has the components' sums, which `fall` counts too.
-    const l1 = beta === 1 ? tf.sub(linear, scalar(1)) : linear;
-    const penalties = ridge ? tf.add(l1, tf.mul(own, ridge)) : l1;
-    const slack = divide(tf.abs(tf.sub(penalties, multiply(fall, parts))), own);
+    const curvature = multiply(beta < 1 ? tf.abs(curv) : curv, tf.square(parts));
+    // KL's `pos` has the components' sums, which `descent` counts too.
+    const l1 = beta === 1 ? tf.sub(pos, scalar(1)) : pos;
+    const linear = quadratic ? tf.add(l1, tf.mul(own, quadratic)) : l1;
+    const slack = divide(tf.abs(tf.sub(linear, multiply(descent, parts))), own);
     const damped = tf.add(capped(slack), times(curvature, DAMPING));
-    const extra = ridge ? tf.add(damped, ridge) : damped;
-    return { bend, transposed, extra, diagonal: atLeast(tf.add(curvature, extra), TINY) };
+    const extra = quadratic ? tf.add(damped, quadratic) : damped;
+    return { curv, transposed, extra, diagonal: atLeast(tf.add(curvature, extra), TINY) };
   });
   const gram = beta === 2 && multiply(transposed, parts);
   const hessianTimes = (x: tf.Tensor2D) =>
     tf.add(
-      gram ? multiply(x, gram) : multiply(tf.mul(multiply(x, transposed), bend), parts),
+      gram ? multiply(x, gram) : multiply(tf.mul(multiply(x, transposed), curv), parts),
       tf.mul(extra, x),
     );
   // The solve squares its right side, which may be of any size.
@@ -105,9 +105,9 @@ export function toSamples(shares: Shares, codes: tf.Tensor2D, u: tf.Tensor2D): t
 /** ∂/∂W, summed over the samples. */
 export function toDictionary(shares: Shares, codes: tf.Tensor2D, u: tf.Tensor2D): tf.Tensor2D {
   const { own, transposed, model } = modelAt(shares, codes);
-  const { fall, bend } = slopesAt(shares, model);
+  const { descent, curv } = slopesAt(shares, model);
   const scaled = tf.mul<tf.Tensor2D>(u, shares.totals);
-  const direct = multiply(transpose(scaled), fall);
-  const indirect = multiply(transpose(own), tf.mul(multiply(scaled, transposed), bend));
+  const direct = multiply(transpose(scaled), descent);
+  const indirect = multiply(transpose(own), tf.mul(multiply(scaled, transposed), curv));
   return tf.mul(transpose(tf.sub(direct, indirect)), shares.perSize);
 }

@@ -9,7 +9,7 @@ import { untaped } from './tape.js';
 export interface Lines {
   passes: Passes;
   /** The sum of each line, as a column. */
-  masses: tf.Tensor2D;
+  lineSums: tf.Tensor2D;
   /** For KL and `byGram`. Under other losses `passes` hold the weights. */
   weights?: { base: 0 | 1; passes: Passes };
   /** The loss is the β-divergence of this β. Default 1, KL. */
@@ -17,26 +17,26 @@ export interface Lines {
   /** At β = 2: go by the Gram matrix, and never form the model. */
   byGram?: boolean;
   /** For `byGram`: each line's cost under a model of zeros. Without it, costs are only changes. */
-  energies?: tf.Tensor2D;
+  halfSquares?: tf.Tensor2D;
   /** The L1 penalty on each component. */
-  penalty: tf.Tensor1D;
+  linear: tf.Tensor1D;
   /** The L2 penalty, for all lines (rank) or each (lines × rank); absent if there is none. */
-  ridge?: tf.Tensor;
+  quadratic?: tf.Tensor;
   /** 1 for each component that may change and 0 for the rest; absent when all may. */
   free?: tf.Tensor1D;
   /** The constant part of s, and C, where the caller has its own. */
-  given?: { linear: tf.Tensor; C?: tf.Tensor2D };
+  given?: { pos: tf.Tensor; C?: tf.Tensor2D };
 }
 
-/** The cost near the current lines: its gradient is `linear − pull`. */
+/** The cost near the current lines: its gradient is `pos − neg`. */
 export interface Local {
   own: tf.Tensor2D;
   /** s: the cost's linear term, for all lines (rank) or each (lines × rank). */
-  linear: tf.Tensor;
+  pos: tf.Tensor;
   /** Wᵀ(v/z) */
-  pull: tf.Tensor2D;
-  /** pull / s, by which MU multiplies. */
-  growth: tf.Tensor2D;
+  neg: tf.Tensor2D;
+  /** neg / s, by which MU multiplies. */
+  multiplier: tf.Tensor2D;
   /** (W²)ᵀ(v/z²), the diagonal of each line's Hessian. */
   curvature: tf.Tensor2D;
   /** 1 for each component that may change and 0 for the rest; absent when all may. */
@@ -47,11 +47,11 @@ export interface Local {
 export type Costed = { factor: tf.Tensor2D; costs: tf.Tensor2D };
 
 /** What a solver may do with a candidate. */
-export interface Moves {
+export interface Subproblem {
   /** The power of the multiplicative step that never raises a line's cost. */
-  safePower: number;
+  safeExponent: number;
   /** Applies the floor to the free components, and restores the others. */
-  settle(candidate: tf.Tensor): tf.Tensor2D;
+  clip(candidate: tf.Tensor): tf.Tensor2D;
   /** Settles each line, under plain KL after scaling it to explain as much as MU's would. */
   rescale(candidate: tf.Tensor): tf.Tensor2D;
   /** Finds the candidates' costs, from the data. */

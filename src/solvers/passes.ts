@@ -6,19 +6,19 @@ import type * as tf from '@tensorflow/tfjs-core';
  */
 export interface Statistics {
   /** Q · other */
-  pull: tf.Tensor2D;
+  neg: tf.Tensor2D;
   /** (Q/Z) · other² */
   curvature?: tf.Tensor2D;
   /** Σ v log(v/z), or another loss's whole cost, as a vector or a column. */
-  logs?: tf.Tensor;
+  losses?: tf.Tensor;
   /** Z^(β−1) · other, unless the loss is KL. */
-  push?: tf.Tensor2D;
+  lossPos?: tf.Tensor2D;
 }
 
 export interface Wanted {
   curvature?: boolean;
-  logs?: boolean;
-  /** The matrix is a quadratic's weights M: `pull` is (M ⊙ Z) · other, and `curvature` M · other². */
+  losses?: boolean;
+  /** The matrix is a quadratic's weights M: `neg` is (M ⊙ Z) · other, and `curvature` M · other². */
   asWeights?: boolean;
 }
 
@@ -30,9 +30,9 @@ export interface Passes {
   /** V · other */
   project(other: tf.Tensor2D): tf.Tensor2D;
   statistics(own: tf.Tensor2D, other: tf.Tensor2D, wanted: Wanted): Statistics;
-  /** The statistic `logs` alone. */
-  logs(own: tf.Tensor2D, other: tf.Tensor2D): tf.Tensor;
-  /** `logs` for each candidate, where one pass can serve them all. It has no gradient. */
-  logsOfEach?(candidates: tf.Tensor2D[], other: tf.Tensor2D): tf.Tensor[];
+  /** The statistic `losses` alone. */
+  losses(own: tf.Tensor2D, other: tf.Tensor2D): tf.Tensor;
+  /** `losses` for each candidate, where one pass can serve them all. It has no gradient. */
+  lossesOfEach?(candidates: tf.Tensor2D[], other: tf.Tensor2D): tf.Tensor[];
   dispose(): void;
 }

@@ -27,9 +27,9 @@ export interface Shares {
   perSize: tf.Tensor1D;
   beta: number;
   /** The constant part of s. It is 1 for an empty component, which keeps its code at the floor. */
-  linear: tf.Tensor;
-  /** The L2 penalty, if any. Like `linear`, it is for all samples (rank) or each (samples × rank). */
-  ridge?: tf.Tensor;
+  pos: tf.Tensor;
+  /** The L2 penalty, if any. Like `pos`, it is for all samples (rank) or each (samples × rank). */
+  quadratic?: tf.Tensor;
 }
 
 /**
@@ -51,15 +51,15 @@ export function toShares(
     const totals = untaped(() => tf.sum<tf.Tensor2D>(counted, 1, true));
     const values = tf.mul<tf.Tensor2D>(counted, inverse(totals));
     // A sample's divergence is its total^β times that of its shares, and a penalty is not.
-    const inShares = (penalty: tf.Tensor, degree: number) =>
+    const inShares = (linear: tf.Tensor, degree: number) =>
       degree === beta
-        ? penalty
-        : capped(tf.mul(penalty, capped(power(atLeast(totals, TINY), degree - beta))));
+        ? linear
+        : capped(tf.mul(linear, capped(power(atLeast(totals, TINY), degree - beta))));
     const l1 = times(perSize, l1H);
     const sums = beta === 1 ? scalar(1) : atLeast(tf.sub(scalar(1), exceeds(perSize, 0)), TINY);
-    const linear = tf.add(l1H ? inShares(l1, 1) : l1, sums);
-    const ridge = l2H ? inShares(capped(times(tf.square(perSize), l2H)), 2) : undefined;
-    return { values, parts, totals, sizes, perSize, linear, ridge };
+    const pos = tf.add(l1H ? inShares(l1, 1) : l1, sums);
+    const quadratic = l2H ? inShares(capped(times(tf.square(perSize), l2H)), 2) : undefined;
+    return { values, parts, totals, sizes, perSize, pos, quadratic };
   });
   return { ...tensors, beta };
 }

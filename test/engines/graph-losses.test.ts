@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import { GraphEngine, graphPasses } from '../../src/engines/graph/engine.js';
-import { measure } from '../../src/solvers/losses.js';
+import { measure } from '../../src/solvers/gradient.js';
 import { makeProblem, toSparse } from '../support/problems.js';
 import { cost, multiply, total } from '../support/reference.js';
 import { checkLoss, type LossCase } from './losses.js';
@@ -35,10 +35,10 @@ test("a change in cost of 5e-8 of a line's sum is not lost to float32", () => {
     const passes = graphPasses(3)(toSparse(V), 'W', 1);
     const lines = {
       passes,
-      masses: tf.tensor2d([[total(V[0])]]),
-      penalty: tf.zeros<tf.Rank.R1>([3]),
+      lineSums: tf.tensor2d([[total(V[0])]]),
+      linear: tf.zeros<tf.Rank.R1>([3]),
     };
-    const { costs, costsOf } = measure(lines, tf.tensor2d(W), tf.transpose(H), { logs: true });
+    const { costs, costsOf } = measure(lines, tf.tensor2d(W), tf.transpose(H), { losses: true });
     return tf.sub(costsOf([tf.tensor2d(moved)])[0], costs!).dataSync()[0];
   });
   expect(Math.abs(change / (cost(V, moved, H) - cost(V, W, H)) - 1)).toBeLessThan(0.1);

@@ -20,9 +20,11 @@ test.each([2 ** 22, 600, 1])('sparse passes equal dense ones, in blocks of %d', 
         tf.randomUniform<tf.Rank.R2>([lines, 3], 0.1, 1, 'float32', seed + 1),
       );
       const passes = graphPasses(3, blockSize)(matrix, 'W', 0.5);
-      const logs = passes.logsOfEach?.([own, rival], other)[1] ?? passes.logs(rival, other);
-      const statistics = passes.statistics(own, other, { curvature: true, logs: true });
-      return [...Object.values(statistics), logs, passes.project(other)].map((x) => x.arraySync());
+      const losses = passes.lossesOfEach?.([own, rival], other)[1] ?? passes.losses(rival, other);
+      const statistics = passes.statistics(own, other, { curvature: true, losses: true });
+      return [...Object.values(statistics), losses, passes.project(other)].map((x) =>
+        x.arraySync(),
+      );
     });
   const expected = run(dense);
   run(toSparse(rows)).forEach((actual, k) => checkClose(actual, expected[k], 1e-5, `result ${k}`));

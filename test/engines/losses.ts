@@ -37,14 +37,14 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
   const problem: any = {
     ...{ beta, scale, weights: weights && { base, matrix } },
     data: form(table(N, T, (n, t) => weight(n, t) * V[n][t])),
-    masses: bySide(table(N, T, (n, t) => weight(n, t) * V[n][t] * scale)),
-    energies: bySide(table(N, T, (n, t) => (weight(n, t) * (V[n][t] * scale) ** 2) / 2)),
+    lineSums: bySide(table(N, T, (n, t) => weight(n, t) * V[n][t] * scale)),
+    halfSquares: bySide(table(N, T, (n, t) => (weight(n, t) * (V[n][t] * scale) ** 2) / 2)),
   };
   const each = (W, H) => ({ W: new Float32Array(RANK).fill(W), H: new Float32Array(RANK).fill(H) });
-  const rule = {
+  const params = {
     ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 1.5 },
-    penalties: constrained ? each(0.02, 0.05) : each(0, 0),
-    ridges: constrained ? each(0.3, 8) : undefined,
+    linear: constrained ? each(0.02, 0.05) : each(0, 0),
+    quadratic: constrained ? each(0.3, 8) : undefined,
     fixed: { W: Uint8Array.of(0, +!!constrained, 0), H: new Uint8Array(RANK) },
   };
   const run = async (engine) => {
@@ -54,10 +54,10 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
         'H',
         Float32Array.from(turn(H).flat(), (h) => h * scale),
       );
-      const found = [await engine.evaluate(rule)];
+      const found = [await engine.evaluate(params)];
       for (let i = 0; i < 2; i++) {
-        for (const side of ['H', 'W']) await engine.step(side, rule);
-        found.push(await engine.evaluate(rule));
+        for (const side of ['H', 'W']) await engine.step(side, params);
+        found.push(await engine.evaluate(params));
       }
       const { sums, squares = sums } = found[2];
       return {

@@ -98,17 +98,17 @@ describeWebGpu('WebGPU', () => {
       const [rank, { V, W, H }] = [4, makeProblem(30, 70, 4, 3, 0.6)];
       const problem = await prepareProblem(form(V), resolveOptions({ rank }));
       const step = async (kernels, solver) => {
-        const rule = {
+        const params = {
           ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 16 },
-          penalties: pair(() => new Float32Array(rank)),
+          linear: pair(() => new Float32Array(rank)),
           fixed: pair(() => new Uint8Array(rank)),
         };
         const engine = await openEngine(problem, { rank, kernels }, () => {});
         await engine.write('W', Float32Array.from(W.flat()));
         await engine.write('H', Float32Array.from(transpose(H).flat()));
-        await engine.step('H', { ...rule, solver: 'dna' });
-        await engine.step('H', rule);
-        const [{ cost }, lines] = [await engine.evaluate(rule), await engine.read('H')];
+        await engine.step('H', { ...params, solver: 'dna' });
+        await engine.step('H', params);
+        const [{ cost }, lines] = [await engine.evaluate(params), await engine.read('H')];
         engine.dispose();
         return { cost, lines: Array.from(lines) };
       };

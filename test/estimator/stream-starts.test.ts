@@ -101,8 +101,11 @@ test('a feature that L1 has all but switched off does not stop a Frobenius strea
   expect([first / second, last / second]).toEqual([expect.closeTo(2, 1), expect.closeTo(0)]);
 });
 
-test('the usage of a dying component stays finite, so that the model can be saved', () => {
+test('the denominator of a dying component stays finite, so that the model can be saved', () => {
   const both = { shape: [1, 2], values: Float32Array.of(1e30, 3) };
-  const { usage } = rescaled({ dictionary: both, usage: both }, Float64Array.of(1e-10, 0.5));
-  expect([...usage.values]).toEqual([Math.fround(1e32), 6]);
+  const { denominator } = rescaled(
+    { dictionary: both, denominator: both },
+    Float64Array.of(1e-10, 0.5),
+  );
+  expect([...denominator.values]).toEqual([Math.fround(1e32), 6]);
 });

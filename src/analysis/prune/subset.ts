@@ -54,14 +54,14 @@ export function entryAmounts(sample: Sample, { members, amounts }: Subset): numb
   const { fitted } = evaluate(sample, members, amounts);
   return parts.map((part, r) => {
     if (members.includes(r)) return 0;
-    let pull = 0;
+    let neg = 0;
     let curvature = 0;
     for (let n = 0; n < counts.length; n++) {
       const ratio = part[n] / fitted[n];
-      pull += counts[n] * ratio;
+      neg += counts[n] * ratio;
       curvature += counts[n] * ratio * ratio;
     }
-    return pull > prices[r] ? (pull - prices[r]) / curvature : 0;
+    return neg > prices[r] ? (neg - prices[r]) / curvature : 0;
   });
 }
 
@@ -86,13 +86,13 @@ function newtonStep(
   const weighted = fitted.slice();
   const hessian = members.map((r, k) => {
     const part = parts[r];
-    let pull = 0;
+    let neg = 0;
     for (let n = 0; n < counts.length; n++) {
       const term = (counts[n] * part[n]) / fitted[n];
-      pull += term;
+      neg += term;
       weighted[n] = term / fitted[n];
     }
-    descent.push(pull - prices[r]);
+    descent.push(neg - prices[r]);
     const row = members.slice(0, k + 1).map((s) => {
       const other = parts[s];
       let entry = 0;

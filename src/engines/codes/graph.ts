@@ -46,22 +46,23 @@ export function unrolledCodes({ samples, dictionary }: Given, settings: CodeSett
 
 /** Takes half-steps from equal codes. `passes` are over `shares.values`. Call it in `tf.tidy`. */
 function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.Tensor2D {
-  const { parts, totals, perSize, linear, beta, ridge } = shares;
+  const { parts, totals, perSize, pos, beta, quadratic } = shares;
   const { solver, iterations } = settings;
-  const masses = tf.onesLike(totals);
+  const lineSums = tf.onesLike(totals);
   const even = untaped(() =>
     times(tf.onesLike(tf.expandDims<tf.Tensor2D>(perSize)), 1 / perSize.size),
   );
   // Weighted by the dictionary alone, C is the same whatever the batch. Only at β = 2 is the ridge.
   const byGram = beta === 2;
-  const findC = () => correlation(overlaps(parts, even, beta, product), byGram ? ridge : undefined);
-  const given = { linear, C: solver === 'coupled' ? findC() : undefined };
-  const penalty = tf.zerosLike(perSize);
-  const lines: Lines = { passes, masses, beta, byGram, penalty, ridge, given };
+  const findC = () =>
+    correlation(overlaps(parts, even, beta, product), byGram ? quadratic : undefined);
+  const given = { pos, C: solver === 'coupled' ? findC() : undefined };
+  const linear = tf.zerosLike(perSize);
+  const lines: Lines = { passes, lineSums, beta, byGram, linear, quadratic, given };
   const step = (own: tf.Tensor2D, method = settings) =>
     tf.tidy(() => halfStep(lines, own, parts, method).factor);
 
-  let own = step(tf.mul(masses, even), { ...settings, solver: 'mu' });
+  let own = step(tf.mul(lineSums, even), { ...settings, solver: 'mu' });
   let logs: tf.Tensor2D | undefined;
   for (let done = solver === 'mu' ? 1 : 0; done < iterations; done++) {
     const stale = [own, logs];
@@ -94,8 +95,8 @@ function passesOn({ values, parts, beta }: Shares, background?: number): Passes 
     combine: (weights, squared) => product(weights, squared ? squares : parts),
   });
   if (beta !== 2) return passes;
-  const pull = passes.project(parts);
-  return { ...passes, project: () => pull };
+  const neg = passes.project(parts);
+  return { ...passes, project: () => neg };
 }
 
 /** Passes over one block that already holds the other factor. */

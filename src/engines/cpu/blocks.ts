@@ -3,7 +3,7 @@ import { PANEL, viewLists } from '../../matrix/packed.js';
 import { roundUp } from '../../util/numbers.js';
 import { opposite, type Problem, type Side } from '../engine.js';
 import { splitPanels, type Tasks } from './tasks.js';
-import type { Team } from './team.js';
+import type { ThreadPool } from './thread-pool.js';
 import { writeRecord } from './upload.js';
 import type { Visit, Visiting } from './visits.js';
 import type { Workspace } from './workspace.js';
@@ -13,8 +13,8 @@ export type Spread = (visitor: BlockVisitor, visit: Visit) => Promise<void>;
 
 /** The `visiting` of a stored matrix. It comes with the matrix, so a browser's bundle is spared it. */
 export function visitingBlocks(spread: Spread = (visitor, visit) => visitor.run(visit)): Visiting {
-  return (problem, space, team) => {
-    const visitor = new BlockVisitor(problem as Problem<BlockMatrix>, space, team);
+  return (problem, space, pool) => {
+    const visitor = new BlockVisitor(problem as Problem<BlockMatrix>, space, pool);
     return (visit) => spread(visitor, visit);
   };
 }
@@ -25,7 +25,7 @@ export class BlockVisitor {
   constructor(
     readonly problem: Problem<BlockMatrix>,
     readonly space: Workspace,
-    private readonly team: Team,
+    private readonly pool: ThreadPool,
   ) {}
 
   blocksOf(side: Side): readonly Block[] {
@@ -34,7 +34,7 @@ export class BlockVisitor {
 
   /** Does the visit to the blocks at `indices`, by default all. */
   async run(visit: Visit, indices = [...this.blocksOf(visit.side).keys()]): Promise<void> {
-    const { space, team } = this;
+    const { space, pool } = this;
     const { side, action, epsilon, alpha } = visit;
     let next: Promise<Uint8Array> | undefined;
     try {
@@ -44,7 +44,7 @@ export class BlockVisitor {
         // Its failure is thrown where it is awaited, and must not count as unhandled until then.
         next?.catch(() => {});
         const tasks = this.aimAt(side, this.blocksOf(side)[index], bytes);
-        await team.run(space.visit(side, action, epsilon, alpha, tasks));
+        await pool.run(space.visit(side, action, epsilon, alpha, tasks));
       }
     } finally {
       // The memory may go to another fit, and no read may still be writing to it.
@@ -62,9 +62,9 @@ export class BlockVisitor {
     return [
       this.view(other.rows, other.count * width * 4),
       this.view(other.sums, width * 8),
-      this.view(own.penalty, width * 8),
+      this.view(own.linear, width * 8),
       this.view(own.free, width * 4),
-      this.view(own.ridge, width * 4),
+      this.view(own.quadratic, width * 4),
       this.view(own.record + 64, 4),
       this.view(transition, (rank + 1) * width * 4),
       this.view(gram, gram ? rank * width * 4 : 0),

@@ -6,22 +6,22 @@ import {
   pair,
   type Engine,
   type Evaluation,
-  type Rule,
+  type StepParams,
   type Side,
 } from '../engine.js';
 import { openWorkspace, type AnyProblem } from './open.js';
-import type { Team } from './team.js';
+import type { ThreadPool } from './thread-pool.js';
 import { visitingMemory, type Visit } from './visits.js';
 import type { Workspace } from './workspace.js';
 
 /** Runs the solvers as WebAssembly SIMD kernels, with the data and factors in their own memory. */
 export class FusedEngine implements Engine {
   readonly kernels = 'fused';
-  /** Whose line costs the last half-step found, and under which rule. */
-  private known?: { side: Side; rule: Rule };
+  /** Whose line costs the last half-step found, and under which params. */
+  private known?: { side: Side; params: StepParams };
 
   /** The constant that costs by the Gram matrix leave out. */
-  private readonly energy: number;
+  private readonly zeroCost: number;
 
   static async open(
     problem: AnyProblem,
@@ -29,25 +29,25 @@ export class FusedEngine implements Engine {
     threads?: number,
     visiting = visitingMemory,
   ): Promise<FusedEngine> {
-    const { space, team } = await openWorkspace(problem, rank, threads);
-    return new FusedEngine(problem, space, team, visiting(problem, space, team));
+    const { space, pool } = await openWorkspace(problem, rank, threads);
+    return new FusedEngine(problem, space, pool, visiting(problem, space, pool));
   }
 
   private constructor(
-    { energies }: AnyProblem,
+    { halfSquares }: AnyProblem,
     private readonly space: Workspace,
-    private readonly team: Team,
+    private readonly pool: ThreadPool,
     private readonly visit: (visit: Visit) => Promise<void>,
   ) {
-    this.energy = space.layout.gram ? sum(energies!.H) : 0;
+    this.zeroCost = space.layout.gram ? sum(halfSquares!.H) : 0;
   }
 
   get threads(): number {
-    return this.team.threads;
+    return this.pool.threads;
   }
 
   get instructions() {
-    return this.team.instructions;
+    return this.pool.instructions;
   }
 
   write(side: Side, values: Float32Array): Promise<void> {
@@ -56,63 +56,63 @@ export class FusedEngine implements Engine {
 
   async writeScaled(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
     this.known = undefined;
-    await this.team.run(this.space.write(side, values, scales));
+    await this.pool.run(this.space.write(side, values, scales));
   }
 
   async read(side: Side): Promise<Float32Array> {
-    return this.team.runNow(this.space.read(side));
+    return this.pool.runNow(this.space.read(side));
   }
 
   async project(side: Side): Promise<void> {
     this.known = undefined;
     await this.visit({ side, action: 'project' });
-    await this.team.run(this.space.refresh(side));
+    await this.pool.run(this.space.refresh(side));
   }
 
-  async step(side: Side, rule: Rule): Promise<void> {
-    const { space, team } = this;
+  async step(side: Side, params: StepParams): Promise<void> {
+    const { space, pool } = this;
     this.known = undefined;
-    space.constrain(rule);
-    if (rule.solver === 'coupled' || space.layout.gram) {
-      await team.run(space.correlate(side, rule.relaxation));
+    space.constrain(params);
+    if (params.solver === 'coupled' || space.layout.gram) {
+      await pool.run(space.correlate(side, params.relaxation));
     }
-    await this.visit({ side, action: rule.solver, epsilon: rule.epsilon, alpha: rule.alpha });
-    await team.run(space.refresh(side));
-    if (rule.solver !== 'mu') this.known = { side, rule };
+    await this.visit({ side, action: params.solver, epsilon: params.epsilon, alpha: params.alpha });
+    await pool.run(space.refresh(side));
+    if (params.solver !== 'mu') this.known = { side, params };
   }
 
-  async evaluate(rule: Rule): Promise<Evaluation> {
-    const { space, team, energy } = this;
-    if (this.known?.rule !== rule) {
-      space.constrain(rule);
-      if (space.layout.gram) await team.run(space.correlate('H', 1));
+  async evaluate(params: StepParams): Promise<Evaluation> {
+    const { space, pool, zeroCost } = this;
+    if (this.known?.params !== params) {
+      space.constrain(params);
+      if (space.layout.gram) await pool.run(space.correlate('H', 1));
       await this.visit({ side: 'H', action: 'cost' });
-      this.known = { side: 'H', rule };
+      this.known = { side: 'H', params };
     }
     const { side } = this.known;
-    let cost = space.cost(side) + energy;
-    if (!space.layout.isSparse && energy > 0 && cost < CLOSE_FIT * energy) {
+    let cost = space.cost(side) + zeroCost;
+    if (!space.layout.isSparse && zeroCost > 0 && cost < CLOSE_FIT * zeroCost) {
       await this.visit({ side, action: 'exactCost' });
       cost = space.cost(side);
       this.known = undefined;
     }
 
-    const { penalties, ridges } = rule;
+    const { linear, quadratic } = params;
     const other = opposite(side);
     const sums = pair((each) => space.totals(each).slice());
-    const squares = ridges && pair((each) => team.runNow(space.sum(each, true)));
-    cost += sum(sums[other].map((total, r) => total * penalties[other][r]));
-    if (squares) cost += sum(squares[other].map((total, r) => total * ridges[other][r])) / 2;
+    const squares = quadratic && pair((each) => pool.runNow(space.sum(each, true)));
+    cost += sum(sums[other].map((total, r) => total * linear[other][r]));
+    if (squares) cost += sum(squares[other].map((total, r) => total * quadratic[other][r])) / 2;
     return { cost, sums, squares };
   }
 
   tensor(side: Side, scales: Float64Array): tf.Tensor2D {
     const { lines } = this.space.layout.factors[side];
     const shape: [number, number] = side === 'W' ? [lines, scales.length] : [scales.length, lines];
-    return tf.tensor2d(this.team.runNow(this.space.read(side, scales, side === 'H')), shape);
+    return tf.tensor2d(this.pool.runNow(this.space.read(side, scales, side === 'H')), shape);
   }
 
   dispose(): void {
-    this.team.release();
+    this.pool.release();
   }
 }

@@ -35,8 +35,8 @@ export function planLayout(
     data,
     weights,
     beta,
-    census,
-  }: Pick<Problem<HostMatrix | BlockMatrix>, 'data' | 'weights' | 'beta' | 'census'>,
+    stats,
+  }: Pick<Problem<HostMatrix | BlockMatrix>, 'data' | 'weights' | 'beta' | 'stats'>,
   rank: number,
   threads: number,
   sides: readonly Side[] = SIDES,
@@ -47,7 +47,7 @@ export function planLayout(
   const isSimple = isSparse && !weights && [1, 2].includes(beta ?? 1);
   const maySweep = isSimple && bytesPerIndex(Math.max(...data.shape)) > 2;
   const scratchRows = 14 * width + (maySweep ? SWEEP_PANELS * (3 * width + 11) : 0);
-  // Rounded up so that fits of nearby ranks can share a team.
+  // Rounded up so that fits of nearby ranks can share a pool.
   const scratchBytes = roundUp(scratchRows * 4 * PANEL + 170_000, 2 ** 16);
   let bytes = scratchBytes * (threads + 1);
   /** Each part's address and size. */
@@ -62,7 +62,7 @@ export function planLayout(
   const planMatrix = (matrix: HostMatrix | BlockMatrix): Pair<MatrixLayout | undefined> => {
     // Each block fills in the record as it comes.
     if ('blocks' in matrix) return pair(() => ({ ...NO_LISTS, record: take(28) }));
-    const known = census?.of === matrix ? census : undefined;
+    const known = stats?.of === matrix ? stats : undefined;
     const starts =
       matrix instanceof SparseMatrix ? bothStarts(matrix, known?.rowCounts) : undefined;
     const valueSize = known?.valueSize ?? bytesPerValue(matrix.values);
@@ -98,10 +98,10 @@ export function planLayout(
       rows: take(count * width * 4 + SPARE),
       squares: isSparse || !sides.includes(opposite(side)) ? 0 : take(count * width * 4),
       sums: take(width * 8),
-      ridge: take(width * 4),
-      penalty: take(width * 8),
+      quadratic: take(width * 4),
+      linear: take(width * 8),
       free: take(width * 4),
-      masses: take(count * 8),
+      lineSums: take(count * 8),
       costs: take(count * 8),
       bounds: take((count / PANEL + 1) * 4),
     };

@@ -26,7 +26,7 @@ export type Kernels = Record<Kernel, (scratch: number, task: number, ...args: nu
 export type Job = [kernel: Kernel, tasks: number, ...args: number[]];
 
 /**
- * Work that a team does with or without waiting. It goes on when the job that it yielded is done;
+ * Work that a pool does with or without waiting. It goes on when the job that it yielded is done;
  * yielding nothing only offers the event loop a turn.
  */
 export type Jobs<Result = void> = Generator<Job | undefined, Result, void>;

@@ -4,7 +4,7 @@ import { entryCount } from '../../matrix/stored.js';
 import { showBytes, usableCores } from '../../util/machine.js';
 import type { Problem } from '../engine.js';
 import { planLayout } from './layout.js';
-import { MAX_BYTES, Team } from './team.js';
+import { MAX_BYTES, ThreadPool } from './thread-pool.js';
 import { describe, upload } from './upload.js';
 import { Workspace } from './workspace.js';
 
@@ -22,7 +22,7 @@ export function threadsFor(data: AnyProblem['data'], rank: number): number {
   return Math.max(1, Math.min(usableCores(), MAX_DEFAULT_THREADS, worthwhile));
 }
 
-/** A team whose memory holds the problem, but for data in blocks. The caller releases the team. */
+/** A pool whose memory holds the problem, but for data in blocks. The caller releases the pool. */
 export async function openWorkspace(problem: AnyProblem, rank: number, threads?: number) {
   threads ??= threadsFor(problem.data, rank);
   const layout = planLayout(problem, rank, threads);
@@ -32,14 +32,14 @@ export async function openWorkspace(problem: AnyProblem, rank: number, threads?:
         `memory is ${showBytes(MAX_BYTES)}. Lower the rank, or fit the data in batches.`,
     );
   }
-  const team = await Team.hire(layout);
-  const { buffer } = team.memory;
+  const pool = await ThreadPool.acquire(layout);
+  const { buffer } = pool.memory;
   try {
     if (isInBlocks(problem)) describe(buffer, layout, problem);
-    else await team.run(upload(buffer, layout, problem as Problem));
+    else await pool.run(upload(buffer, layout, problem as Problem));
   } catch (error) {
-    team.release();
+    pool.release();
     throw error;
   }
-  return { space: new Workspace(buffer, layout), team };
+  return { space: new Workspace(buffer, layout), pool };
 }

@@ -3,7 +3,7 @@ import { measure, type Measures } from '../../matrix/measure.js';
 import { bytesPerValue } from '../../matrix/packed.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { roundUp, sum } from '../../util/numbers.js';
-import type { Census } from '../engine.js';
+import type { EntryStats } from '../engine.js';
 import { NO_ADDON } from './addon.js';
 import { compileKernelsNow, PAGE, type Kernels } from './module.js';
 
@@ -18,12 +18,12 @@ const VALUES = 128;
 const KEPT_BYTES = 2 ** 22;
 
 export interface Scanned extends Measures {
-  census?: Census;
+  stats?: EntryStats;
 }
 
 let kept: { memory: WebAssembly.Memory; kernels: Kernels } | undefined;
 
-/** `measure`, by a kernel where there is one, which also takes the matrix's census. */
+/** `measure`, by a kernel where there is one, which also takes the matrix's stats. */
 export function scan(name: string, matrix: HostMatrix): Scanned {
   return scanByKernel(matrix, false) ?? measure(name, matrix);
 }
@@ -64,13 +64,13 @@ export function scanByKernel(matrix: HostMatrix, squared: boolean): Scanned | un
   const along = new Float64Array(buffer, lineSums, lines).slice();
   const across = new Float64Array(buffer, crossSums, length).slice();
   const [rowSums, columnSums] = sparse ? [across, along] : [along, across];
-  const census = {
+  const stats = {
     of: matrix,
     hasZero: least === 0,
     valueSize: fractional ? 4 : bytesPerValue(Float32Array.of(largest)),
     rowCounts: sparse && words.slice(counts / 4, counts / 4 + length),
   };
-  return { rowSums, columnSums, total: sum(columnSums), largest, census };
+  return { rowSums, columnSums, total: sum(columnSums), largest, stats };
 }
 
 /** The kernels on zeroed memory, unless they cannot run here. */

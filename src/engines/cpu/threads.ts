@@ -2,7 +2,7 @@ import { inNode } from '../../util/machine.js';
 import type { AddonPlace } from './addon.js';
 import { KERNELS } from './module.js';
 
-/** Places in the Int32 view of a team's control block. The counters have a cache line each. */
+/** Places in the Int32 view of a pool's control block. The counters have a cache line each. */
 export const REMAINING = 0;
 export const DONE = 16;
 export const TASKS = 32;
@@ -98,7 +98,7 @@ export function bootAhead(workers: number): void {
       spares.push(worker);
     }
   } catch {
-    // The team will find that threads are forbidden, and go on without.
+    // The pool will find that threads are forbidden, and go on without.
   }
 }
 

@@ -19,14 +19,14 @@ export function describe(buffer: ArrayBuffer, layout: Layout, problem: Problem<u
   const words = new Uint32Array(buffer);
   const { rank, width, matrices, factors } = layout;
   for (const side of SIDES) {
-    const { lines, count, rows, squares, sums, penalty, free, ...rest } = factors[side];
-    const { masses, costs, bounds, record } = rest;
-    const fields = [lines, count, rank, width, rows, squares, sums, penalty, free, masses, costs];
+    const { lines, count, rows, squares, sums, linear, free, ...rest } = factors[side];
+    const { lineSums, costs, bounds, record } = rest;
+    const fields = [lines, count, rank, width, rows, squares, sums, linear, free, lineSums, costs];
     const [data, weights] = [matrices.data, matrices.weights].map((it) => it?.[side]?.record ?? 0);
     words.set([...fields, bounds, data, weights, problem.weights?.base ?? 1], record / 4);
-    new Uint32Array(buffer, record + 60, 4).set([rest.ridge, 0, 0, layout.gram]);
+    new Uint32Array(buffer, record + 60, 4).set([rest.quadratic, 0, 0, layout.gram]);
     new Float32Array(buffer, record + 68, 1)[0] = problem.beta ?? 1;
-    new Float64Array(buffer, masses, count).set(problem.masses[side]);
+    new Float64Array(buffer, lineSums, count).set(problem.lineSums[side]);
   }
 }
 

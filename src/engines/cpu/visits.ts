@@ -1,6 +1,6 @@
 import type { Side } from '../engine.js';
 import type { AnyProblem } from './open.js';
-import type { Team } from './team.js';
+import type { ThreadPool } from './thread-pool.js';
 import type { Action, Workspace } from './workspace.js';
 
 /** One pass of a half-step, over some or all of a side's lines. */
@@ -15,8 +15,8 @@ export interface Visit {
 export type Visiting = (
   problem: AnyProblem,
   space: Workspace,
-  team: Team,
+  pool: ThreadPool,
 ) => (visit: Visit) => Promise<void>;
 
-export const visitingMemory: Visiting = (_problem, space, team) => (it) =>
-  team.run(space.visit(it.side, it.action, it.epsilon, it.alpha));
+export const visitingMemory: Visiting = (_problem, space, pool) => (it) =>
+  pool.run(space.visit(it.side, it.action, it.epsilon, it.alpha));

@@ -1,6 +1,6 @@
 import { PANEL } from '../../matrix/packed.js';
 import { columnSums, sum } from '../../util/numbers.js';
-import { opposite, SIDES, type Rule, type Side } from '../engine.js';
+import { opposite, SIDES, type StepParams, type Side } from '../engine.js';
 import type { Layout } from './layout.js';
 import type { Jobs } from './module.js';
 import type { Tasks } from './tasks.js';
@@ -63,13 +63,17 @@ export class Workspace {
     return sum(new Float64Array(this.buffer, costs, lines));
   }
 
-  constrain({ penalties, ridges, fixed }: Pick<Rule, 'penalties' | 'ridges' | 'fixed'>): void {
+  constrain({
+    linear,
+    quadratic,
+    fixed,
+  }: Pick<StepParams, 'linear' | 'quadratic' | 'fixed'>): void {
     const { factors, rank } = this.layout;
     for (const side of SIDES) {
-      new Float64Array(this.buffer, factors[side].penalty, rank).set(penalties[side]);
-      const ridge = new Float32Array(this.buffer, factors[side].ridge, rank).fill(0);
-      if (ridges) ridge.set(ridges[side]);
-      new Uint32Array(this.buffer, factors[side].record + 64, 1)[0] = +ridge.some((it) => it > 0);
+      new Float64Array(this.buffer, factors[side].linear, rank).set(linear[side]);
+      const terms = new Float32Array(this.buffer, factors[side].quadratic, rank).fill(0);
+      if (quadratic) terms.set(quadratic[side]);
+      new Uint32Array(this.buffer, factors[side].record + 64, 1)[0] = +terms.some((it) => it > 0);
       const free = new Int32Array(this.buffer, factors[side].free, rank);
       for (let r = 0; r < rank; r++) free[r] = fixed[side][r] ? 0 : -1;
     }

@@ -42,13 +42,13 @@ export function batchedHalfStep(
     });
     // An empty component has no sum to divide by, and any penalty keeps it at zero.
     const penalties = tf.add(times(perSize, l1), tf.sub(scalar(1), exceeds(perSize, 0)));
-    const linear = list(tf.add(tf.zerosLike(totals), tf.add(tf.sum(parts, 1, true), penalties)));
-    const masses = list(tf.onesLike(totals));
+    const pos = list(tf.add(tf.zerosLike(totals), tf.add(tf.sum(parts, 1, true), penalties)));
+    const lineSums = list(tf.onesLike(totals));
     const lines = {
       passes,
-      masses,
-      penalty: tf.zerosLike(tf.reshape<tf.Rank.R1>(sizes, [-1])),
-      given: { linear },
+      lineSums,
+      linear: tf.zerosLike(tf.reshape<tf.Rank.R1>(sizes, [-1])),
+      given: { pos },
     };
     const start = list(tf.mul(tf.mul(own, sizes), perTotal));
     const { factor } = halfStep(lines, start, tf.reshape(parts, [-1, rank]), method);

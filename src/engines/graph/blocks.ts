@@ -22,18 +22,18 @@ export interface Block {
 export function blockStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
   if (wanted.asWeights) {
     const curvature = wanted.curvature ? block.combine(block.values, true) : undefined;
-    return { pull: block.combine(tf.mul(block.values, block.model(own))), curvature };
+    return { neg: block.combine(tf.mul(block.values, block.model(own))), curvature };
   }
   if (!isKl(block)) return betaStatistics(block, own, wanted);
   const { model, ratio } = compare(block, own);
-  const bend = () => capped<tf.Tensor2D>(tf.div(ratio, model));
-  const pull = block.combine(ratio);
-  const curvature = wanted.curvature ? tf.tidy(() => block.combine(bend(), true)) : undefined;
+  const curv = () => capped<tf.Tensor2D>(tf.div(ratio, model));
+  const neg = block.combine(ratio);
+  const curvature = wanted.curvature ? tf.tidy(() => block.combine(curv(), true)) : undefined;
   model.dispose();
-  return { pull, curvature, logs: wanted.logs ? sumLogs(block, ratio) : undefined };
+  return { neg, curvature, losses: wanted.losses ? sumLogs(block, ratio) : undefined };
 }
 
-export function blockLogs(block: Block, own: tf.Tensor2D): tf.Tensor2D {
+export function blockLosses(block: Block, own: tf.Tensor2D): tf.Tensor2D {
   if (!isKl(block)) return sumDivergences(block, modelOf(block, own));
   const ratio = tf.tidy(() => compare(block, own).ratio);
   return sumLogs(block, ratio);
@@ -46,13 +46,13 @@ const modelOf = (block: Block, own: tf.Tensor2D) => tf.tidy(() => atLeast(block.
 function betaStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
   const { values, weights, beta } = block;
   const model = modelOf(block, own);
-  const logs = wanted.logs ? sumDivergences(block, model) : undefined;
+  const losses = wanted.losses ? sumDivergences(block, model) : undefined;
   const bare = power(model, beta! - 1);
   const slope = weights ? tf.mul<tf.Tensor2D>(bare, weights) : bare;
-  const pull = tf.tidy(() => block.combine(capped(tf.mul(tf.div(values, model), bare), 1 / TINY)));
-  const bend = () => block.combine(capped(tf.div(slope, model)), true);
-  const curvature = wanted.curvature ? tf.tidy(bend) : undefined;
-  return { pull, push: block.combine(slope), curvature, logs };
+  const neg = tf.tidy(() => block.combine(capped(tf.mul(tf.div(values, model), bare), 1 / TINY)));
+  const curv = () => block.combine(capped(tf.div(slope, model)), true);
+  const curvature = wanted.curvature ? tf.tidy(curv) : undefined;
+  return { neg, lossPos: block.combine(slope), curvature, losses };
 }
 
 function sumDivergences({ values, weights, beta }: Block, model: tf.Tensor2D): tf.Tensor2D {
@@ -90,16 +90,16 @@ export function passesOver<Part>(blocks: Blocks<Part>): Passes {
   };
   return {
     project: (other) => blocks.join(each(other, (block) => block.combine(block.values))),
-    logs: (own, other) =>
-      blocks.join(each(other, (block, part) => blockLogs(block, blocks.select(own, part)))),
+    losses: (own, other) =>
+      blocks.join(each(other, (block, part) => blockLosses(block, blocks.select(own, part)))),
     statistics(own, other, wanted) {
       const results = each(other, (block, part) =>
         blockStatistics(block, blocks.select(own, part), wanted),
       );
       const join = <K extends keyof Statistics>(key: K) =>
         results[0][key] && blocks.join(results.map((result) => result[key]!));
-      const found = { pull: join('pull')!, curvature: join('curvature'), logs: join('logs') };
-      return results[0].push ? { ...found, push: join('push') } : found;
+      const found = { neg: join('neg')!, curvature: join('curvature'), losses: join('losses') };
+      return results[0].lossPos ? { ...found, lossPos: join('lossPos') } : found;
     },
     dispose: blocks.dispose,
   };

@@ -12,7 +12,7 @@ import {
   type Evaluation,
   type Pair,
   type Problem,
-  type Rule,
+  type StepParams,
   type Side,
 } from '../engine.js';
 import { sum } from '../../util/numbers.js';
@@ -22,7 +22,7 @@ import { UNGUARDED, type Guard } from '../device.js';
 import { Constants } from '../../solvers/constant-tensors.js';
 import { halfStep } from '../../solvers/half-step.js';
 import type { Lines } from '../../solvers/local.js';
-import { lineCosts } from '../../solvers/losses.js';
+import { lineCosts } from '../../solvers/gradient.js';
 import { sumLines, times, transpose } from '../../solvers/ops.js';
 import type { Passes } from '../../solvers/passes.js';
 import { sparsePasses } from './sparse-passes.js';
@@ -35,7 +35,7 @@ export const BLOCK_SIZES = { cpu: 2 ** 22, web: 2 ** 24, cuda: 2 ** 26 };
 
 type PassesFactory = (matrix: HostMatrix, side: Side, scale: number, loss?: DenseLoss) => Passes;
 
-type Constraints = Pick<Lines, 'penalty' | 'ridge' | 'free'>;
+type Constraints = Pick<Lines, 'linear' | 'quadratic' | 'free'>;
 
 export function graphPasses(rank: number, blockSize = BLOCK_SIZES.cpu): PassesFactory {
   return (matrix, side, scale, loss) =>
@@ -51,8 +51,8 @@ export class GraphEngine implements Engine {
   private readonly data = {} as Pair<Omit<Lines, keyof Constraints>>;
   private readonly factors = {} as Pair<tf.Tensor2D>;
   /** The line costs that the last half-step found. */
-  private known?: { side: Side; rule: Rule; costs: tf.Tensor2D };
-  private constraints?: { rule: Rule; tensors: Pair<Constraints> };
+  private known?: { side: Side; params: StepParams; costs: tf.Tensor2D };
+  private constraints?: { params: StepParams; tensors: Pair<Constraints> };
   private readonly constants = new Constants();
   private readonly owned: { dispose(): void }[] = [this.constants];
   private rehearsed = false;
@@ -66,11 +66,11 @@ export class GraphEngine implements Engine {
     createPasses = graphPasses(rank),
     private readonly guard: Guard = UNGUARDED,
   ) {
-    const { data, scale, masses, weights, beta = 1, energies } = problem;
+    const { data, scale, lineSums, weights, beta = 1, halfSquares } = problem;
     const isSparse = data instanceof SparseMatrix;
     const byGram = beta === 2 && (isSparse || !weights);
     const loss = beta === 1 ? undefined : { beta, weights: weights?.matrix as DenseMatrix };
-    this.closeCost = byGram && !isSparse ? CLOSE_FIT * sum(energies!.H) : -Infinity;
+    this.closeCost = byGram && !isSparse ? CLOSE_FIT * sum(halfSquares!.H) : -Infinity;
     const column = (values: Float64Array) =>
       own(tf.tensor2d(Float32Array.from(values), [values.length, 1]));
     const own = <T extends { dispose(): void }>(part: T) => (this.owned.push(part), part);
@@ -78,12 +78,12 @@ export class GraphEngine implements Engine {
       for (const side of SIDES) {
         this.data[side] = {
           passes: own(createPasses(data, side, scale, loss)),
-          masses: column(masses[side]),
+          lineSums: column(lineSums[side]),
           weights:
             weights && (beta === 1 || byGram)
               ? { base: weights.base, passes: own(createPasses(weights.matrix, side, 1)) }
               : undefined,
-          ...{ beta, byGram, energies: byGram ? column(energies![side]) : undefined },
+          ...{ beta, byGram, halfSquares: byGram ? column(halfSquares![side]) : undefined },
         };
       }
     } catch (error) {
@@ -109,41 +109,43 @@ export class GraphEngine implements Engine {
     );
   }
 
-  async step(side: Side, rule: Rule): Promise<void> {
+  async step(side: Side, params: StepParams): Promise<void> {
     const { factors } = this;
-    const lines = this.lines(side, rule);
+    const lines = this.lines(side, params);
     const { factor, costs } = this.compute(() =>
-      halfStep(lines, factors[side], factors[opposite(side)], rule),
+      halfStep(lines, factors[side], factors[opposite(side)], params),
     );
     this.replace(side, factor);
-    this.known = costs && { side, rule, costs };
+    this.known = costs && { side, params, costs };
     await shareThread();
   }
 
-  async evaluate(rule: Rule): Promise<Evaluation> {
-    const known = this.known?.rule === rule && !this.isClose ? this.known : undefined;
+  async evaluate(params: StepParams): Promise<Evaluation> {
+    const known = this.known?.params === params && !this.isClose ? this.known : undefined;
     const side = known?.side ?? 'H';
     const other = opposite(side);
-    const lines = { ...this.lines(side, rule), ...(this.isClose && { byGram: false }) };
-    const { penalty, ridge } = this.lines(other, rule);
+    const lines = { ...this.lines(side, params), ...(this.isClose && { byGram: false }) };
+    const { linear, quadratic } = this.lines(other, params);
     const { factors, rank } = this;
     this.rehearse();
     const values = await this.readBack(() => {
       const costs = known?.costs ?? lineCosts(lines, factors[side], factors[other]);
       const sums = pair((each) => sumLines(factors[each]));
-      const cost = tf.add(sumLines(costs), tf.sum(tf.mul(sums[other], penalty)));
-      if (!rule.ridges) return tf.concat([cost, sums.W, sums.H]);
+      const cost = tf.add(sumLines(costs), tf.sum(tf.mul(sums[other], linear)));
+      if (!params.quadratic) return tf.concat([cost, sums.W, sums.H]);
       const squares = pair((each) => sumLines(tf.square(factors[each])));
-      const whole = ridge ? tf.add(cost, times(tf.sum(tf.mul(squares[other], ridge)), 0.5)) : cost;
+      const whole = quadratic
+        ? tf.add(cost, times(tf.sum(tf.mul(squares[other], quadratic)), 0.5))
+        : cost;
       return tf.concat([whole, sums.W, sums.H, squares.W, squares.H]);
     });
     const [cost] = values;
     if (!this.isClose && cost < this.closeCost) {
       this.isClose = true;
-      return this.evaluate(rule);
+      return this.evaluate(params);
     }
     const part = (k: number) => values.slice(1 + k * rank, 1 + (k + 1) * rank);
-    const squares = rule.ridges && { W: part(2), H: part(3) };
+    const squares = params.quadratic && { W: part(2), H: part(3) };
     return { cost, sums: { W: part(0), H: part(1) }, squares };
   }
 
@@ -185,19 +187,19 @@ export class GraphEngine implements Engine {
     this.known = undefined;
   }
 
-  private lines(side: Side, rule: Rule): Lines {
-    if (this.constraints?.rule !== rule) {
+  private lines(side: Side, params: StepParams): Lines {
+    if (this.constraints?.params !== params) {
       tf.dispose(this.constraints?.tensors);
       const tensors = pair((side) => ({
-        penalty: tf.tensor1d(rule.penalties[side]),
-        ridge: rule.ridges?.[side].some((it) => it > 0)
-          ? tf.tensor1d(rule.ridges[side])
+        linear: tf.tensor1d(params.linear[side]),
+        quadratic: params.quadratic?.[side].some((it) => it > 0)
+          ? tf.tensor1d(params.quadratic[side])
           : undefined,
-        free: rule.fixed[side].includes(1)
-          ? tf.tensor1d(Float32Array.from(rule.fixed[side], (fixed) => 1 - fixed))
+        free: params.fixed[side].includes(1)
+          ? tf.tensor1d(Float32Array.from(params.fixed[side], (fixed) => 1 - fixed))
           : undefined,
       }));
-      this.constraints = { rule, tensors };
+      this.constraints = { params, tensors };
     }
     return { ...this.data[side], ...this.constraints.tensors[side] };
   }

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { SparseMatrix } from '../../matrix/sparse.js';
 import type { Side } from '../engine.js';
-import { blockLogs, blockStatistics, sliceLines, stack, type Block } from './blocks.js';
+import { blockLosses, blockStatistics, sliceLines, stack, type Block } from './blocks.js';
 import { cutIntoBlocks, cutIntoPieces, pieceWidth, type Pieces } from './pieces.js';
 import type { Passes } from '../../solvers/passes.js';
 
@@ -33,24 +33,26 @@ export function sparsePasses(
     const results = parts.map((part) => tf.tidy(() => run(part)));
     return results[0].map((_, k) => stack(results.map((each) => each[k])) as tf.Tensor2D);
   };
-  const logsOfEach = (candidates: tf.Tensor2D[], other: tf.Tensor2D) =>
+  const lossesOfEach = (candidates: tf.Tensor2D[], other: tf.Tensor2D) =>
     overBlocks((part) => {
-      const logs = overLines(part, other, (block) => blockLogs(block, byPiece(candidates, part)));
-      return tf.unstack(logs, 1);
+      const losses = overLines(part, other, (block) =>
+        blockLosses(block, byPiece(candidates, part)),
+      );
+      return tf.unstack(losses, 1);
     });
   return {
     project: (other) =>
       overBlocks((part) => sideBySide(part, other, (block) => [block.combine(block.values)]))[0],
-    logs: (own, other) => logsOfEach([own], other)[0],
-    logsOfEach,
+    losses: (own, other) => lossesOfEach([own], other)[0],
+    lossesOfEach,
     statistics(own, other, wanted) {
-      const [pull, ...rest] = overBlocks((part) =>
+      const [neg, ...rest] = overBlocks((part) =>
         sideBySide(part, other, (block) => {
-          const { pull, curvature, logs } = blockStatistics(block, byPiece([own], part), wanted);
-          return [pull, curvature, logs].filter((each) => each !== undefined);
+          const { neg, curvature, losses } = blockStatistics(block, byPiece([own], part), wanted);
+          return [neg, curvature, losses].filter((each) => each !== undefined);
         }),
       );
-      return { pull, curvature: wanted.curvature ? rest.shift() : undefined, logs: rest[0] };
+      return { neg, curvature: wanted.curvature ? rest.shift() : undefined, losses: rest[0] };
     },
     dispose: () => tf.dispose(parts),
   };

@@ -1,26 +1,26 @@
-import { pair, SIDES, type Evaluation, type Rule } from '../engine.js';
+import { pair, SIDES, type Evaluation, type StepParams } from '../engine.js';
 import { perEntry } from './entry-shaders.js';
 
-// With a penalty on both factors, the loop makes a new rule from each iteration's sums, in which
-// each component is shared between W and H at the least penalty. Waiting for that rule would take
+// With a penalty on both factors, the loop makes new params from each iteration's sums, in which
+// each component is shared between W and H at the least penalty. Waiting for those would take
 // a read every iteration, so the device works it out too, and the host checks that the two agree.
 
 /** Within this share, two penalties differ only by rounding. */
 const ROUNDING = 1e-6;
 
 /** The L1 penalties of W and H, and then their L2 penalties. */
-function termsOf({ penalties, ridges }: Rule): Float32Array[] {
-  const { W, H } = ridges ?? pair((side) => new Float32Array(penalties[side].length));
-  return [penalties.W, penalties.H, W, H];
+function termsOf({ linear, quadratic }: StepParams): Float32Array[] {
+  const { W, H } = quadratic ?? pair((side) => new Float32Array(linear[side].length));
+  return [linear.W, linear.H, W, H];
 }
 
 /** When W's unit grows by t and H's shrinks by it, those terms grow by these powers of t. */
 const POWERS = [1, -1, 2, -2];
 
-/** The rows of the summary that a rule sets, from PENALTY to the end of FIRST_PENALTY. */
-export function rowsOf(rule: Rule) {
-  const terms = termsOf(rule).flatMap((row) => [...row]);
-  const free = [...rule.fixed.W, ...rule.fixed.H].map((flag) => 1 - flag);
+/** The rows of the summary that the params set, from LINEAR to the end of FIRST_TERMS. */
+export function rowsOf(params: StepParams) {
+  const terms = termsOf(params).flatMap((row) => [...row]);
+  const free = [...params.fixed.W, ...params.fixed.H].map((flag) => 1 - flag);
   return Float32Array.from([...terms, ...free, ...terms]);
 }
 
@@ -31,7 +31,7 @@ export const BALANCE = perEntry(
   var first = vec4f();
   var totals = vec4f();
   for (var k = 0u; k < 4u; k++) {
-    first[k] = summary[cell(FIRST_PENALTY + k, r)];
+    first[k] = summary[cell(FIRST_TERMS + k, r)];
     totals[k] = summary[cell(SUMS + k, r)];
   }
   let terms = first * totals;
@@ -47,18 +47,23 @@ export const BALANCE = perEntry(
     t = select(newton, t * roots.y / roots.x, turn < 12u);
   }
   let shifted = first * vec4f(t, 1.0 / t, t * t, 1.0 / (t * t));
-  for (var k = 0u; k < 4u; k++) { summary[cell(PENALTY + k, r)] = shifted[k]; }`,
+  for (var k = 0u; k < 4u; k++) { summary[cell(LINEAR + k, r)] = shifted[k]; }`,
 );
 
 const agree = (a: number, b: number) => Math.abs(a - b) <= ROUNDING * b;
 
 /** Whether BALANCE turns the constraints of `last` into those of `next`, since `first` was set. */
-export function isBalanced(first: Rule, last: Rule, next: Rule, seen: Evaluation): boolean {
+export function isBalanced(
+  first: StepParams,
+  last: StepParams,
+  next: StepParams,
+  seen: Evaluation,
+): boolean {
   const { sums, squares } = seen;
-  const rules = [first, last, next].map(termsOf);
+  const uploaded = [first, last, next].map(termsOf);
   return next.fixed.W.every((_, r) => {
     if (SIDES.some((side) => next.fixed[side][r] !== last.fixed[side][r])) return false;
-    const [start, before, after] = rules.map((rows) => rows.map((row) => row[r]));
+    const [start, before, after] = uploaded.map((rows) => rows.map((row) => row[r]));
     const totals = [sums.W[r], sums.H[r], squares?.W[r] ?? 0, squares?.H[r] ?? 0];
     const slopes = (terms: number[]) =>
       [0, 1].map((k) => terms[k] * totals[k] + terms[k + 2] * totals[k + 2]);

@@ -64,7 +64,7 @@ export function passesOver(
     extras: gpu.upload(extras),
     bind(variant, args) {
       const shader = denseShader(rank, variant);
-      const slices = variant.pull ? slicesOf(rank) : 1;
+      const slices = variant.neg ? slicesOf(rank) : 1;
       const sizes = { rank, allLines, length, slices, segments, span };
       return blocks.map((block) => {
         const groups = Math.ceil(block.lines / TILE) * slices * segments;

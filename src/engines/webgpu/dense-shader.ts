@@ -18,7 +18,7 @@ export const slicesOf = (rank: number) => Math.ceil(rank / SLICE);
  * 4x + j. Each segment of a line is one of its pieces.
  */
 export function denseShader(rank: number, variant: Variant): Shader {
-  const { model, pull, curvature, logs, direction, store, loss } = variant;
+  const { model, neg, curvature, losses, direction, store, loss } = variant;
   const chunks = Math.ceil(rank / TILE);
   const loader = (name: string, factor: string, tile: string) => /* wgsl */ `
     fn ${name}(first: u32, end: u32, chunk: u32, x: u32, y: u32) {
@@ -64,22 +64,22 @@ export function denseShader(rank: number, variant: Variant): Shader {
   const compare = /* wgsl */ `
     let model = max(z[i], vec4f(TINY));
     let ratio = v / model;
-    let bend = min(ratio / model, vec4f(MAX_CURVATURE));
+    let curv = min(ratio / model, vec4f(MAX_CURVATURE));
     let slope = slopes[i];
-    ${only(pull, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * bend' : 'ratio'};`)}
-    ${only(curvature, 'tiles[place(BEND, row, x)] = bend;')}
+    ${only(neg, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * curv' : 'ratio'};`)}
+    ${only(curvature, 'tiles[place(CURV, row, x)] = curv;')}
     ${only(store, storeEntries)}
-    ${only(logs, 'logSums[i] += dot(v, log(max(ratio, vec4f(TINY))));')}`;
+    ${only(losses, 'lossSums[i] += dot(v, log(max(ratio, vec4f(TINY))));')}`;
 
   // The data is weight times value.
   const compareByBeta = /* wgsl */ `
     let model = max(z[i], vec4f(TINY));
     let value = v / max(m, vec4f(TINY));
     let slope = m * slopeAt(model);
-    let ratio = select(min(value / model * slope, vec4f(1.0 / TINY)), slope, p.push > 0u);
-    ${only(pull, 'tiles[place(RATIO, row, x)] = ratio;')}
-    ${only(curvature, 'tiles[place(BEND, row, x)] = min(slope / model, vec4f(MAX_CURVATURE));')}
-    ${only(logs, 'logSums[i] += dot(entryCosts(value, model, m, slope), vec4f(1.0));')}`;
+    let ratio = select(min(value / model * slope, vec4f(1.0 / TINY)), slope, p.lossPos > 0u);
+    ${only(neg, 'tiles[place(RATIO, row, x)] = ratio;')}
+    ${only(curvature, 'tiles[place(CURV, row, x)] = min(slope / model, vec4f(MAX_CURVATURE));')}
+    ${only(losses, 'lossSums[i] += dot(entryCosts(value, model, m, slope), vec4f(1.0));')}`;
 
   const loadWeights = /* wgsl */ `
     m = vec4f(f32(p.base));
@@ -93,15 +93,15 @@ export function denseShader(rank: number, variant: Variant): Shader {
         loadOther(start, end, slice * KEPT + kept, x, y);
       }
       workgroupBarrier();
-      var pulled = mat4x4f();
-      var bent = mat4x4f();
+      var negSum = mat4x4f();
+      var curvSum = mat4x4f();
       for (var e = 0u; e < 8u; e++) {
         let o = four(OTHER, e, x);
-        pulled += o * four(RATIO, y, e);
-        ${only(curvature, 'bent += squared(o) * four(BEND, y, e);')}
+        negSum += o * four(RATIO, y, e);
+        ${only(curvature, 'curvSum += squared(o) * four(CURV, y, e);')}
       }
-      pulls[kept] += pulled;
-      ${only(curvature, 'bends[kept] += bent;')}
+      negs[kept] += negSum;
+      ${only(curvature, 'curvs[kept] += curvSum;')}
     }`;
 
   const storeSums = /* wgsl */ `
@@ -111,20 +111,20 @@ export function denseShader(rank: number, variant: Variant): Shader {
         let r = (slice * KEPT + kept) * TILE + 4u * x + k % 4u;
         if (top + row < p.lines && r < p.rank) {
           let at = pieceOf(top + row, segment) * p.rank + r;
-          pull[at] = pulls[kept][k / 4u][k % 4u];
-          ${only(curvature, 'curvature[at] = bends[kept][k / 4u][k % 4u];')}
+          neg[at] = negs[kept][k / 4u][k % 4u];
+          ${only(curvature, 'curvature[at] = curvs[kept][k / 4u][k % 4u];')}
         }
       }
     }`;
 
-  const storeLogs = /* wgsl */ `
+  const storeLosses = /* wgsl */ `
     workgroupBarrier();
-    tiles[thread] = logSums;
+    tiles[thread] = lossSums;
     workgroupBarrier();
     if (slice == 0u && thread < TILE && top + thread < p.lines) {
       var total = vec4f();
       for (var e = 0u; e < 8u; e++) { total += tiles[8u * x + e]; }
-      logs[pieceOf(top + thread, segment)] = total[y];
+      losses[pieceOf(top + thread, segment)] = total[y];
     }`;
 
   // There are four tiles, each of 32 rows of 8 quads: 16 KiB, which every device has. In `place`,
@@ -135,12 +135,12 @@ export function denseShader(rank: number, variant: Variant): Shader {
     const CHUNKS = ${chunks}u;
     const KEPT = ${Math.ceil(chunks / slicesOf(rank))}u;
 
-    var<workgroup> tiles: array<vec4f, ${curvature || direction ? 1024 : pull ? 768 : 512}>;
+    var<workgroup> tiles: array<vec4f, ${curvature || direction ? 1024 : neg ? 768 : 512}>;
     const OWN = 0u;
     const OTHER = 256u;
     const RATIO = 512u;
-    const BEND = 768u;
-    const DIRECTION = BEND;
+    const CURV = 768u;
+    const DIRECTION = CURV;
 
     fn place(tile: u32, row: u32, quad: u32) -> u32 {
       return tile + 8u * row + (quad ^ (row % 8u));
@@ -175,9 +175,9 @@ export function denseShader(rank: number, variant: Variant): Shader {
       let end = min(begin + p.span, p.length);
       ${skipSettled(variant, 'p.first + top', 'p.first + min(top + TILE, p.lines) - 1u')}
 
-      var pulls: array<mat4x4f, KEPT>;
-      var bends: array<mat4x4f, KEPT>;
-      var logSums = vec4f();
+      var negs: array<mat4x4f, KEPT>;
+      var curvs: array<mat4x4f, KEPT>;
+      var lossSums = vec4f();
       for (var start = begin; start < end; start += TILE) {
         ${model ? findModel : 'workgroupBarrier();'}
         for (var i = 0u; i < 4u; i++) {
@@ -193,10 +193,10 @@ export function denseShader(rank: number, variant: Variant): Shader {
           }
           ${loss ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
         }
-        ${only(pull, combine)}
+        ${only(neg, combine)}
       }
-      ${only(pull, storeSums)}
-      ${only(logs, storeLogs)}
+      ${only(neg, storeSums)}
+      ${only(losses, storeLosses)}
     }`;
 
   return {
@@ -212,7 +212,7 @@ export function denseShader(rank: number, variant: Variant): Shader {
       'segments',
       'span',
       'all',
-    ].concat(loss ? ['weighted', 'base', 'push'] : []),
+    ].concat(loss ? ['weighted', 'base', 'lossPos'] : []),
     reals: loss && ['beta'],
     code,
   };

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Guard } from '../device.js';
 import { CLOSE_FIT, opposite, pair, SIDES } from '../engine.js';
-import type { Engine, Evaluation, Pair, Problem, Rule, Side } from '../engine.js';
+import type { Engine, Evaluation, Pair, Problem, StepParams, Side } from '../engine.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { sum } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
@@ -50,10 +50,10 @@ class WebGpuEngine implements Engine {
   private readonly queue: RunAhead;
   private readonly programs = new Map<string, Dispatch[]>();
   private staging?: GPUBuffer;
-  /** The rule that was last uploaded, and the one that balancing has made of it since. */
-  private rules?: { first: Rule; last: Rule };
-  /** Whose line costs the summary has, and under which rule. */
-  private known?: { side: Side; rule: Rule };
+  /** The params that were last uploaded, and those that balancing has made of them since. */
+  private uploaded?: { first: StepParams; last: StepParams };
+  /** Whose line costs the summary has, and under which params. */
+  private known?: { side: Side; params: StepParams };
   /** The last evaluation, if the factors have not changed since. */
   private seen?: Evaluation;
   /** Once the cost is under this, it comes from the residuals. Only dense data can afford them. */
@@ -68,7 +68,7 @@ class WebGpuEngine implements Engine {
     maxIterations: number,
   ) {
     const hasResiduals = usesGram(problem) && !(problem.data instanceof SparseMatrix);
-    this.closeCost = hasResiduals ? CLOSE_FIT * sum(problem.energies!.H) : -Infinity;
+    this.closeCost = hasResiduals ? CLOSE_FIT * sum(problem.halfSquares!.H) : -Infinity;
     this.data = upload(gpu, problem, rank);
     const sides = Object.values(this.data);
     this.scratch = createScratch(gpu, rank, sides);
@@ -77,7 +77,7 @@ class WebGpuEngine implements Engine {
     const factors = sides.map(({ own, lines }) => ({ buffer: own, size: lines * rank }));
     this.queue = new RunAhead(gpu, guard, {
       state: [...factors, summary(ROWS.FREE)],
-      report: summary(ROWS.PENALTY),
+      report: summary(ROWS.LINEAR),
       work: problem.data.values.length * rank,
       maxIterations,
     });
@@ -106,52 +106,52 @@ class WebGpuEngine implements Engine {
     this.replace(() => this.gpu.run(this.program(`project ${side}`, this.steps[side].project)));
   }
 
-  async step(side: Side, rule: Rule): Promise<void> {
-    const { solver, epsilon, alpha, relaxation } = rule;
-    this.constrain(rule);
-    const hasRidge = !!rule.ridges?.[side].some((it) => it > 0);
-    const name = `${[side, solver, epsilon, alpha, relaxation, hasRidge]}`;
-    this.ask(name, () => this.steps[side].step(rule, hasRidge));
-    this.known = solver === 'mu' || this.isClose ? undefined : { side, rule };
+  async step(side: Side, params: StepParams): Promise<void> {
+    const { solver, epsilon, alpha, relaxation } = params;
+    this.constrain(params);
+    const hasQuadratic = !!params.quadratic?.[side].some((it) => it > 0);
+    const name = `${[side, solver, epsilon, alpha, relaxation, hasQuadratic]}`;
+    this.ask(name, () => this.steps[side].step(params, hasQuadratic));
+    this.known = solver === 'mu' || this.isClose ? undefined : { side, params };
     this.seen = undefined;
     await shareThread();
   }
 
-  async evaluate(rule: Rule): Promise<Evaluation> {
+  async evaluate(params: StepParams): Promise<Evaluation> {
     const { rank, steps, isClose } = this;
-    const { penalties, ridges } = rule;
-    if (this.known?.rule !== rule) {
-      this.constrain(rule);
-      this.ask(`cost ${[!!ridges, isClose]}`, () => steps.H.cost(!!ridges, isClose));
-      this.known = { side: 'H', rule };
+    const { linear, quadratic } = params;
+    if (this.known?.params !== params) {
+      this.constrain(params);
+      this.ask(`cost ${[!!quadratic, isClose]}`, () => steps.H.cost(!!quadratic, isClose));
+      this.known = { side: 'H', params };
     }
-    if (ridges) this.ask('squares', () => SIDES.flatMap((side) => steps[side].sumSquares()));
+    if (quadratic) this.ask('squares', () => SIDES.flatMap((side) => steps[side].sumSquares()));
     const report = await this.queue.report();
     if (!isClose && report[0] < this.closeCost) {
       [this.isClose, this.known] = [true, undefined];
-      return this.evaluate(rule);
+      return this.evaluate(params);
     }
 
     const rows = (first: number) =>
       pair((side) => report.slice(rowStart(first + SIDE_ROW[side], rank)).subarray(0, rank));
-    const [sums, squares] = [rows(ROWS.SUMS), ridges && rows(ROWS.SQUARES)];
+    const [sums, squares] = [rows(ROWS.SUMS), quadratic && rows(ROWS.SQUARES)];
     const other = opposite(this.known.side);
     const priced = (totals: Pair<Float32Array>, prices: Pair<Float32Array>) =>
       sum(Array.from(totals[other], (total, r) => total * prices[other][r]));
-    const cost = report[0] + priced(sums, penalties) + (squares ? priced(squares, ridges!) / 2 : 0);
+    const cost = report[0] + priced(sums, linear) + (squares ? priced(squares, quadratic!) / 2 : 0);
     return (this.seen = { cost, sums, squares });
   }
 
   tensor(side: Side, scales: Float64Array): tf.Tensor2D {
     const { gpu, rank } = this;
     const { own, lines } = this.data[side];
-    const { pull, linear } = this.scratch;
+    const { neg, pos } = this.scratch;
     return tf.tidy(() =>
       this.guard.run(() => {
         const result = gpu.tensor<tf.Tensor2D>(...(side === 'W' ? [lines, rank] : [rank, lines]));
-        this.queue.copy(own, pull);
-        gpu.write(linear, Float32Array.from(scales));
-        const args = { own: pull, scales: linear, result: gpu.bufferOf(result) };
+        this.queue.copy(own, neg);
+        gpu.write(pos, Float32Array.from(scales));
+        const args = { own: neg, scales: pos, result: gpu.bufferOf(result) };
         gpu.run([
           gpu.bind(SCALE, { ...args, ...entriesOf(lines, rank), transposed: +(side === 'H') }),
         ]);
@@ -182,19 +182,19 @@ class WebGpuEngine implements Engine {
     });
   }
 
-  private constrain(rule: Rule): void {
-    const { gpu, rank, rules, seen } = this;
+  private constrain(params: StepParams): void {
+    const { gpu, rank, uploaded, seen } = this;
     const { summary } = this.scratch;
-    if (rules?.last === rule) return;
-    if (rules && seen && isBalanced(rules.first, rules.last, rule, seen)) {
+    if (uploaded?.last === params) return;
+    if (uploaded && seen && isBalanced(uploaded.first, uploaded.last, params, seen)) {
       this.ask('balance', () => [gpu.bind(BALANCE, { summary, ...entriesOf(1, rank) })]);
-      rules.last = rule;
+      uploaded.last = params;
       return;
     }
     this.guard.run(() => {
       this.queue.interrupt();
-      gpu.write(summary, rowsOf(rule), rowStart(ROWS.PENALTY, rank));
+      gpu.write(summary, rowsOf(params), rowStart(ROWS.LINEAR, rank));
     });
-    this.rules = { first: rule, last: rule };
+    this.uploaded = { first: params, last: params };
   }
 }

@@ -22,32 +22,32 @@ export function perEntry(shader: Omit<Shader, 'code'>, body: string): Shader {
   return { ...shader, sizes: ['lines', 'rank', ...shader.sizes], code };
 }
 
-/** WGSL that finds `pulled`, the sum of `pull` over the pieces of the line. */
-export const PULLED = `var pulled = pull[at]; ${addPieces('pulled', 'pull[piece * p.rank + r]')}`;
+/** WGSL that finds `negSum`, the sum of `neg` over the pieces of the line. */
+export const SUM_NEG = `var negSum = neg[at]; ${addPieces('negSum', 'neg[piece * p.rank + r]')}`;
 
-/** Sets `own` to what a pass has left in `pull`. */
+/** Sets `own` to what a pass has left in `neg`. */
 export const COLLECT = perEntry(
-  { name: 'collect', reads: ['pull', 'extras'], writes: ['own'], indices: ['extras'], sizes: [] },
-  `${PULLED} own[at] = pulled;`,
+  { name: 'collect', reads: ['neg', 'extras'], writes: ['own'], indices: ['extras'], sizes: [] },
+  `${SUM_NEG} own[at] = negSum;`,
 );
 
-/** `constantSlope` of ../../solvers/losses.ts. If `weighted`, `pull` is the weights' projection. */
-export const LINEAR_TERM = perEntry(
+/** `constantSlope` of ../../solvers/losses.ts. If `weighted`, `neg` is the weights' projection. */
+export const FIND_POS = perEntry(
   {
     name: 'linear term',
-    reads: ['pull', 'extras', 'summary'],
-    writes: ['linear'],
+    reads: ['neg', 'extras', 'summary'],
+    writes: ['pos'],
     indices: ['extras'],
     sizes: ['side', 'weighted', 'base'],
   },
   /* wgsl */ `
   var sum = summary[cell(SUMS + 1u - p.side, r)];
   if (p.weighted > 0u) {
-    ${PULLED}
+    ${SUM_NEG}
     let whole = sum * f32(p.base);
-    sum = max(whole + pulled, whole * MIN_OBSERVED);
+    sum = max(whole + negSum, whole * MIN_OBSERVED);
   }
-  linear[at] = max(sum + summary[cell(PENALTY + p.side, r)], TINY);`,
+  pos[at] = max(sum + summary[cell(LINEAR + p.side, r)], TINY);`,
 );
 
 /** Scales each component of `own` into `result`, which may be `transposed`. */

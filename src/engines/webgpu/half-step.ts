@@ -1,12 +1,12 @@
 import type { Method } from '../../solvers/half-step.js';
-import { safePower } from '../../solvers/mu.js';
+import { safeExponent } from '../../solvers/mu.js';
 import { penaltyShader } from './cost-shaders.js';
-import { COLLECT, entriesOf, LINEAR_TERM } from './entry-shaders.js';
+import { COLLECT, entriesOf, FIND_POS } from './entry-shaders.js';
 import type { Dispatch, Gpu } from './gpu.js';
 import { byEntries, byGram, type LineCosts, type Named } from './line-costs.js';
-import { judgeShader, proposeShader } from './line-shaders.js';
+import { acceptShader, proposeShader } from './line-shaders.js';
 import { VARIANTS } from './passes.js';
-import { seating } from './per-line.js';
+import { threadsByLine } from './per-line.js';
 import { overlapRuns, sumRuns, variesByLine, type Lines, type Scratch } from './scratch.js';
 import { CORRELATION, PARTIAL_OVERLAPS, PARTIAL_SUMS, SUMS } from './summary-shaders.js';
 import { SIDE_ROW } from './summary.js';
@@ -15,8 +15,8 @@ import { SIDE_ROW } from './summary.js';
 export const halfStepShaders = (rank: number) => [
   penaltyShader(rank),
   ...(['mu', 'dna', 'coupled'] as const).map((solver) => proposeShader(rank, solver)),
-  judgeShader(rank),
-  ...[COLLECT, LINEAR_TERM, PARTIAL_SUMS, SUMS, PARTIAL_OVERLAPS, CORRELATION],
+  acceptShader(rank),
+  ...[COLLECT, FIND_POS, PARTIAL_SUMS, SUMS, PARTIAL_OVERLAPS, CORRELATION],
 ];
 
 /** Sums `own` and its costs into the summary, after it has become `trial` if that is given. */
@@ -34,7 +34,7 @@ export function sumLines(
     own,
     squared,
     side: SIDE_ROW[side],
-    trial: trial ?? scratch.pull,
+    trial: trial ?? scratch.neg,
   };
   return [
     gpu.bind(PARTIAL_SUMS, { ...args, ...runs, lines, adopt: trial ? 1 : 0 }),
@@ -47,18 +47,18 @@ const ONLY_COSTS = { all: 1, last: 1 };
 
 /** `halfStep` of ../../solvers/half-step.ts and its parts, as lists of dispatches. */
 export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines) {
-  const { lines, length, own, other, masses, passes, beta, energies } = data;
-  const { pull: safe, curvature: newton, costs } = scratch;
+  const { lines, length, own, other, lineSums, passes, beta, halfSquares } = data;
+  const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
-  const common = { ...scratch, rank, side, beta, own, other, masses, extras: passes.extras };
-  const linearStride = variesByLine(data) ? rank : 0;
-  const perLine = { ...common, ...seating(lines, rank), linearStride, isKl: +(beta === 1) };
+  const common = { ...scratch, rank, side, beta, own, other, lineSums, extras: passes.extras };
+  const posStride = variesByLine(data) ? rank : 0;
+  const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +(beta === 1) };
   const entries = byEntries(gpu, rank, data, common);
-  const loss = energies ? byGram(gpu, rank, data, common) : entries;
+  const loss = halfSquares ? byGram(gpu, rank, data, common) : entries;
 
   function correlation(): Dispatch[] {
     // The overlaps over this are the Hessian of a line of average size, to which L2 adds.
-    const args = { ...common, ...overlapRuns(length, rank), ridgeShare: lines ** (beta - 2) };
+    const args = { ...common, ...overlapRuns(length, rank), quadraticShare: lines ** (beta - 2) };
     return [
       gpu.bind(PARTIAL_OVERLAPS, args),
       gpu.bind(CORRELATION, { ...args, ...entriesOf(rank, rank) }),
@@ -66,47 +66,47 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
   }
 
   const prepare = (coupled: boolean) => [
-    ...(coupled || energies ? correlation() : []),
+    ...(coupled || halfSquares ? correlation() : []),
     ...loss.prepare(),
   ];
   const summarize = (trial?: GPUBuffer) => sumLines(gpu, rank, scratch, data, { trial });
 
-  const judgeBy =
-    ({ logs, extras }: LineCosts, hasRidge: boolean) =>
+  const acceptBy =
+    ({ losses, extras }: LineCosts, hasQuadratic: boolean) =>
     (trial: GPUBuffer, fallback: GPUBuffer, how: Named) => [
-      ...logs(trial, how, hasRidge),
-      gpu.bind(judgeShader(rank), { ...perLine, ...how, extras, trial, fallback }),
+      ...losses(trial, how, hasQuadratic),
+      gpu.bind(acceptShader(rank), { ...perLine, ...how, extras, trial, fallback }),
     ];
 
   /** Given s and C, finds the new lines, and unless the solver is MU, their costs. */
-  function improve({ solver, epsilon, alpha, relaxation }: Method, hasRidge = false) {
-    const judge = judgeBy(loss, hasRidge);
+  function improve({ solver, epsilon, alpha, relaxation }: Method, hasQuadratic = false) {
+    const accept = acceptBy(loss, hasQuadratic);
     // MU's usual step with L2 can raise the cost. A line where it does takes the shorter one.
-    const isBold = solver === 'mu' && hasRidge && beta < 2;
+    const checksMu = solver === 'mu' && hasQuadratic && beta < 2;
     const choices = {
-      mu: () => (isBold ? judge(newton, safe, { all: 1 }) : []),
+      mu: () => (checksMu ? accept(newton, safe, { all: 1 }) : []),
       dna: () => [
-        ...judge(safe, newton, ONLY_COSTS),
-        ...judge(newton, safe, { all: 1, strict: 1 }),
+        ...accept(safe, newton, ONLY_COSTS),
+        ...accept(newton, safe, { all: 1, strict: 1 }),
       ],
       coupled: () => [
-        ...judge(newton, own, { all: 1, halfway: 1 }),
-        ...judge(newton, safe, {}),
-        ...judge(newton, safe, { last: 1 }),
+        ...accept(newton, own, { all: 1, halfway: 1 }),
+        ...accept(newton, safe, {}),
+        ...accept(newton, safe, { last: 1 }),
       ],
     };
     const settings = {
-      ...{ logs: costs, extras: loss.extras, epsilon, alpha, relaxation },
-      power: safePower(beta, hasRidge),
-      boldPower: isBold ? safePower(beta, false) : 0,
-      rescales: +(beta === 1 && !hasRidge),
+      ...{ losses: costs, extras: loss.extras, epsilon, alpha, relaxation },
+      power: safeExponent(beta, hasQuadratic),
+      usualExponent: checksMu ? safeExponent(beta, false) : 0,
+      rescales: +(beta === 1 && !hasQuadratic),
     };
     const dispatches = [
-      ...loss.statistics(isBold ? 'coupled' : solver),
+      ...loss.statistics(checksMu ? 'coupled' : solver),
       gpu.bind(proposeShader(rank, solver), { ...perLine, ...settings }),
       ...choices[solver](),
     ];
-    return { dispatches, result: solver === 'mu' && !isBold ? safe : newton };
+    return { dispatches, result: solver === 'mu' && !checksMu ? safe : newton };
   }
 
   return {
@@ -120,18 +120,18 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
       ...summarize(),
     ],
     /** If `exact`, it takes each entry's residual, even where steps go by the Gram matrix. */
-    cost(hasRidge: boolean, exact: boolean): Dispatch[] {
+    cost(hasQuadratic: boolean, exact: boolean): Dispatch[] {
       const by = exact ? entries : loss;
       const needsTerms = beta === 1 || by !== entries;
-      const judge = judgeBy(by, hasRidge);
+      const accept = acceptBy(by, hasQuadratic);
       return [
         ...(needsTerms ? prepare(false) : []),
-        ...judge(own, newton, ONLY_COSTS),
+        ...accept(own, newton, ONLY_COSTS),
         ...summarize(),
       ];
     },
-    step(method: Method, hasRidge: boolean): Dispatch[] {
-      const { dispatches, result } = improve(method, hasRidge);
+    step(method: Method, hasQuadratic: boolean): Dispatch[] {
+      const { dispatches, result } = improve(method, hasQuadratic);
       return [...prepare(method.solver === 'coupled'), ...dispatches, ...summarize(result)];
     },
   };

@@ -1,24 +1,24 @@
 import type { Solver } from '../../solvers/half-step.js';
 import { addPieces } from './passes.js';
-import { each, LINEAR, perLine, SIZES } from './per-line.js';
+import { each, POS, perLine, SIZES } from './per-line.js';
 import { only, type Shader } from './shader.js';
 import { SUMMARY } from './summary.js';
 
 // The work on each line between passes. It mirrors ../../solvers/.
 
-const WITH_RIDGE = `let s = ${LINEAR} + ridge(r) * own[at];`;
+const WHOLE_POS = `let s = ${POS} + quadratic(r) * own[at];`;
 
 /** WGSL that sets the cost that a candidate has to reach: the line's own, less `gain`. */
-const setBar = (gain: string) => /* wgsl */ `
+const setThreshold = (gain: string) => /* wgsl */ `
   if (live && lane == 0u) {
-    ${addPieces('logs[line]', 'logs[piece]')}
-    logs[line] = logs[line] + (sums.z - masses[line] * f32(p.isKl)) - ${gain};
+    ${addPieces('losses[line]', 'losses[piece]')}
+    losses[line] = losses[line] + (sums.z - lineSums[line] * f32(p.isKl)) - ${gain};
   }`;
 
 const DIAGONAL_NEWTON = each(/* wgsl */ `
-  ${WITH_RIDGE}
+  ${WHOLE_POS}
   let h = own[at];
-  let a = pull[at] / s - 1.0;
+  let a = neg[at] / s - 1.0;
   let b = curvature[at] / s;
   let shrunk = h * max(h * b / max(h * b - a, TINY), p.epsilon);
   let grown = h + min(a / max(b, TINY), h * p.alpha);
@@ -30,16 +30,16 @@ const COUPLED_NEWTON = /* wgsl */ `
   var drive: array<f32, SLOTS>;
   var lowest: array<f32, SLOTS>;
   var previous: array<f32, SLOTS>;
-  let base = seat * p.rank;
+  let base = row * p.rank;
   ${each(/* wgsl */ `
-    ${WITH_RIDGE}
+    ${WHOLE_POS}
     var overlap = 0.0;
     for (var k = 0u; k < p.rank; k++) { overlap += correlation(k, r); }
-    let bend = select(1.0, clamp(pull[at] / s, 1.0 / MAX_BEND, MAX_BEND), p.isKl > 0u);
-    let root = sqrt(max(curvature[at] + ridge(r), TINY)) / bend;
+    let flattening = select(1.0, clamp(neg[at] / s, 1.0 / MAX_FLATTENING, MAX_FLATTENING), p.isKl > 0u);
+    let root = sqrt(max(curvature[at] + quadratic(r), TINY)) / flattening;
     curvature[at] = root;
     rates[slot] = free(r) * INNER_STEP_SIZE / max(overlap, 1.0);
-    drive[slot] = (pull[at] - s) / root * (rates[slot] * p.relaxation);
+    drive[slot] = (neg[at] - s) / root * (rates[slot] * p.relaxation);
     lowest[slot] = own[at] * root * -MAX_SHRINK;
     x[slot] = max(drive[slot] * 0.5, lowest[slot]);
     if (drive[slot] * 0.5 < lowest[slot]) { drive[slot] = -1.0 / TINY; }`)}
@@ -55,26 +55,26 @@ const COUPLED_NEWTON = /* wgsl */ `
       x[slot] = max(carried - slope * rates[slot] + drive[slot], lowest[slot]);`)}
   }
   ${each('x[slot] = own[at] + x[slot] / curvature[at];')}
-  ${setBar('sums.w * SUFFICIENT_GAIN * p.power')}`;
+  ${setThreshold('sums.w * SUFFICIENT_GAIN * p.power')}`;
 
 const RESCALE = /* wgsl */ `
   var explained = vec4f();
-  ${each(`${WITH_RIDGE} explained.x += x[slot] * free(r) * s;`)}
+  ${each(`${WHOLE_POS} explained.x += x[slot] * free(r) * s;`)}
   let scale = select(1.0, sums.y / max(lineSum(explained, thread).x, TINY), p.rescales > 0u);
   ${each('curvature[at] = select(own[at], max(x[slot] * scale, least), free(r) > 0.0);')}`;
 
 /** WGSL that puts in `target` the multiplicative step of the given power. */
 const multiply = (target: string, power: string) =>
   each(/* wgsl */ `
-    ${WITH_RIDGE}
-    let grown = own[at] * raised(pull[at] / s, ${power});
+    ${WHOLE_POS}
+    let grown = own[at] * raised(neg[at] / s, ${power});
     ${target}[at] = select(own[at], max(grown, least), free(r) > 0.0);`);
 
-const BOLD_MU = `if (p.boldPower > 0.0) { ${multiply('curvature', 'p.boldPower')} ${setBar('0.0')} }`;
+const CHECKED_MU = `if (p.usualExponent > 0.0) { ${multiply('curvature', 'p.usualExponent')} ${setThreshold('0.0')} }`;
 
 /**
- * Turns the statistics into candidates, in place: `pull` becomes MU's, `curvature` Newton's, and
- * `logs` the cost that the coupled solver's candidate has to reach. Given a `boldPower`, MU too
+ * Turns the statistics into candidates, in place: `neg` becomes MU's, `curvature` Newton's, and
+ * `losses` the cost that the coupled solver's candidate has to reach. Given a `usualExponent`, MU too
  * leaves a candidate in `curvature`, which has to reach the line's own cost.
  */
 export function proposeShader(rank: number, solver: Solver): Shader {
@@ -83,27 +83,27 @@ export function proposeShader(rank: number, solver: Solver): Shader {
   // The `sums` are what the floor is a share of, the free components' target, the part of the cost
   // that a pass lacks, and MU's certain gain.
   const body = /* wgsl */ `
-    ${each(addPieces('pull[at]', 'pull[piece * p.rank + r]'))}
+    ${each(addPieces('neg[at]', 'neg[piece * p.rank + r]'))}
     ${only(newton, each(addPieces('curvature[at]', 'curvature[piece * p.rank + r]')))}
     var sums = vec4f();
     ${each(/* wgsl */ `
-      ${WITH_RIDGE}
+      ${WHOLE_POS}
       let h = own[at] * free(r);
-      let rise = pull[at] - s;
+      let descent = neg[at] - s;
       let size = select(summary[cell(SUMS + 1u - p.side, r)], s, p.isKl > 0u);
-      let price = select(summary[cell(PENALTY + p.side, r)], ${LINEAR}, p.isKl > 0u);
-      let rest = own[at] * (price + 0.5 * ridge(r) * own[at]);
-      sums += vec4f(size, h * pull[at], rest, 1.5 * h * rise * (rise / (2.0 * s + pull[at])));`)}
+      let price = select(summary[cell(LINEAR + p.side, r)], ${POS}, p.isKl > 0u);
+      let rest = own[at] * (price + 0.5 * quadratic(r) * own[at]);
+      sums += vec4f(size, h * neg[at], rest, 1.5 * h * descent * (descent / (2.0 * s + neg[at])));`)}
     sums = lineSum(sums, thread);
-    let least = masses[min(line, p.lines - 1u)] * MIN_SHARE / max(sums.x, TINY);
+    let least = lineSums[min(line, p.lines - 1u)] * MIN_SHARE / max(sums.x, TINY);
     var x: array<f32, SLOTS>;
-    ${newton ? (coupled ? COUPLED_NEWTON : DIAGONAL_NEWTON) + RESCALE : BOLD_MU}
-    ${multiply('pull', 'p.power')}`;
+    ${newton ? (coupled ? COUPLED_NEWTON : DIAGONAL_NEWTON) + RESCALE : CHECKED_MU}
+    ${multiply('neg', 'p.power')}`;
   const declarations = /* wgsl */ `
     ${SUMMARY}
     var<workgroup> latest: array<f32, SLOTS * THREADS>;
     fn free(r: u32) -> f32 { return summary[cell(FREE + p.side, r)]; }
-    fn ridge(r: u32) -> f32 { return summary[cell(RIDGE + p.side, r)]; }
+    fn quadratic(r: u32) -> f32 { return summary[cell(QUADRATIC + p.side, r)]; }
     fn raised(x: f32, power: f32) -> f32 {
       if (power == 1.0 || x <= 0.0) { return x; }
       return pow(x, power);
@@ -111,51 +111,51 @@ export function proposeShader(rank: number, solver: Solver): Shader {
     fn correlation(k: u32, r: u32) -> f32 { return summary[cell(CORRELATION + k, r)]; }`;
   return {
     name: `${solver} step`,
-    reads: ['own', 'linear', 'masses', 'extras', 'summary'],
-    writes: ['pull', 'curvature', solver !== 'dna' && 'logs'],
+    reads: ['own', 'pos', 'lineSums', 'extras', 'summary'],
+    writes: ['neg', 'curvature', solver !== 'dna' && 'losses'],
     indices: ['extras'],
     sizes: [...SIZES, 'side', 'isKl', 'rescales'],
-    reals: ['epsilon', 'alpha', 'relaxation', 'power', 'boldPower'],
+    reals: ['epsilon', 'alpha', 'relaxation', 'power', 'usualExponent'],
     code: perLine(rank, declarations, body),
   };
 }
 
 /**
- * Finds the cost of each pending line of `trial`, or of `all`, from its `logs`. A line that reaches
- * its bar in `costs`, or any line if this trial is its `last`, leaves its cost there. The others
+ * Finds the cost of each pending line of `trial`, or of `all`, from its `losses`. A line that reaches
+ * its threshold in `costs`, or any line if this trial is its `last`, leaves its cost there. The others
  * stay pending and move to `fallback`, or `halfway` there. If `strict`, a tie is a miss.
  */
-export function judgeShader(rank: number): Shader {
+export function acceptShader(rank: number): Shader {
   // A device may assume that there is no NaN when it compares, so `finite` tests the bits.
   const body = /* wgsl */ `
-    var judged = false;
-    var bar = 0.0;
+    var isTested = false;
+    var threshold = 0.0;
     var sums = vec4f();
     if (live) {
-      judged = p.all > 0u || pending[line] > 0.0;
-      bar = costs[line];
-      if (lane == 0u) { sums = vec4f(0.0, logs[line], masses[line], 0.0); }
+      isTested = p.all > 0u || pending[line] > 0.0;
+      threshold = costs[line];
+      if (lane == 0u) { sums = vec4f(0.0, losses[line], lineSums[line], 0.0); }
       for (var piece = extras[line] + lane; piece < extras[line + 1u]; piece += p.lanes) {
-        sums.y += logs[piece];
+        sums.y += losses[piece];
       }
     }
-    ${each(`sums.x += trial[at] * ${LINEAR};`)}
+    ${each(`sums.x += trial[at] * ${POS};`)}
     storageBarrier();
     sums = lineSum(sums, thread);
-    if (!judged) { return; }
+    if (!isTested) { return; }
     let cost = sums.y + select(0.0, sums.x - sums.z, p.isKl > 0u);
     let finite = (bitcast<u32>(cost) & 0x7f800000u) != 0x7f800000u;
-    let missed = p.last == 0u && !(finite && (cost < bar || (cost == bar && p.strict == 0u)));
+    let missed = p.last == 0u && !(finite && (cost < threshold || (cost == threshold && p.strict == 0u)));
     if (missed) {
       ${each('trial[at] = select(fallback[at], (fallback[at] + trial[at]) * 0.5, p.halfway > 0u);')}
     }
     if (lane == 0u) {
       pending[line] = f32(missed);
-      costs[line] = select(cost, bar, missed);
+      costs[line] = select(cost, threshold, missed);
     }`;
   return {
     name: 'judge',
-    reads: ['fallback', 'logs', 'extras', 'linear', 'masses'],
+    reads: ['fallback', 'losses', 'extras', 'pos', 'lineSums'],
     writes: ['trial', 'costs', 'pending'],
     indices: ['extras'],
     sizes: [...SIZES, 'all', 'last', 'halfway', 'strict', 'isKl'],

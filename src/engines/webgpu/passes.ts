@@ -3,21 +3,21 @@ import { only, type Shader } from './shader.js';
 
 /** What one variant of a pass computes. The terms are those of ../../solvers/passes.ts. */
 export interface Variant {
-  /** Compares V with the model. Without it, `pull` is V · other. */
+  /** Compares V with the model. Without it, `neg` is V · other. */
   model?: boolean;
   /**
-   * The loss, if not KL. 'beta' is for dense data, and with `push` set, its `pull` is the linear
-   * term. 'quadratic' is for sparse weights: it finds their part of the Frobenius Hessian.
+   * The loss, if not KL. 'beta' is for dense data, and with `lossPos` set, its `neg` is the linear
+   * term. 'gram' is for sparse weights: it finds their part of the Frobenius Hessian.
    */
-  loss?: 'beta' | 'quadratic';
+  loss?: 'beta' | 'gram';
   /** For sparse data: the model is that of `own` less `origin`. */
   origin?: boolean;
-  pull?: boolean;
+  neg?: boolean;
   curvature?: boolean;
-  logs?: boolean;
+  losses?: boolean;
   /** Unless `all` is set, skips a workgroup when none of its lines is pending. */
   pending?: boolean;
-  /** For dense data: finds the model's `slope` along `direction`; `pull` is the Hessian times that. */
+  /** For dense data: finds the model's `slope` along `direction`; `neg` is the Hessian times that. */
   direction?: boolean;
   /** For dense data: WGSL that puts in `result` what it needs of `entry` of `line`, at lane `j`. */
   store?: string;
@@ -25,11 +25,11 @@ export interface Variant {
 
 /** The statistics that each solver needs go by its name. */
 export const VARIANTS = {
-  project: { pull: true },
-  mu: { model: true, pull: true },
-  dna: { model: true, pull: true, curvature: true },
-  coupled: { model: true, pull: true, curvature: true, logs: true },
-  logs: { model: true, logs: true, pending: true },
+  project: { neg: true },
+  mu: { model: true, neg: true },
+  dna: { model: true, neg: true, curvature: true },
+  coupled: { model: true, neg: true, curvature: true, losses: true },
+  losses: { model: true, losses: true, pending: true },
 } satisfies Record<string, Variant>;
 
 const COUPLED_BETA: Variant = { ...VARIANTS.coupled, loss: 'beta' };
@@ -38,14 +38,14 @@ const BETA_VARIANTS: Record<keyof typeof VARIANTS, Variant> = {
   mu: { ...VARIANTS.mu, loss: 'beta' },
   dna: COUPLED_BETA,
   coupled: COUPLED_BETA,
-  logs: { ...VARIANTS.logs, loss: 'beta' },
+  losses: { ...VARIANTS.losses, loss: 'beta' },
 };
 
 export const variantsOf = (beta: number) => (beta === 1 ? VARIANTS : BETA_VARIANTS);
 
-export const QUADRATIC = {
-  hessian: { ...VARIANTS.dna, loss: 'quadratic' },
-  change: { ...VARIANTS.logs, loss: 'quadratic', origin: true },
+export const GRAM_VARIANTS = {
+  hessian: { ...VARIANTS.dna, loss: 'gram' },
+  change: { ...VARIANTS.losses, loss: 'gram', origin: true },
 } satisfies Record<string, Variant>;
 
 /**
@@ -80,9 +80,9 @@ export function passBuffers(variant: Variant, data: string[]): Pick<Shader, 'rea
       variant.loss === 'beta' && 'weights',
     ],
     writes: [
-      variant.pull && 'pull',
+      variant.neg && 'neg',
       variant.curvature && 'curvature',
-      variant.logs && 'logs',
+      variant.losses && 'losses',
       variant.store && 'result',
     ],
   };

@@ -3,10 +3,10 @@ import { THREADS } from './shader.js';
 // Shaders that work on whole lines.
 // `lanes` threads share a line, and each takes every `lanes`-th component, one to a slot.
 
-export const SIZES = ['lines', 'rank', 'lanes', 'linearStride'];
+export const SIZES = ['lines', 'rank', 'lanes', 'posStride'];
 
 /** How the threads are shared out among the lines. */
-export function seating(lines: number, rank: number) {
+export function threadsByLine(lines: number, rank: number) {
   const lanes = Math.min(rank, THREADS);
   return { lines, rank, lanes, groups: Math.ceil(lines / Math.floor(THREADS / lanes)) };
 }
@@ -19,7 +19,7 @@ export const each = (body: string) => /* wgsl */ `
     if (live && r < p.rank) { ${body} }
   }`;
 
-export const LINEAR = 'linear[line * p.linearStride + r]';
+export const POS = 'pos[line * p.posStride + r]';
 
 /** In `body`, `lineSum` sums a share over the threads of this thread's line. */
 export const perLine = (rank: number, declarations: string, body: string) => /* wgsl */ `
@@ -38,10 +38,10 @@ export const perLine = (rank: number, declarations: string, body: string) => /* 
   }
 
   fn run(group: u32, thread: u32) {
-    let seats = THREADS / p.lanes;
-    let seat = thread / p.lanes;
+    let rows = THREADS / p.lanes;
+    let row = thread / p.lanes;
     let lane = thread % p.lanes;
-    let line = group * seats + seat;
-    let live = seat < seats && line < p.lines;
+    let line = group * rows + row;
+    let live = row < rows && line < p.lines;
     ${body}
   }`;

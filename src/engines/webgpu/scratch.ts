@@ -12,13 +12,13 @@ export interface Lines {
   length: number;
   own: GPUBuffer;
   other: GPUBuffer;
-  masses: GPUBuffer;
+  lineSums: GPUBuffer;
   passes: Passes;
   beta: number;
   /** Absent where `passes` holds the weights too. */
   weights?: { base: 0 | 1; passes: Passes };
   /** Present just if the loss goes by the Gram matrix. */
-  energies?: GPUBuffer;
+  halfSquares?: GPUBuffer;
 }
 
 /** Whether each line has a linear term of its own. */
@@ -32,14 +32,14 @@ export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
   return {
     summary: gpu.buffer(rowStart(ROWS.CORRELATION + rank, rank)),
     gram: gpu.buffer(rank * rank),
-    pull: most((side) => pieces(side) * rank),
-    curvature: most((side) => (side.energies ? pieces(side) : side.passes.pieces) * rank),
-    logs: most(pieces),
+    neg: most((side) => pieces(side) * rank),
+    curvature: most((side) => (side.halfSquares ? pieces(side) : side.passes.pieces) * rank),
+    losses: most(pieces),
     costs: most(({ passes }) => passes.pieces),
     pending: most(({ lines }) => lines),
-    linear: most((side) => (variesByLine(side) ? side.lines : 1) * rank),
-    slope: most(({ lines, energies }) => (energies ? lines * rank : 0)),
-    current: most(({ lines, energies }) => (energies ? lines : 0)),
+    pos: most((side) => (variesByLine(side) ? side.lines : 1) * rank),
+    slope: most(({ lines, halfSquares }) => (halfSquares ? lines * rank : 0)),
+    current: most(({ lines, halfSquares }) => (halfSquares ? lines : 0)),
     partial: most(({ lines, length }) =>
       Math.max(
         sumRuns(Math.max(lines, length)).groups * (rank + 1),

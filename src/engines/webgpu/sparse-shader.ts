@@ -13,7 +13,7 @@ export const STRETCH = 256;
  * its row in the outputs, and where each batch's pieces start.
  */
 export function sparseShader(variant: Variant): Shader {
-  const { model, pull, curvature, logs, loss, origin } = variant;
+  const { model, neg, curvature, losses, loss, origin } = variant;
 
   const findModel = /* wgsl */ `
     while (starts[piece + 1u] <= start + e) { piece++; }
@@ -24,16 +24,16 @@ export function sparseShader(variant: Variant): Shader {
     }`;
 
   const weigh = /* wgsl */ `
-    ${only(pull, 'ratios[e] = v * z;')}
-    ${only(curvature, 'bends[e] = v;')}
-    ${only(logs, 'terms[e] = 0.5 * v * z * z;')}`;
+    ${only(neg, 'ratios[e] = v * z;')}
+    ${only(curvature, 'curvs[e] = v;')}
+    ${only(losses, 'terms[e] = 0.5 * v * z * z;')}`;
 
   const compare = /* wgsl */ `
     let model = max(z, TINY);
     let ratio = v / model;
-    ${only(pull, 'ratios[e] = ratio;')}
-    ${only(curvature, 'bends[e] = min(ratio / model, MAX_CURVATURE);')}
-    ${only(logs, 'terms[e] = v * log(max(ratio, TINY));')}`;
+    ${only(neg, 'ratios[e] = ratio;')}
+    ${only(curvature, 'curvs[e] = min(ratio / model, MAX_CURVATURE);')}
+    ${only(losses, 'terms[e] = v * log(max(ratio, TINY));')}`;
 
   const add = (target: string, sum: string) =>
     `${target} = select(0.0, ${target}, start > begin) + ${sum};`;
@@ -43,16 +43,16 @@ export function sparseShader(variant: Variant): Shader {
       let piece = top + pair / p.rank;
       let held = entriesOf(piece, start);
       let r = pair % p.rank;
-      var pulled = 0.0;
-      var bent = 0.0;
+      var negSum = 0.0;
+      var curvSum = 0.0;
       for (var e = held.x; e < held.y; e++) {
         let o = other[rows[e] + r];
-        pulled += ratios[e] * o;
-        ${only(curvature, 'bent += bends[e] * (o * o);')}
+        negSum += ratios[e] * o;
+        ${only(curvature, 'curvSum += curvs[e] * (o * o);')}
       }
       let at = outputOf(piece) * p.rank + r;
-      ${add('pull[at]', 'pulled')}
-      ${only(curvature, add('curvature[at]', 'bent'))}
+      ${add('neg[at]', 'negSum')}
+      ${only(curvature, add('curvature[at]', 'curvSum'))}
     }`;
 
   const sumLogs = /* wgsl */ `
@@ -60,7 +60,7 @@ export function sparseShader(variant: Variant): Shader {
       let held = entriesOf(top + thread, start);
       var sum = 0.0;
       for (var e = held.x; e < held.y; e++) { sum += terms[e]; }
-      ${add('logs[outputOf(top + thread)]', 'sum')}
+      ${add('losses[outputOf(top + thread)]', 'sum')}
     }`;
 
   // `entriesOf` is the part of the stretch from `start` that belongs to a piece. Empty lines take
@@ -69,7 +69,7 @@ export function sparseShader(variant: Variant): Shader {
     const STRETCH = ${STRETCH}u;
     var<workgroup> rows: array<u32, STRETCH>;
     var<workgroup> ratios: array<f32, STRETCH>;
-    var<workgroup> bends: array<f32, STRETCH>;
+    var<workgroup> curvs: array<f32, STRETCH>;
     var<workgroup> terms: array<f32, STRETCH>;
 
     fn lineOf(piece: u32) -> u32 { return starts[p.pieces + 1u + piece]; }
@@ -91,12 +91,12 @@ export function sparseShader(variant: Variant): Shader {
         for (var e = thread; e < min(STRETCH, end - start); e += THREADS) {
           let row = indices[start + e] * p.rank;
           let v = values[start + e];
-          ${only(pull, 'rows[e] = row;')}
+          ${only(neg, 'rows[e] = row;')}
           ${model ? findModel + (loss ? weigh : compare) : 'ratios[e] = v;'}
         }
         workgroupBarrier();
-        ${only(pull, combine)}
-        ${only(logs, sumLogs)}
+        ${only(neg, combine)}
+        ${only(losses, sumLogs)}
         workgroupBarrier();
       }
     }`;

@@ -11,18 +11,18 @@ const sumColumns = (load: string, store: string) => /* wgsl */ `
 
   fn run(group: u32, thread: u32) {
     let lanes = min(p.rank + 1u, THREADS);
-    let seats = THREADS / lanes;
+    let rows = THREADS / lanes;
     let end = min((group + 1u) * p.span, p.lines);
     for (var first = 0u; first <= p.rank; first += lanes) {
       let r = first + thread % lanes;
-      let live = thread < seats * lanes && r <= p.rank;
+      let live = thread < rows * lanes && r <= p.rank;
       var sum = 0.0;
-      for (var line = group * p.span + thread / lanes; live && line < end; line += seats) { ${load} }
+      for (var line = group * p.span + thread / lanes; live && line < end; line += rows) { ${load} }
       workgroupBarrier();
       shares[thread] = sum;
       workgroupBarrier();
       if (live && thread < lanes) {
-        for (var seat = 1u; seat < seats; seat++) { sum += shares[thread + seat * lanes]; }
+        for (var row = 1u; row < rows; row++) { sum += shares[thread + row * lanes]; }
         ${store}
       }
     }
@@ -117,13 +117,13 @@ export const PARTIAL_OVERLAPS: Shader = {
     }`,
 };
 
-/** Keeps the overlaps in `gram`, and normalises them once `ridgeShare` of L2 is on the diagonal. */
+/** Keeps the overlaps in `gram`, and normalises them once `quadraticShare` of L2 is on the diagonal. */
 export const CORRELATION: Shader = {
   name: 'correlation',
   reads: ['partial'],
   writes: ['summary', 'gram'],
   sizes: ['rank', 'segments', 'side'],
-  reals: ['ridgeShare'],
+  reals: ['quadraticShare'],
   code: /* wgsl */ `
     ${SUMMARY}
     fn run(group: u32, thread: u32) {
@@ -136,8 +136,8 @@ export const CORRELATION: Shader = {
         sums += vec3f(partial[at.x], partial[at.y], partial[at.z]);
       }
       gram[row * p.rank + column] = sums.x;
-      let ridges = vec2f(summary[cell(RIDGE + p.side, row)], summary[cell(RIDGE + p.side, column)]);
-      sums += vec3f(select(0.0, ridges.x, row == column), ridges) * p.ridgeShare;
+      let quadratic = vec2f(summary[cell(QUADRATIC + p.side, row)], summary[cell(QUADRATIC + p.side, column)]);
+      sums += vec3f(select(0.0, quadratic.x, row == column), quadratic) * p.quadraticShare;
       let lengths = sqrt(max(sums.yz, vec2f(TINY)));
       summary[cell(CORRELATION + row, column)] = sums.x / lengths.x / lengths.y;
     }`,

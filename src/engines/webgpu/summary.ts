@@ -5,15 +5,15 @@ import type { Side } from '../engine.js';
 
 /**
  * The first row of each list. Those up to FREE have a row for W and then one for H, and
- * FIRST_PENALTY has the four rows of PENALTY and RIDGE before any balancing.
+ * FIRST_TERMS has the four rows of LINEAR and QUADRATIC before any balancing.
  */
 export const ROWS = {
   SUMS: 0,
   SQUARES: 2,
-  PENALTY: 4,
-  RIDGE: 6,
+  LINEAR: 4,
+  QUADRATIC: 6,
   FREE: 8,
-  FIRST_PENALTY: 10,
+  FIRST_TERMS: 10,
   CORRELATION: 14,
 };
 

@@ -1,12 +1,12 @@
 import type { HostMatrix } from '../../matrix/input.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import { lineCount, opposite, pair, type Pair, type Problem } from '../engine.js';
-import { changeShader, HESSIAN, quadraticShader } from './cost-shaders.js';
+import { changeShader, HESSIAN, gramCostShader } from './cost-shaders.js';
 import { densePasses } from './dense-passes.js';
 import { denseShader } from './dense-shader.js';
 import type { Gpu } from './gpu.js';
 import type { Lines } from './scratch.js';
-import { QUADRATIC, variantsOf, type Variant } from './passes.js';
+import { GRAM_VARIANTS, variantsOf, type Variant } from './passes.js';
 import type { Shader } from './shader.js';
 import { sparsePasses } from './sparse-passes.js';
 import { sparseShader } from './sparse-shader.js';
@@ -27,10 +27,10 @@ export function problemShaders(problem: Problem, rank: number): Shader[] {
     return [
       ...over(
         data,
-        data instanceof SparseMatrix ? [variants.project] : [variants.project, variants.logs],
+        data instanceof SparseMatrix ? [variants.project] : [variants.project, variants.losses],
       ),
-      ...(weights ? over(weights.matrix, Object.values(QUADRATIC)) : []),
-      ...[HESSIAN, quadraticShader(rank), changeShader(rank)],
+      ...(weights ? over(weights.matrix, Object.values(GRAM_VARIANTS)) : []),
+      ...[HESSIAN, gramCostShader(rank), changeShader(rank)],
     ];
   }
   const shaders = over(data, [...new Set<Variant>(Object.values(variants))]);
@@ -41,7 +41,7 @@ export function problemShaders(problem: Problem, rank: number): Shader[] {
 
 /** Puts a problem on the device, once by rows and once by columns, with room for its factors. */
 export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
-  const { data, scale, masses, beta = 1 } = problem;
+  const { data, scale, lineSums, beta = 1 } = problem;
   const byGram = usesGram(problem);
   // KL and the Gram matrix take the weights in a pass of their own.
   const [weights, beside] = beta === 1 || byGram ? [problem.weights] : [undefined, problem.weights];
@@ -58,8 +58,8 @@ export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
       length: lineCount(data.shape, opposite(side)),
       own: factors[side],
       other: factors[opposite(side)],
-      masses: gpu.upload(Float32Array.from(masses[side])),
-      energies: byGram ? gpu.upload(Float32Array.from(problem.energies![side])) : undefined,
+      lineSums: gpu.upload(Float32Array.from(lineSums[side])),
+      halfSquares: byGram ? gpu.upload(Float32Array.from(problem.halfSquares![side])) : undefined,
       passes: passesOf(data, scale),
       weights: weights && { base: weights.base, passes: passesOf(weights.matrix, 1) },
     };

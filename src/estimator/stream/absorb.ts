@@ -4,10 +4,10 @@ import { scaled, unitScales } from '../dictionary.js';
 import type { Fitted } from '../fitted.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
-import { USAGE_RANGE } from './beta-usage.js';
+import { DENOMINATOR_RANGE } from './denominator.js';
 import { heldComponents, isBlank, isSilent, refill } from './refill.js';
 import { checkStart } from './small-start.js';
-import { assumeUsage, DOUBT, estimateFrom, merge, type Estimate } from './update.js';
+import { assumeDenominator, DOUBT, estimateFrom, merge, type Estimate } from './update.js';
 
 /** What a dictionary of unknown origin is taken to have been learned from. */
 const ASSUMED_SAMPLES = 1000;
@@ -17,12 +17,12 @@ const RECENCY = 3;
 
 /** Updates a model from one more batch of a stream whose length is not known. */
 export async function absorb(fitted: Fitted, batch: Samples, settings: Settings): Promise<Fitted> {
-  const { usage, samples: before = ASSUMED_SAMPLES } = fitted;
+  const { denominator, samples: before = ASSUMED_SAMPLES } = fitted;
   let { dictionary } = fitted;
   // Silence says nothing of the components, and must not make the model forget.
   if (isSilent(batch)) return { ...fitted, history: [0], stopReason: undefined };
   if (isBlank(dictionary, settings)) return refill(dictionary, batch, settings, 1);
-  if (!usage) checkStart(before, settings);
+  if (!denominator) checkStart(before, settings);
 
   const [, count] = batch.V.shape;
   const share = count / (before + count);
@@ -33,11 +33,11 @@ export async function absorb(fitted: Fitted, batch: Samples, settings: Settings)
     ({ dictionary } = await refill(dictionary, batch, quiet, share));
   }
   const next = await estimateFrom(batch, dictionary, settings, share, DOUBT * share);
-  const past = usage
-    ? { dictionary, usage }
-    : assumeUsage(dictionary, next, before / count, settings.loss);
+  const past = denominator
+    ? { dictionary, denominator }
+    : assumeDenominator(dictionary, next, before / count, settings.loss);
   // With no record, the past has not been discounted yet.
-  const keep = (1 - share) ** RECENCY / (usage ? 1 : RECENCY + 1);
+  const keep = (1 - share) ** RECENCY / (denominator ? 1 : RECENCY + 1);
   const merged = merge(past, keep, next, settings.loss);
   const scales =
     isPenalized(settings, 'W') && isPenalized(settings, 'H')
@@ -71,10 +71,10 @@ function balancingScales(
 }
 
 /** The same estimate, with each component multiplied by its scale. */
-export function rescaled({ dictionary, usage }: Estimate, scales: Float64Array): Estimate {
+export function rescaled({ dictionary, denominator }: Estimate, scales: Float64Array): Estimate {
   const inverses = scales.map((scale) => 1 / scale);
-  const held = scaled(usage, inverses);
+  const held = scaled(denominator, inverses);
   // That of a component which a penalty is killing would overflow.
-  const values = held.values.map((value) => Math.min(value, USAGE_RANGE));
-  return { dictionary: scaled(dictionary, scales), usage: { ...held, values } };
+  const values = held.values.map((value) => Math.min(value, DENOMINATOR_RANGE));
+  return { dictionary: scaled(dictionary, scales), denominator: { ...held, values } };
 }

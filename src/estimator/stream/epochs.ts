@@ -8,7 +8,7 @@ import { EMPTY, EPOCH_START, save, type Place, type Stream } from './progress.js
 import { isBlank, isSilent, refill } from './refill.js';
 import { join, type Sample } from './sample-list.js';
 import { checkStart } from './small-start.js';
-import { assumeUsage, DOUBT, estimateFrom, forShare, merge } from './update.js';
+import { assumeDenominator, DOUBT, estimateFrom, forShare, merge } from './update.js';
 
 const DEFAULT_EPOCHS = 5;
 
@@ -59,7 +59,7 @@ async function begin({ pass, bufferSize, known, settings, signal }: Stream): Pro
 }
 
 async function advance(place: Place, chunk: Sample[], settings: Settings): Promise<Place> {
-  const { usage, history, samples = chunk.length } = place.fitted;
+  const { denominator, history, samples = chunk.length } = place.fitted;
   let { dictionary } = place.fitted;
   const { loss } = settings;
   const share = chunk.length / samples;
@@ -68,7 +68,9 @@ async function advance(place: Place, chunk: Sample[], settings: Settings): Promi
     ({ dictionary } = await refill(dictionary, batch, settings, share));
   }
   const next = await estimateFrom(batch, dictionary, settings, share, DOUBT / 2 ** place.epoch);
-  const past = usage ? { dictionary, usage } : assumeUsage(dictionary, next, MEMORY / share, loss);
+  const past = denominator
+    ? { dictionary, denominator }
+    : assumeDenominator(dictionary, next, MEMORY / share, loss);
   return {
     fitted: { ...merge(past, MEMORY / (MEMORY + share), next, loss), history, samples },
     epoch: place.epoch,

@@ -39,7 +39,7 @@ export const EPOCH_START = { position: 0, cost: 0, total: undefined };
 export async function save(journal: Journal | undefined, { fitted, total, ...values }: Place) {
   await journal?.save(fitted, {
     values,
-    matrices: total ? { epochDictionary: total.dictionary, epochUsage: total.usage } : {},
+    matrices: total ? { epochDictionary: total.dictionary, epochUsage: total.denominator } : {},
   });
 }
 
@@ -47,6 +47,12 @@ export async function resume(journal: Journal | undefined): Promise<Place | unde
   const saved = await journal?.resume();
   if (!saved) return undefined;
   const { epoch, position, cost } = saved.values;
-  const { epochDictionary: dictionary, epochUsage: usage } = saved.matrices;
-  return { fitted: saved.fitted, epoch, position, cost, total: usage && { dictionary, usage } };
+  const { epochDictionary: dictionary, epochUsage: denominator } = saved.matrices;
+  return {
+    fitted: saved.fitted,
+    epoch,
+    position,
+    cost,
+    total: denominator && { dictionary, denominator },
+  };
 }

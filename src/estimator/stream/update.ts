@@ -6,7 +6,7 @@ import { encodeRoughly } from '../encode.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
 import { solve } from '../solve.js';
-import { betaUsage } from './beta-usage.js';
+import { betaDenominator } from './denominator.js';
 
 // Online expectation-maximization (Cappé and Moulines, 2009). A multiplicative update sets each
 // entry of the dictionary to a ratio of two sums over the samples. Updates from separate batches
@@ -17,9 +17,9 @@ export interface Estimate {
   dictionary: DenseMatrix;
   /**
    * The sum of the component's codes over the samples that had the feature, plus the penalty.
-   * For other costs than KL with L1, see ./beta-usage.ts.
+   * For other costs than KL with L1, see ./denominator.ts.
    */
-  usage: DenseMatrix;
+  denominator: DenseMatrix;
 }
 
 /** How many samples' worth of doubt there is, at first, about where a feature belongs. */
@@ -54,7 +54,9 @@ export async function estimateFrom(
   });
   return {
     dictionary: step.W,
-    usage: isPlainKl(own) ? usageOf(samples, H, own) : betaUsage(samples, { W, H }, own),
+    denominator: isPlainKl(own)
+      ? klDenominator(samples, H, own)
+      : betaDenominator(samples, { W, H }, own),
     cost: step.history[0],
     codes: H,
   };
@@ -67,22 +69,26 @@ export async function estimateFrom(
 export function merge(past: Estimate, keep: number, next: Estimate, loss?: Loss): Estimate {
   const power = Math.max(2 - betaOf(loss), 1);
   const { shape, values: before } = past.dictionary;
-  const [after, held, added] = [next.dictionary.values, past.usage.values, next.usage.values];
+  const [after, held, added] = [
+    next.dictionary.values,
+    past.denominator.values,
+    next.denominator.values,
+  ];
   const values = before.slice();
-  const usage = new Float32Array(values.length);
+  const denominator = new Float32Array(values.length);
   for (let k = 0; k < values.length; k++) {
     const total = keep * held[k] + added[k];
-    usage[k] = total;
+    denominator[k] = total;
     if (!(total > 0)) continue;
     const share = added[k] / total;
     if (power === 1) values[k] += share * (after[k] - before[k]);
     else values[k] = ((1 - share) * before[k] ** power + share * after[k] ** power) ** (1 / power);
   }
-  return { dictionary: { shape, values }, usage: { shape, values: usage } };
+  return { dictionary: { shape, values }, denominator: { shape, values: denominator } };
 }
 
-/** For a dictionary with no record: `times` the batch's usage, spread evenly over components. */
-export function assumeUsage(
+/** For a dictionary with no record: `times` the batch's denominator, spread evenly over components. */
+export function assumeDenominator(
   dictionary: DenseMatrix,
   batch: Estimate,
   times: number,
@@ -92,17 +98,17 @@ export function assumeUsage(
   const [features, rank] = shape;
   const sizes = columnSums(dictionary.values, rank);
   if (betaOf(loss) !== 1) {
-    // Each feature then has a usage of its own size.
-    const values = batch.usage.values.slice();
+    // Each feature then has a denominator of its own size.
+    const values = batch.denominator.values.slice();
     for (let first = 0; first < values.length; first += rank) {
       const own = sum(sizes.map((size, r) => size * values[first + r]));
       sizes.forEach((size, r) => (values[first + r] = size && (times * own) / (rank * size)));
     }
-    return { dictionary, usage: { shape, values } };
+    return { dictionary, denominator: { shape, values } };
   }
-  const mass = sum(columnSums(batch.usage.values, rank).map((total, r) => total * sizes[r]));
-  const each = sizes.map((size) => (size > 0 ? (times * mass) / (features * rank * size) : 0));
-  return { dictionary, usage: repeated(each, features) };
+  const whole = sum(columnSums(batch.denominator.values, rank).map((total, r) => total * sizes[r]));
+  const each = sizes.map((size) => (size > 0 ? (times * whole) / (features * rank * size) : 0));
+  return { dictionary, denominator: repeated(each, features) };
 }
 
 /**
@@ -137,14 +143,14 @@ function revived(
   return { shape, values: raised };
 }
 
-function usageOf({ V, weights }: Samples, H: DenseMatrix, { rank, l1W, missing }: Settings) {
+function klDenominator({ V, weights }: Samples, H: DenseMatrix, { rank, l1W, missing }: Settings) {
   const codes = transposeDense(H).values;
   const base = weights ? new Float64Array(rank) : columnSums(codes, rank);
-  const usage = repeated(
+  const denominator = repeated(
     base.map((total) => total + l1W),
     V.shape[0],
   );
-  const { values } = usage;
+  const { values } = denominator;
   const add = (weight: number, feature: number, sample: number) => {
     for (let r = 0, k = feature * rank; r < rank; r++, k++) {
       values[k] = Math.max(values[k] + weight * codes[sample * rank + r], 0);
@@ -164,7 +170,7 @@ function usageOf({ V, weights }: Samples, H: DenseMatrix, { rank, l1W, missing }
       if (!gaps.has(feature * count + sample)) add(weight, feature, sample);
     });
   }
-  return usage;
+  return denominator;
 }
 
 function repeated(row: Float64Array, count: number): DenseMatrix {

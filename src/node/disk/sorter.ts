@@ -8,7 +8,7 @@ const PANEL_BITS = Math.log2(PANEL);
 const ENTRY_BYTES = 8;
 
 /** Entries that lie together in the file, in order of their panels. */
-interface Run {
+interface SortedRun {
   offset: number;
   /** The first entry of each panel. */
   starts: Uint32Array;
@@ -24,7 +24,7 @@ export interface Entries {
 
 /** Takes entries in any order, and gives them back line by line. They wait in a file. */
 export class Sorter {
-  private readonly runs: Run[] = [];
+  private readonly runs: SortedRun[] = [];
   private readonly counts: Float64Array;
   private buffer = new Int32Array();
 

@@ -22,8 +22,8 @@ async function openFit(bytes: Buffer, threads: number) {
   const { problem, rank } = protocol.decodeProblem(bytes, async (_axis, _index, into) => {
     if (!(await state.read!(into))) throw new Error(`A block kept in ${tmpdir()} was cut short.`);
   });
-  const { space, team } = await openWorkspace(problem, rank, threads);
-  return { state, team, visitor: new BlockVisitor(problem, space, team) };
+  const { space, pool } = await openWorkspace(problem, rank, threads);
+  return { state, pool, visitor: new BlockVisitor(problem, space, pool) };
 }
 
 type BlockCache = Awaited<ReturnType<typeof openBlockCache>>;
@@ -35,7 +35,7 @@ export class BlockWorker implements Handler<protocol.BlockJob> {
   /** One block's data travels while another is visited. */
   readonly concurrency = 2;
   private readonly caches = new IdleCache<BlockCache>(10 * IDLE_MS, ({ file }) => file.close());
-  private readonly fits = new IdleCache<OpenFit>(IDLE_MS, ({ team }) => team.release());
+  private readonly fits = new IdleCache<OpenFit>(IDLE_MS, ({ pool }) => pool.release());
   private readonly oneAtATime = new MemoryBudget(1);
 
   constructor(

@@ -40,18 +40,23 @@ export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
   for (const part of parts) part.set(bytes.subarray(at, (at += part.length)));
 }
 
-/** A line of JSON, and then the masses. */
-export function encodeProblem({ data, scale, beta, masses }: Problem<BlockMatrix>, rank: number) {
+/** A line of JSON, and then the lineSums. */
+export function encodeProblem({ data, scale, beta, lineSums }: Problem<BlockMatrix>, rank: number) {
   const { shape, nnz, blocks } = data;
   const header = Buffer.from(`${JSON.stringify({ shape, nnz, blocks, scale, beta, rank })}\n`);
-  return Buffer.concat([header, bytesOf(masses.W), bytesOf(masses.H)]);
+  return Buffer.concat([header, bytesOf(lineSums.W), bytesOf(lineSums.H)]);
 }
 
 export function decodeProblem(bytes: Buffer, read: BlockMatrix['read']) {
   const end = bytes.indexOf('\n');
   const { shape, nnz, blocks, scale, beta, rank } = JSON.parse(bytes.toString('utf8', 0, end));
-  const masses = { W: new Float64Array(shape[0]), H: new Float64Array(shape[1]) };
-  scatter(bytes.subarray(end + 1), [bytesOf(masses.W), bytesOf(masses.H)]);
-  const problem: Problem<BlockMatrix> = { data: { shape, nnz, blocks, read }, scale, beta, masses };
+  const lineSums = { W: new Float64Array(shape[0]), H: new Float64Array(shape[1]) };
+  scatter(bytes.subarray(end + 1), [bytesOf(lineSums.W), bytesOf(lineSums.H)]);
+  const problem: Problem<BlockMatrix> = {
+    data: { shape, nnz, blocks, read },
+    scale,
+    beta,
+    lineSums,
+  };
   return { problem, rank: rank as number };
 }

@@ -31,26 +31,31 @@ const V = toSparse(
 );
 const { rowSums, columnSums } = measure('V', V);
 const scale = 2 ** -10;
-const masses = { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) };
+const lineSums = { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) };
 const both = (values) => ({ W: values, H: values });
-const energies = both(Float64Array.of(1e3));
+const halfSquares = both(Float64Array.of(1e3));
 
 async function run(data, beta, solver, spread?) {
   const visiting = 'blocks' in data ? visitingBlocks(spread) : undefined;
-  const engine = await FusedEngine.open({ data, scale, masses, beta, energies }, RANK, 2, visiting);
-  const rule = {
+  const engine = await FusedEngine.open(
+    { data, scale, lineSums, beta, halfSquares },
+    RANK,
+    2,
+    visiting,
+  );
+  const params = {
     ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 1.5 },
-    penalties: both(new Float32Array(RANK).fill(0.01)),
-    ridges: beta === 2 ? both(new Float32Array(RANK).fill(0.1)) : undefined,
+    linear: both(new Float32Array(RANK).fill(0.01)),
+    quadratic: beta === 2 ? both(new Float32Array(RANK).fill(0.1)) : undefined,
     fixed: both(Uint8Array.of(0, 1, 0, 0, 0)),
   };
   try {
     await engine.write('W', new Float32Array(150 * RANK).map(createRandom(0)));
     await engine.project('H');
-    const costs = [(await engine.evaluate(rule)).cost];
+    const costs = [(await engine.evaluate(params)).cost];
     for (let i = 0; i < 3; i++) {
-      for (const side of ['H', 'W'] as const) await engine.step(side, rule);
-      costs.push((await engine.evaluate(rule)).cost);
+      for (const side of ['H', 'W'] as const) await engine.step(side, params);
+      costs.push((await engine.evaluate(params)).cost);
     }
     return { costs, W: await engine.read('W'), H: await engine.read('H') };
   } finally {
@@ -70,9 +75,9 @@ test.each(CASES)(
 );
 
 test.each(CASES)('at β = %i, %s gives them from another memory too', async (beta, solver) => {
-  const problem = { data: inBlocks(V, 32), scale, masses, beta, energies };
-  const { space, team } = await openWorkspace(problem, RANK, 1);
-  const remote = new BlockVisitor(problem, space, team);
+  const problem = { data: inBlocks(V, 32), scale, lineSums, beta, halfSquares };
+  const { space, pool } = await openWorkspace(problem, RANK, 1);
+  const remote = new BlockVisitor(problem, space, pool);
   const send = (from, to) => to.forEach((part, i) => part.set(from[i]));
   const spread = async (local, visit) => {
     const { side } = visit;
@@ -84,7 +89,7 @@ test.each(CASES)('at β = %i, %s gives them from another memory too', async (bet
     }
   };
   expect(await run(problem.data, beta, solver, spread)).toEqual(await run(V, beta, solver));
-  team.release();
+  pool.release();
 });
 
 test('a block that cannot be read fails the step', async () => {

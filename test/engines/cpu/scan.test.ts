@@ -18,15 +18,15 @@ test.each([
 ])('a scan of %i×%i up to %f finds what JavaScript does', (height, width, top) => {
   const rows = table(height, width, (n, t) => (t === 1 ? 0 : (n * t) % 3 ? top : (n + t) % 2));
   for (const matrix of [dense(rows), toSparse(rows)]) {
-    const { census, ...measures } = scanByKernel(matrix, false)!;
+    const { stats, ...measures } = scanByKernel(matrix, false)!;
     expect(measures).toEqual(measure('V', matrix));
-    expect(census!.valueSize).toBe(bytesPerValue(matrix.values));
-    expect(census!.hasZero).toBe(!('pointers' in matrix));
+    expect(stats!.valueSize).toBe(bytesPerValue(matrix.values));
+    expect(stats!.hasZero).toBe(!('pointers' in matrix));
     const squares = measure('V', dense(rows.map((row) => row.map((v) => v * v))));
     expect(scanByKernel(matrix, true)!.rowSums).toEqual(squares.rowSums);
   }
   const counts = rows.map((row) => row.filter(Boolean).length);
-  expect([...scan('V', toSparse(rows)).census!.rowCounts!]).toEqual(counts);
+  expect([...scan('V', toSparse(rows)).stats!.rowCounts!]).toEqual(counts);
 });
 
 test.each([-1, NaN, Infinity])('an entry of %f is named by its place', (value) => {

@@ -66,13 +66,13 @@ test.each([60_000, 69_000])(
   },
 );
 
-test('weights are not swept, as a seat has no room for their passes', async () => {
+test('weights are not swept, as a slot has no room for their passes', async () => {
   const values = V.values.map((value, k) => (k % 50 ? value : NaN));
   const holes = new SparseMatrix(V.shape, V.pointers, V.indices, values);
   expect((await fitAs(true, holes, { missing: 'nan', maxIterations: 1 })).panels).toBe(0);
 });
 
-test.each([1, 2, 3, 16])('on %i threads, no sweep has more panels than seats', (threads) => {
+test.each([1, 2, 3, 16])('on %i threads, no sweep has more panels than slots', (threads) => {
   const starts = Uint32Array.from(
     { length: 3201 },
     (_, line) => 2000 * line + (line > 9 ? 1e7 : 0),

@@ -121,19 +121,19 @@ describeWebGpu('the WebGPU engine', () => {
 
     test('and takes it back when the caller does something else', async () => {
       const problem = await prepareProblem(sparse, resolveOptions({ rank }));
-      const rule = {
+      const params = {
         ...{ solver: 'dna' as const, epsilon: 0.01, alpha: 4, relaxation: 1 },
-        penalties: pair(() => new Float32Array(rank)),
+        linear: pair(() => new Float32Array(rank)),
         fixed: pair(() => new Uint8Array(rank)),
       };
-      const penalised = { ...rule, penalties: pair(() => new Float32Array(rank).fill(0.1)) };
+      const penalised = { ...params, linear: pair(() => new Float32Array(rank).fill(0.1)) };
       const start = { W: Float32Array.from(W.flat()), H: Float32Array.from(transpose(H).flat()) };
       const changes = [
-        (engine) => engine.step('W', rule),
+        (engine) => engine.step('W', params),
         (engine) => engine.step('H', penalised),
         (engine) => engine.write('H', start.H),
         (engine) => engine.project('H'),
-        (engine) => engine.evaluate(rule),
+        (engine) => engine.evaluate(params),
       ];
       const trace = async (maxIterations: number) => {
         const backend = tf.backend() as any;
@@ -143,11 +143,11 @@ describeWebGpu('the WebGPU engine', () => {
         for (const side of ['W', 'H'] as const) await engine.write(side, start[side]);
         for (const change of changes) {
           for (let i = 0; i < 3; i++) {
-            for (const side of ['H', 'W'] as const) await engine.step(side, rule);
-            seen.push(await engine.evaluate(rule));
+            for (const side of ['H', 'W'] as const) await engine.step(side, params);
+            seen.push(await engine.evaluate(params));
           }
           await change(engine);
-          seen.push(await engine.evaluate(rule), await engine.read('W'), await engine.read('H'));
+          seen.push(await engine.evaluate(params), await engine.read('W'), await engine.read('H'));
         }
         engine.dispose();
         return seen;

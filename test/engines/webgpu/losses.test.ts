@@ -29,18 +29,20 @@ function problemOf(beta, form, weighting, values = V) {
 
 const ruleOf = (solver, penalised, relaxation = 1.5) => ({
   ...{ solver, epsilon: 0.01, alpha: 4, relaxation },
-  penalties: pair(() => Float32Array.of(0.01, 0, 0.03).map((x) => x * penalised)),
-  ridges: penalised ? { W: Float32Array.of(3, 1, 0), H: Float32Array.of(0.1, 2, 0.3) } : undefined,
+  linear: pair(() => Float32Array.of(0.01, 0, 0.03).map((x) => x * penalised)),
+  quadratic: penalised
+    ? { W: Float32Array.of(3, 1, 0), H: Float32Array.of(0.1, 2, 0.3) }
+    : undefined,
   fixed: { W: Uint8Array.of(0, 0, penalised), H: Uint8Array.of(penalised, 0, 0) },
 });
 
-async function trace(engine, rule, iterations, from) {
+async function trace(engine, params, iterations, from) {
   try {
     for (const side of ['W', 'H'] as const) await engine.write(side, from[side]);
-    const seen = [await engine.evaluate(rule)];
+    const seen = [await engine.evaluate(params)];
     for (let i = 0; i < iterations; i++) {
-      for (const side of ['H', 'W'] as const) await engine.step(side, rule);
-      seen.push(await engine.evaluate(rule));
+      for (const side of ['H', 'W'] as const) await engine.step(side, params);
+      seen.push(await engine.evaluate(params));
     }
     const { squares } = seen[iterations];
     return {
@@ -54,11 +56,11 @@ async function trace(engine, rule, iterations, from) {
   }
 }
 
-async function expectAsCpu(problem, rule, iterations = 2, from = start) {
+async function expectAsCpu(problem, params, iterations = 2, from = start) {
   const backend = tf.backend() as any;
   const open = await compileEngine(backend, problem, rank, iterations);
-  const actual = await trace(open(guardWebGpu(backend)), rule, iterations, from);
-  const expected = await trace(await FusedEngine.open(problem, rank, 1), rule, iterations, from);
+  const actual = await trace(open(guardWebGpu(backend)), params, iterations, from);
+  const expected = await trace(await FusedEngine.open(problem, rank, 1), params, iterations, from);
   for (const key of ['W', 'H', 'squares']) {
     expect(relativeError(actual[key], expected[key])).toBeLessThan(2e-4);
   }
@@ -98,9 +100,9 @@ describeWebGpu('the WebGPU engine equals the CPU engine', () => {
   test.each(['W', 'H'])('with L2 on %s alone', async (side) => {
     const problem = await problemOf(1, 'dense', 'no weights');
     for (const solver of ['coupled', 'mu']) {
-      const rule = ruleOf(solver, 1);
-      rule.ridges[side === 'W' ? 'H' : 'W'].fill(0);
-      await expectAsCpu(problem, rule);
+      const params = ruleOf(solver, 1);
+      params.quadratic[side === 'W' ? 'H' : 'W'].fill(0);
+      await expectAsCpu(problem, params);
     }
   });
 

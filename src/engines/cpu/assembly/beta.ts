@@ -8,7 +8,7 @@ import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, su
 
 /**
  * A pass over a dense panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
- * writes those of these that are not 0: `pull`, (m·v·z^(β−2)) · other, and with it `push`,
+ * writes those of these that are not 0: `neg`, (m·v·z^(β−2)) · other, and with it `lossPos`,
  * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64.
  */
 export function betaPass(
@@ -16,8 +16,8 @@ export function betaPass(
   other: Factor,
   panel: usize,
   lines: usize,
-  pull: usize,
-  push: usize,
+  neg: usize,
+  lossPos: usize,
   curvature: usize,
   costs: usize,
   lanes: u32,
@@ -26,8 +26,8 @@ export function betaPass(
   const stride = width * 4;
   const length: usize = (other.lines + 3) & ~3;
   const weights = own.weights;
-  if (pull) clear(pull, width * ROW);
-  if (pull) clear(push, width * ROW);
+  if (neg) clear(neg, width * ROW);
+  if (neg) clear(lossPos, width * ROW);
   if (curvature) clear(curvature, width * ROW);
   if (costs) clear(costs, LINES * 8);
   for (let first: usize = 0; first < length; first += BLOCK) {
@@ -36,48 +36,48 @@ export function betaPass(
     const rows = other.rows + first * stride;
     if (weights) copy(block(WEIGHTS), widen(weights, entry, count * LINES), count * ROW);
     const values = widen(own.data, entry, count * LINES);
-    multiply(block(PULLS), 0, rows, stride, lines, count, other.rank, lanes);
+    multiply(block(NEGS), 0, rows, stride, lines, count, other.rank, lanes);
     // The padding has no divergence, though its z stands at the floor and its v is 0.
     const bytes = min(count, <usize>other.lines - first) * ROW;
     for (let lane: usize = 0; lane < ROW; lane += 16) {
       if (!((lanes >> (<u32>(lane >> 2))) & 15)) continue;
       const sum =
         own.beta == 0 && !weights
-          ? weighItakuraSaito(values, lane, bytes, pull != 0)
-          : weigh(values, lane, bytes, own.beta, weights != null, pull != 0, costs != 0);
+          ? weighItakuraSaito(values, lane, bytes, neg != 0)
+          : weigh(values, lane, bytes, own.beta, weights != null, neg != 0, costs != 0);
       if (costs) addWide(costs + lane * 2, sum);
     }
-    if (!pull) continue;
+    if (!neg) continue;
     const depth = bytes / ROW;
-    multiply(pull, pull, rows, stride, block(PULLS), width, depth, lanes);
-    multiply(push, push, rows, stride, block(PUSHES), width, depth, lanes);
+    multiply(neg, neg, rows, stride, block(NEGS), width, depth, lanes);
+    multiply(lossPos, lossPos, rows, stride, block(POSS), width, depth, lanes);
     if (curvature) {
       const squares = other.squares + first * stride;
-      multiply(curvature, curvature, squares, stride, block(BENDS), width, depth, lanes);
+      multiply(curvature, curvature, squares, stride, block(CURVS), width, depth, lanes);
     }
   }
   // Lanes that hold no line must come to rest at 0, whatever was left in the blocks.
   for (let lane: usize = 0; lane < LINES; lane++) {
     if ((lanes >> (<u32>lane)) & 1) continue;
     if (costs) store<f64>(costs + lane * 8, 0);
-    for (let at = lane * 4; pull && at < width * ROW; at += ROW) {
-      store<f32>(pull + at, 0);
-      store<f32>(push + at, 0);
+    for (let at = lane * 4; neg && at < width * ROW; at += ROW) {
+      store<f32>(neg + at, 0);
+      store<f32>(lossPos + at, 0);
       if (curvature) store<f32>(curvature + at, 0);
     }
   }
 }
 
-const PULLS: usize = 0;
-const PUSHES: usize = 1;
-const BENDS: usize = 2;
+const NEGS: usize = 0;
+const POSS: usize = 1;
+const CURVS: usize = 2;
 const WEIGHTS: usize = 3;
 
 function block(index: usize): usize {
   return moving + index * BLOCK * ROW;
 }
 
-/** Turns four lanes of the z in the pulls into each entry's weights, and sums their costs. */
+/** Turns four lanes of the z in the negs into each entry's weights, and sums their costs. */
 function weigh(
   values: usize,
   at: usize,
@@ -92,14 +92,14 @@ function weigh(
   for (; at < bytes; at += ROW) {
     const m = weighted ? get(block(WEIGHTS) + at) : all(1);
     const v = weighted ? div(get(values + at), atLeast(m, tiny)) : get(values + at);
-    const z = atLeast(get(block(PULLS) + at), tiny);
+    const z = atLeast(get(block(NEGS) + at), tiny);
     const inverse = div(all(1), z);
     const slope = mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
     if (derivatives) {
-      const bend = mul(slope, inverse);
-      put(block(PULLS) + at, atMost(mul(mul(v, inverse), slope), all(1 / TINY)));
-      put(block(PUSHES) + at, slope);
-      put(block(BENDS) + at, atMost(bend, all(MAX_CURVATURE)));
+      const curv = mul(slope, inverse);
+      put(block(NEGS) + at, atMost(mul(mul(v, inverse), slope), all(1 / TINY)));
+      put(block(POSS) + at, slope);
+      put(block(CURVS) + at, atMost(curv, all(MAX_CURVATURE)));
     }
     if (!costs) continue;
     if (beta == 2) sum = add(sum, mul(mul(m, all(0.5)), mul(sub(v, z), sub(v, z))));
@@ -115,16 +115,16 @@ function weighItakuraSaito(values: usize, at: usize, bytes: usize, derivatives: 
   const tiny = v128.load(table, At.Tiny);
   const cap = v128.load(table, At.Cap);
   const most = div(one, tiny);
-  const pulls = block(PULLS);
+  const negs = block(NEGS);
   let sum = all(0);
   for (; at < bytes; at += ROW) {
     const v = get(values + at);
-    const z = atLeast(get(pulls + at), tiny);
+    const z = atLeast(get(negs + at), tiny);
     const inverse = div(one, z);
     if (derivatives) {
-      put(pulls + at, atMost(mul(mul(v, inverse), inverse), most));
-      put(pulls + PUSHES * BLOCK * ROW + at, inverse);
-      put(pulls + BENDS * BLOCK * ROW + at, atMost(mul(inverse, inverse), cap));
+      put(negs + at, atMost(mul(mul(v, inverse), inverse), most));
+      put(negs + POSS * BLOCK * ROW + at, inverse);
+      put(negs + CURVS * BLOCK * ROW + at, atMost(mul(inverse, inverse), cap));
     }
     const half = inline.always(halfLog(v, z, table));
     sum = add(sum, sub(mul(sub(v, z), inverse), add(half, half)));

@@ -1,8 +1,14 @@
-import { MAX_BEND, MAX_SHRINK, MIN_SHARE, SUFFICIENT_GAIN, TINY } from '../../../solvers/constants';
+import {
+  MAX_FLATTENING,
+  MAX_SHRINK,
+  MIN_SHARE,
+  SUFFICIENT_GAIN,
+  TINY,
+} from '../../../solvers/constants';
 import { innerSteps } from './inner-steps';
 import { pow } from './powers';
 import { Factor, LINES, ROW } from './records';
-import { current, curvature, drive, linear, lowest, pull } from './scratch';
+import { current, curvature, drive, pos, lowest, neg } from './scratch';
 import {
   add,
   addWide,
@@ -18,17 +24,17 @@ import {
   sub,
 } from './simd';
 
-// New values for the panel in `current`, from its `linear`, `pull` and `curvature`. These mirror
+// New values for the panel in `current`, from its `pos`, `neg` and `curvature`. These mirror
 // ../../../solvers/. `size` is a panel's size in bytes.
 
 /** The power of the multiplicative step that never raises the cost, with or without L2. */
-export function safePower(beta: f32, hasRidge: bool): f32 {
-  return 1 / ((hasRidge ? 2 : max<f32>(beta, 1)) - beta + 1);
+export function safeExponent(beta: f32, hasQuadratic: bool): f32 {
+  return 1 / ((hasQuadratic ? 2 : max<f32>(beta, 1)) - beta + 1);
 }
 
 export function multiplicative(out: usize, size: usize, power: f32): void {
   for (let at: usize = 0; at < size; at += 16) {
-    const ratio = div(get(pull + at), get(linear + at));
+    const ratio = div(get(neg + at), get(pos + at));
     put(out + at, mul(get(current + at), power == 1 ? ratio : pow(ratio, power)));
   }
 }
@@ -36,8 +42,8 @@ export function multiplicative(out: usize, size: usize, power: f32): void {
 export function diagonalNewton(out: usize, size: usize, epsilon: f32, alpha: f32): void {
   for (let at: usize = 0; at < size; at += 16) {
     const h = get(current + at);
-    const s = get(linear + at);
-    const a = sub(div(get(pull + at), s), all(1));
+    const s = get(pos + at);
+    const a = sub(div(get(neg + at), s), all(1));
     const b = div(get(curvature + at), s);
     const hb = mul(h, b);
     const shrunk = mul(h, atLeast(div(hb, atLeast(sub(hb, a), all(TINY))), all(epsilon)));
@@ -52,14 +58,14 @@ export function coupledNewton(out: usize, own: Factor, transition: usize, lanes:
   const rates = transition + own.rank * own.width * 4;
   const tiny = all(TINY);
   const shrink = all(-MAX_SHRINK);
-  const most = all(own.beta == 1 ? MAX_BEND : 1);
+  const most = all(own.beta == 1 ? MAX_FLATTENING : 1);
   const least = div(all(1), most);
   for (let at: usize = 0; at < size; at += 16) {
-    const bend = atMost(atLeast(div(get(pull + at), get(linear + at)), least), most);
-    const root = div(f32x4.sqrt(atLeast(get(curvature + at), tiny)), bend);
+    const flattening = atMost(atLeast(div(get(neg + at), get(pos + at)), least), most);
+    const root = div(f32x4.sqrt(atLeast(get(curvature + at), tiny)), flattening);
     const rate = v128.load32_splat(rates + (at / ROW) * 4);
     put(curvature + at, root);
-    put(drive + at, mul(div(sub(get(pull + at), get(linear + at)), root), rate));
+    put(drive + at, mul(div(sub(get(neg + at), get(pos + at)), root), rate));
     put(lowest + at, mul(mul(get(current + at), root), shrink));
   }
   innerSteps(out, transition, own.rank, own.width, lanes);
@@ -79,29 +85,29 @@ export function rescale(lines: usize, own: Factor): void {
   const free = own.free;
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let target = all(0);
-    let mass = all(0);
+    let explained = all(0);
     for (let at = lane; at < size; at += ROW) {
       const mask = isFree(free, at);
-      target = mulAdd(target, v128.and(get(current + at), mask), get(pull + at));
-      mass = mulAdd(mass, v128.and(get(lines + at), mask), get(linear + at));
+      target = mulAdd(target, v128.and(get(current + at), mask), get(neg + at));
+      explained = mulAdd(explained, v128.and(get(lines + at), mask), get(pos + at));
     }
-    const scale = div(target, atLeast(mass, all(TINY)));
+    const scale = div(target, atLeast(explained, all(TINY)));
     for (let at = lane; at < size; at += ROW) put(lines + at, mul(get(lines + at), scale));
   }
 }
 
 /** Applies the floor to free components and restores the others. */
-export function settle(lines: usize, own: Factor, other: Factor, panel: usize): void {
+export function clip(lines: usize, own: Factor, other: Factor, panel: usize): void {
   const size: usize = own.width * ROW;
   const free = own.free;
-  const masses = own.masses + panel * LINES * 8;
+  const lineSums = own.lineSums + panel * LINES * 8;
   const isKl = own.beta == 1;
   let sums: f64 = TINY;
   for (let r: usize = 0; r < own.rank; r++) sums += load<f64>(other.sums + r * 8);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let total = all(isKl ? 0 : sums);
-    for (let at = lane; isKl && at < size; at += ROW) total = add(total, get(linear + at));
-    const floor = div(mul(getNarrow(masses + lane * 2), all(MIN_SHARE)), total);
+    for (let at = lane; isKl && at < size; at += ROW) total = add(total, get(pos + at));
+    const floor = div(mul(getNarrow(lineSums + lane * 2), all(MIN_SHARE)), total);
     for (let at = lane; at < size; at += ROW) {
       const floored = atLeast(get(lines + at), floor);
       put(lines + at, v128.bitselect(floored, get(current + at), isFree(free, at)));
@@ -116,15 +122,15 @@ export function demandGain(costs: usize, own: Factor): void {
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let gain = all(0);
     for (let at = lane; at < size; at += ROW) {
-      // h·s·a² / (2 + 2a/3) with a = rise/s, and the constant put off to the end.
-      const s = get(linear + at);
-      const rise = sub(get(pull + at), s);
+      // h·s·a² / (2 + 2a/3) with a = descent/s, and the constant put off to the end.
+      const s = get(pos + at);
+      const descent = sub(get(neg + at), s);
       const h = v128.and(get(current + at), isFree(free, at));
-      gain = mulAdd(gain, mul(h, rise), div(rise, add(add(s, s), get(pull + at))));
+      gain = mulAdd(gain, mul(h, descent), div(descent, add(add(s, s), get(neg + at))));
     }
     addWide(
       costs + lane * 2,
-      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safePower(own.beta, own.hasRidge != 0))),
+      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent(own.beta, own.hasQuadratic != 0))),
     );
   }
 }

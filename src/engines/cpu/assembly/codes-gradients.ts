@@ -1,5 +1,5 @@
 import { TINY } from '../../../solvers/constants';
-import { bendAt, divide, expand, Extras, fallAt, TILE } from './codes';
+import { curvatureAt, divide, expand, Extras, descentAt, TILE } from './codes';
 import { multiply } from './multiply';
 import { pow } from './powers';
 import { Factor, firstLanes, LINES, ROW } from './records';
@@ -48,8 +48,11 @@ export function addDictionaryGradient(
     expandBoth(first, own, other, extras);
     for (let at: usize = 0; at < TILE; at += 16) {
       const ratio = divide(get(values + at), get(model + at));
-      put(change + at, f32x4.neg(mul(get(change + at), bendAt(ratio, get(model + at), own.beta))));
-      put(model + at, fallAt(ratio, get(model + at), own.beta));
+      put(
+        change + at,
+        f32x4.neg(mul(get(change + at), curvatureAt(ratio, get(model + at), own.beta))),
+      );
+      put(model + at, descentAt(ratio, get(model + at), own.beta));
     }
     // The sums run over the samples, so the features become the lanes.
     toPanel(turned, model, LINES);

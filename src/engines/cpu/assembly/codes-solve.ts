@@ -1,6 +1,6 @@
 import { TINY } from '../../../solvers/constants';
 import { DAMPING, SOLVE_STEPS } from '../../../solvers/implicit-constants';
-import { bendAt, capped, divide, expand, Extras, fallAt, TILE } from './codes';
+import { curvatureAt, capped, divide, expand, Extras, descentAt, TILE } from './codes';
 import { writeConstants } from './entries';
 import { multiply } from './multiply';
 import { pass } from './passes';
@@ -82,31 +82,31 @@ function findHessian(
     clear(diagonal, width * ROW);
   }
   const model = extras.tiles;
-  const falls = model + TILE;
+  const descents = model + TILE;
   for (let first: usize = 0; first < other.count; first += LINES) {
     const values = own.data.values + first * ROW;
     expand(model, codes, first, own, other, extras);
     for (let at: usize = 0; at < TILE; at += 16) {
       const z = get(model + at);
       const ratio = divide(get(values + at), z);
-      put(values + at, bendAt(ratio, z, beta));
+      put(values + at, curvatureAt(ratio, z, beta));
       if (beta == 1) continue;
-      put(falls + at, fallAt(ratio, z, beta));
+      put(descents + at, descentAt(ratio, z, beta));
       put(model + at, f32x4.abs(get(values + at)));
     }
     if (beta == 1) continue;
     const from = first * width * 4;
-    multiply(extra, extra, other.rows + from, width * 4, falls, width, LINES, lanes);
+    multiply(extra, extra, other.rows + from, width * 4, descents, width, LINES, lanes);
     multiply(diagonal, diagonal, other.squares + from, width * 4, model, width, LINES, lanes);
   }
   for (let r: usize = 0; r < width; r++) {
     const sum = beta == 1 ? load<f64>(other.sums + r * 8) : 0;
-    const linear = all(sum + load<f64>(own.penalty + r * 8));
-    const ridge = v128.load32_splat(own.ridge + r * 4);
+    const pos = all(sum + load<f64>(own.linear + r * 8));
+    const quadratic = v128.load32_splat(own.quadratic + r * 4);
     for (let at = r * ROW; at < (r + 1) * ROW; at += 16) {
-      const slope = sub(mulAdd(linear, ridge, get(codes + at)), get(extra + at));
+      const slope = sub(mulAdd(pos, quadratic, get(codes + at)), get(extra + at));
       const slack = capped(f32x4.abs(slope), get(codes + at));
-      put(extra + at, mulAdd(add(slack, ridge), get(diagonal + at), all(DAMPING)));
+      put(extra + at, mulAdd(add(slack, quadratic), get(diagonal + at), all(DAMPING)));
       put(diagonal + at, add(get(diagonal + at), get(extra + at)));
     }
   }
@@ -118,10 +118,10 @@ function addProduct(out: usize, panel: usize, own: Factor, other: Factor, extras
   const stride: usize = own.width * 4;
   const lanes = firstLanes(own.lines);
   for (let first: usize = 0; first < other.count; first += LINES) {
-    const bends = own.data.values + first * ROW;
+    const curvs = own.data.values + first * ROW;
     expand(tile, panel, first, own, other, extras);
     for (let at: usize = 0; at < TILE; at += 16)
-      put(tile + at, mul(get(tile + at), get(bends + at)));
+      put(tile + at, mul(get(tile + at), get(curvs + at)));
     multiply(out, out, other.rows + first * stride, stride, tile, own.width, LINES, lanes);
   }
 }

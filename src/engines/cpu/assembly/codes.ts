@@ -113,13 +113,13 @@ export function capped(a: v128, b: v128): v128 {
 // These mirror `slopesAt` in ../../../solvers/implicit.ts, with `ratio` = v/z.
 
 /** The negative slope of an entry's cost. */
-export function fallAt(ratio: v128, z: v128, beta: f32): v128 {
+export function descentAt(ratio: v128, z: v128, beta: f32): v128 {
   const excess = sub(ratio, all(1));
   return beta == 1 ? excess : atMost(mul(excess, slopeAt(z, beta)), all(1 / TINY));
 }
 
 /** Its curvature. */
-export function bendAt(ratio: v128, z: v128, beta: f32): v128 {
+export function curvatureAt(ratio: v128, z: v128, beta: f32): v128 {
   if (beta == 1) return capped(ratio, z);
   const mixed = mulAdd(f32x4.splat(beta - 1), ratio, f32x4.splat(2 - beta));
   return atMost(mul(mixed, capped(slopeAt(z, beta), z)), all(MAX_CURVATURE));

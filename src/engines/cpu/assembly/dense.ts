@@ -1,7 +1,7 @@
 import { compare, widen } from './entries';
 import { addColumns, multiply, multiplyRows } from './multiply';
 import { BLOCK, Factor, hasGroup, LINES, Matrix, ROW } from './records';
-import { bends, model, ratios } from './scratch';
+import { curvs, model, ratios } from './scratch';
 import { addWide } from './simd';
 
 /** See `pass` in ./passes.ts. It adds to its results, and Z exists one block at a time. */
@@ -10,9 +10,9 @@ export function densePass(
   panel: usize,
   lines: usize,
   other: Factor,
-  pull: usize,
+  neg: usize,
   curvature: usize,
-  logs: usize,
+  losses: usize,
   lanes: u32,
 ): void {
   const width: usize = other.width;
@@ -22,18 +22,18 @@ export function densePass(
     const count = min(BLOCK, length - first);
     const values = widen(matrix, (panel * other.count + first) * LINES, count * LINES);
     const rows = other.rows + first * stride;
-    if (!lines) multiply(pull, pull, rows, stride, values, width, count, lanes);
+    if (!lines) multiply(neg, neg, rows, stride, values, width, count, lanes);
     for (let group: usize = 0; lines && group < ROW; group += 32) {
       if (!hasGroup(lanes, group)) continue;
       multiplyRows(model, rows, stride, lines + group, count, other.rank);
       for (let half: usize = 0; half < 32; half += 16) {
         const at = group + half;
-        const sum = compare(values + at, ROW, half, count * 32, 32, pull, curvature, logs);
-        if (logs) addWide(logs + at * 2, sum);
+        const sum = compare(values + at, ROW, half, count * 32, 32, neg, curvature, losses);
+        if (losses) addWide(losses + at * 2, sum);
       }
-      if (pull) addColumns(pull + group, rows, stride, ratios, width, count);
+      if (neg) addColumns(neg + group, rows, stride, ratios, width, count);
       if (curvature) {
-        addColumns(curvature + group, other.squares + first * stride, stride, bends, width, count);
+        addColumns(curvature + group, other.squares + first * stride, stride, curvs, width, count);
       }
     }
   }

@@ -1,6 +1,6 @@
 import { MAX_CURVATURE, TINY } from '../../../solvers/constants';
 import { Matrix } from './records';
-import { bends, constants, model, ratios, widened } from './scratch';
+import { curvs, constants, model, ratios, widened } from './scratch';
 import { add, all, atLeast, atMost, div, get, mul, mulAdd, put, sub } from './simd';
 
 // Entry-by-entry work on a block, whose z are in `model`.
@@ -47,8 +47,8 @@ export function widen(matrix: Matrix, first: usize, count: usize): usize {
 }
 
 /**
- * Writes v/z to `ratios` if there is a `pull`, and v/z² to `bends` if there is a `curvature`. With
- * `logs` it gives Σ v log(v/z) by lane. It takes a vector every `step` bytes of the block, from
+ * Writes v/z to `ratios` if there is a `neg`, and v/z² to `curvs` if there is a `curvature`. With
+ * `losses` it gives Σ v log(v/z) by lane. It takes a vector every `step` bytes of the block, from
  * `at`, and every `valueStep` bytes of `values`.
  */
 export function compare(
@@ -57,12 +57,12 @@ export function compare(
   at: usize,
   bytes: usize,
   step: usize,
-  pull: usize,
+  neg: usize,
   curvature: usize,
-  logs: usize,
+  losses: usize,
 ): v128 {
-  if (!pull) return inline.always(scan(values, valueStep, at, bytes, step, 0, true));
-  if (logs) return inline.always(scan(values, valueStep, at, bytes, step, 2, true));
+  if (!neg) return inline.always(scan(values, valueStep, at, bytes, step, 0, true));
+  if (losses) return inline.always(scan(values, valueStep, at, bytes, step, 2, true));
   if (curvature) return inline.always(scan(values, valueStep, at, bytes, step, 2, false));
   return inline.always(scan(values, valueStep, at, bytes, step, 1, false));
 }
@@ -74,7 +74,7 @@ function scan(
   bytes: usize,
   step: usize,
   derivatives: u32,
-  logs: bool,
+  losses: bool,
 ): v128 {
   const one = v128.load(constants, At.One);
   const tiny = v128.load(constants, At.Tiny);
@@ -82,7 +82,7 @@ function scan(
   const table = constants;
   const zs = model;
   const qs = ratios;
-  const us = bends;
+  const us = curvs;
   let sum = all(0);
   do {
     const v = get(values);
@@ -94,7 +94,7 @@ function scan(
       put(qs + at, ratio);
       put(us + at, atMost(mul(ratio, inverse), cap));
     }
-    if (logs) sum = mulAdd(sum, v, inline.always(halfLog(v, z, table)));
+    if (losses) sum = mulAdd(sum, v, inline.always(halfLog(v, z, table)));
     values += valueStep;
     at += step;
   } while (at < bytes);

@@ -2,7 +2,7 @@ import { MIN_OBSERVED } from '../../../solvers/constants';
 import { multiply } from './multiply';
 import { pass } from './passes';
 import { Factor, LINES, ROW } from './records';
-import { bent, current, curvatureRows, held, lineRows, pull, pullRows, push } from './scratch';
+import { image, current, curvatureRows, held, lineRows, neg, negRows, lossPos } from './scratch';
 import {
   add,
   addWide,
@@ -19,10 +19,10 @@ import {
 } from './simd';
 import { sparsePass } from './sparse';
 
-// Under the Frobenius loss a line's cost is the quadratic ½h·Ah − h·pull, and a constant. A is the
+// Under the Frobenius loss a line's cost is the quadratic ½h·Ah − h·neg, and a constant. A is the
 // Gram matrix of the other factor, corrected by any weights, so sparse data stays sparse.
 
-/** Sets `pull` and `push` = Ah at `current`, A's diagonal, and the costs less their constants. */
+/** Sets `neg` and `lossPos` = Ah at `current`, A's diagonal, and the costs less their constants. */
 export function measureQuadratic(
   own: Factor,
   other: Factor,
@@ -32,8 +32,8 @@ export function measureQuadratic(
   lanes: u32,
 ): void {
   const size: usize = own.width * ROW;
-  pass(own.data, panel, 0, other, pull, 0, 0, lanes);
-  applyHessian(push, curvature, current, own, other, panel, lanes);
+  pass(own.data, panel, 0, other, neg, 0, 0, lanes);
+  applyHessian(lossPos, curvature, current, own, other, panel, lanes);
   if (!costs) return;
   clear(costs, LINES * 8);
   const half = all(0.5);
@@ -41,7 +41,7 @@ export function measureQuadratic(
     for (let at = lane; at < size; at += ROW) {
       addWide(
         costs + lane * 2,
-        mul(get(current + at), sub(mul(get(push + at), half), get(pull + at))),
+        mul(get(current + at), sub(mul(get(lossPos + at), half), get(neg + at))),
       );
     }
   }
@@ -59,12 +59,12 @@ export function addQuadraticChange(
   const size: usize = own.width * ROW;
   for (let at: usize = 0; at < size; at += 16)
     put(held + at, sub(get(lines + at), get(current + at)));
-  applyHessian(bent, 0, held, own, other, panel, lanes);
+  applyHessian(image, 0, held, own, other, panel, lanes);
   const half = all(0.5);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let change = all(0);
     for (let at = lane; at < size; at += ROW) {
-      const slope = mulAdd(sub(get(push + at), get(pull + at)), get(bent + at), half);
+      const slope = mulAdd(sub(get(lossPos + at), get(neg + at)), get(image + at), half);
       change = mulAdd(change, get(held + at), slope);
     }
     addWide(costs + lane * 2, change);
@@ -85,20 +85,20 @@ function applyHessian(
   const weights = own.weights;
   if (weights) {
     toRows(lineRows, lines, width);
-    clear(pullRows, width * ROW);
+    clear(negRows, width * ROW);
     clear(curvatureRows, width * ROW);
     sparsePass(
       weights,
       panel,
       lineRows,
       other,
-      pullRows,
+      negRows,
       diagonal ? curvatureRows : 0,
       0,
       lanes,
       true,
     );
-    toPanel(out, pullRows, width);
+    toPanel(out, negRows, width);
     if (diagonal) toPanel(diagonal, curvatureRows, width);
   } else {
     clear(out, width * ROW);

@@ -5,21 +5,21 @@ import {
   halve,
   multiplicative,
   rescale,
-  safePower,
-  settle,
+  safeExponent,
+  clip,
 } from './candidates';
 import { findCosts, measure } from './line-costs';
 import { Factor, hasLane, LINES, ROW } from './records';
-import { bars, curvature, spare, spareCosts, trial, trialCosts } from './scratch';
+import { thresholds, curvature, spare, spareCosts, trial, trialCosts } from './scratch';
 
 // Each solver takes the panel in `current` to `trial`, and the Newton solvers leave its costs in
 // `trialCosts`. `lanes` are those that hold lines. These mirror ../../../solvers/.
 
 export function muStep(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  const needsCheck = own.hasRidge != 0 && own.beta < 2;
-  measure(own, other, panel, 0, needsCheck ? bars : 0, lanes);
-  multiplicative(trial, own.width * ROW, safePower(own.beta, false));
-  settle(trial, own, other, panel);
+  const needsCheck = own.hasQuadratic != 0 && own.beta < 2;
+  measure(own, other, panel, 0, needsCheck ? thresholds : 0, lanes);
+  multiplicative(trial, own.width * ROW, safeExponent(own.beta, false));
+  clip(trial, own, other, panel);
   if (!needsCheck) return;
   // The usual step with L2 can raise the cost. A line where it does takes the shorter one.
   findCosts(trialCosts, trial, own, other, panel, lanes);
@@ -54,8 +54,8 @@ export function coupledStep(
   lanes: u32,
   transition: usize,
 ): void {
-  measure(own, other, panel, curvature, bars, lanes);
-  demandGain(bars, own);
+  measure(own, other, panel, curvature, thresholds, lanes);
+  demandGain(thresholds, own);
   coupledNewton(trial, own, transition, lanes);
   finishNewton(own, other, panel, lanes);
 
@@ -69,23 +69,24 @@ export function coupledStep(
   }
 }
 
-/** The lines whose trial costs are over their bars. */
+/** The lines whose trial costs are over their thresholds. */
 function failedLanes(): u32 {
   let failed: u32 = 0;
   for (let lane: u32 = 0; lane < LINES; lane++) {
-    if (!(load<f64>(trialCosts + lane * 8) <= load<f64>(bars + lane * 8))) failed |= 1 << lane;
+    if (!(load<f64>(trialCosts + lane * 8) <= load<f64>(thresholds + lane * 8)))
+      failed |= 1 << lane;
   }
   return failed;
 }
 
 function proposeMu(out: usize, own: Factor, other: Factor, panel: usize): void {
-  multiplicative(out, own.width * ROW, safePower(own.beta, own.hasRidge != 0));
-  settle(out, own, other, panel);
+  multiplicative(out, own.width * ROW, safeExponent(own.beta, own.hasQuadratic != 0));
+  clip(out, own, other, panel);
 }
 
 function finishNewton(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  if (own.beta == 1 && !own.hasRidge) rescale(trial, own);
-  settle(trial, own, other, panel);
+  if (own.beta == 1 && !own.hasQuadratic) rescale(trial, own);
+  clip(trial, own, other, panel);
   findCosts(trialCosts, trial, own, other, panel, lanes);
 }
 

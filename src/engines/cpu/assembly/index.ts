@@ -2,12 +2,12 @@
 
 import { writeConstants } from './entries';
 import { coupledStep, dnaStep, muStep } from './half-step';
-import { findCosts, findExactCosts, findLinear, measure } from './line-costs';
+import { findCosts, findExactCosts, findPos, measure } from './line-costs';
 import { pass, passFor } from './passes';
 import { Factor, firstLanes, LINES, ROW } from './records';
 import { current, trial, trialCosts, useScratch } from './scratch';
 import { copy, toPanel, toRows } from './simd';
-import { seatAt, sweep, takeSeat } from './sweep';
+import { slotAt, sweep, takeSlot } from './sweep';
 
 export { loadShares } from './codes';
 export { addDictionaryGradient, findSampleGradient } from './codes-gradients';
@@ -47,22 +47,22 @@ export function visitLines(
   for (let round: usize = 0, isWaiting = true; isWaiting; round++) {
     isWaiting = false;
     for (let panel = first; panel < end; panel++) {
-      const seat = isSwept ? seatAt(panel - first, width) : null;
-      if (seat) {
-        if (round == 0) takeSeat(seat, own.data);
-        else if (!seat.isWaiting) continue;
-        seat.answered = round;
-        seat.asked = 0;
+      const slot = isSwept ? slotAt(panel - first, width) : null;
+      if (slot) {
+        if (round == 0) takeSlot(slot, own.data);
+        else if (!slot.isWaiting) continue;
+        slot.answered = round;
+        slot.asked = 0;
       }
-      passFor(seat);
-      const isPlain = own.beta == 1 && !own.weights && !own.hasRidge;
+      passFor(slot);
+      const isPlain = own.beta == 1 && !own.weights && !own.hasQuadratic;
       const lanes = firstLanes(own.lines - panel * LINES);
       if (action != Action.Project && (panel == first || !isPlain)) {
-        findLinear(own, other, panel, lanes);
+        findPos(own, other, panel, lanes);
       }
       attempt(own, other, panel, lanes, action, transition, epsilon, alpha);
       passFor(null);
-      if (seat && seat.isWaiting) isWaiting = true;
+      if (slot && slot.isWaiting) isWaiting = true;
       else keep(own, panel, action);
     }
     if (isWaiting) sweep(own.data, first, end - first, other);

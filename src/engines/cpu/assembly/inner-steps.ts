@@ -3,7 +3,7 @@ import { iterateLine, lineCycles } from './moving';
 import { multiply } from './multiply';
 import * as native from './native';
 import { hasLane, LINES, ROW } from './records';
-import { drive, held, lowest, model, MOST_MOVING, pushes, spare } from './scratch';
+import { drive, held, lowest, model, MOST_MOVING, biases, spare } from './scratch';
 import { add, all, atLeast, get, mul, put, sub } from './simd';
 
 /**
@@ -31,7 +31,7 @@ export function innerSteps(
     }
     put(pinnedCounts + lane, count);
   }
-  multiply(pushes, drive, transition, width * 4, held, width, rank, lanes);
+  multiply(biases, drive, transition, width * 4, held, width, rank, lanes);
 
   if (isQuickerByLines(pinnedCounts, rank, width, lanes)) {
     for (let at: usize = 0; at < width * ROW; at += 16) put(x + at, get(held + at));
@@ -46,11 +46,11 @@ export function innerSteps(
   for (let at: usize = 0; at < width * ROW; at += 16) {
     const first = mul(get(drive + at), half);
     const pinned = f32x4.lt(first, get(lowest + at));
-    const push = v128.bitselect(pressed, get(pushes + at), pinned);
+    const bias = v128.bitselect(pressed, get(biases + at), pinned);
     put(x + at, v128.andnot(first, pinned));
     put(lowest + at, v128.andnot(get(lowest + at), pinned));
-    put(drive + at, push);
-    put(pushes + at, push);
+    put(drive + at, bias);
+    put(biases + at, bias);
   }
   const steps = INNER_STEPS - 1;
   if (native.enabled) {
@@ -74,7 +74,7 @@ function isQuickerByLines(pinnedCounts: usize, rank: usize, width: usize, lanes:
   return saved > 0;
 }
 
-/** Repeats x ← max(x · transition + pushes, lowest), with pushes ← drive − momentum · x. */
+/** Repeats x ← max(x · transition + biases, lowest), with biases ← drive − momentum · x. */
 function iterate(
   x: usize,
   transition: usize,
@@ -85,7 +85,7 @@ function iterate(
 ): void {
   const b = drive;
   const bounds = lowest;
-  const starts = pushes;
+  const starts = biases;
   const product = spare;
   const momentum = all(INNER_MOMENTUM);
   for (let step: u32 = 0; step < steps; step++) {

@@ -3,28 +3,28 @@ import { betaPass } from './beta';
 import { addQuadraticChange, measureQuadratic } from './frobenius';
 import { pass } from './passes';
 import { Factor, LINES, ROW } from './records';
-import { current, currentCosts, linear, pull, push, wideLinear } from './scratch';
+import { current, currentCosts, pos, neg, lossPos, widePos } from './scratch';
 import { add, addWide, all, atLeast, copy, get, mul, mulAdd, put } from './simd';
 
-// The loss as the solvers see it: a gradient `linear − pull`, a curvature, and each line's cost.
+// The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
 
-/** Sets `linear` and `wideLinear` for a panel. Under plain KL they serve every panel. */
-export function findLinear(own: Factor, other: Factor, panel: usize, lanes: u32): void {
+/** Sets `pos` and `widePos` for a panel. Under plain KL they serve every panel. */
+export function findPos(own: Factor, other: Factor, panel: usize, lanes: u32): void {
   const isKl = own.beta == 1;
   const weights = isKl ? own.weights : null;
-  if (weights) pass(weights, panel, 0, other, linear, 0, 0, lanes);
+  if (weights) pass(weights, panel, 0, other, pos, 0, 0, lanes);
   for (let r: usize = 0; r < own.width; r++) {
     const whole = isKl ? load<f64>(other.sums + r * 8) * own.weightBase : 0;
-    const penalty = f64x2.splat(load<f64>(own.penalty + r * 8));
+    const linear = f64x2.splat(load<f64>(own.linear + r * 8));
     for (let at = r * ROW; at < (r + 1) * ROW; at += 8) {
       let observed = f64x2.splat(whole);
       if (weights) {
-        observed = f64x2.add(observed, f64x2.promote_low_f32x4(v128.load64_zero(linear + at)));
+        observed = f64x2.add(observed, f64x2.promote_low_f32x4(v128.load64_zero(pos + at)));
         observed = f64x2.pmax(f64x2.splat(whole * MIN_OBSERVED), observed);
       }
-      const value = f64x2.pmax(f64x2.splat(TINY), f64x2.add(observed, penalty));
-      v128.store64_lane(linear + at, f32x4.demote_f64x2_zero(value), 0);
-      put(wideLinear + at * 2, value);
+      const value = f64x2.pmax(f64x2.splat(TINY), f64x2.add(observed, linear));
+      v128.store64_lane(pos + at, f32x4.demote_f64x2_zero(value), 0);
+      put(widePos + at * 2, value);
     }
   }
 }
@@ -32,12 +32,12 @@ export function findLinear(own: Factor, other: Factor, panel: usize, lanes: u32)
 /** Adds the penalties to the `costs` that a pass found, and under KL Σz − Σv, in f64. */
 function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void {
   const size: usize = own.width * ROW;
-  const masses = own.masses + panel * LINES * 8;
-  const wide = wideLinear;
+  const lineSums = own.lineSums + panel * LINES * 8;
+  const wide = widePos;
   const sign = f64x2.splat(own.beta == 1 ? -1 : 0);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
-    let low = f64x2.mul(sign, v128.load(masses + lane * 2));
-    let high = f64x2.mul(sign, v128.load(masses + lane * 2, 16));
+    let low = f64x2.mul(sign, v128.load(lineSums + lane * 2));
+    let high = f64x2.mul(sign, v128.load(lineSums + lane * 2, 16));
     for (let at = lane; at < size; at += ROW) {
       const first = f64x2.promote_low_f32x4(v128.load64_zero(lines + at));
       const second = f64x2.promote_low_f32x4(v128.load64_zero(lines + at, 8));
@@ -46,14 +46,14 @@ function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void 
     }
     put(costs + lane * 2, f64x2.add(get(costs + lane * 2), low));
     put(costs + lane * 2 + 16, f64x2.add(get(costs + lane * 2 + 16), high));
-    for (let at = lane; own.hasRidge && at < size; at += ROW) {
-      const weight = mul(v128.load32_splat(own.ridge + (at / ROW) * 4), all(0.5));
+    for (let at = lane; own.hasQuadratic && at < size; at += ROW) {
+      const weight = mul(v128.load32_splat(own.quadratic + (at / ROW) * 4), all(0.5));
       addWide(costs + lane * 2, mul(mul(weight, get(lines + at)), get(lines + at)));
     }
   }
 }
 
-/** Sets `pull` and `linear` at `current`, and those of `curvature` and `costs` that are not 0. */
+/** Sets `neg` and `pos` at `current`, and those of `curvature` and `costs` that are not 0. */
 export function measure(
   own: Factor,
   other: Factor,
@@ -63,20 +63,24 @@ export function measure(
   lanes: u32,
 ): void {
   const isKl = own.beta == 1;
-  if (isKl) pass(own.data, panel, current, other, pull, curvature, costs, lanes);
+  if (isKl) pass(own.data, panel, current, other, neg, curvature, costs, lanes);
   else if (own.gram) measureQuadratic(own, other, panel, curvature, costs, lanes);
-  else betaPass(own, other, panel, current, pull, push, curvature, costs, lanes);
+  else betaPass(own, other, panel, current, neg, lossPos, curvature, costs, lanes);
   if (costs) {
     copy(currentCosts, costs, LINES * 8);
     addLinear(costs, current, own, panel);
   }
-  if (isKl && !own.hasRidge) return;
+  if (isKl && !own.hasQuadratic) return;
   const zero = all(0);
   for (let at: usize = 0; at < own.width * ROW; at += 16) {
-    const ridge = v128.load32_splat(own.ridge + (at / ROW) * 4);
-    const smooth = mulAdd(isKl ? zero : atLeast(get(push + at), zero), ridge, get(current + at));
-    put(linear + at, add(get(linear + at), smooth));
-    if (curvature) put(curvature + at, add(get(curvature + at), ridge));
+    const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
+    const smooth = mulAdd(
+      isKl ? zero : atLeast(get(lossPos + at), zero),
+      quadratic,
+      get(current + at),
+    );
+    put(pos + at, add(get(pos + at), smooth));
+    if (curvature) put(curvature + at, add(get(curvature + at), quadratic));
   }
 }
 

@@ -1,6 +1,6 @@
 import { INNER_MOMENTUM, INNER_STEPS } from '../../../solvers/constants';
 import { ROW } from './records';
-import { drive, lowest, MOST_MOVING, moving, pushes } from './scratch';
+import { drive, lowest, MOST_MOVING, moving, biases } from './scratch';
 import { add, all, atLeast, get, mul, mulAdd, put, sub } from './simd';
 
 // The inner steps of one line, on a copy of just the entries that move. See ./inner-steps.ts.
@@ -13,7 +13,7 @@ export function lineCycles(count: usize, rank: usize): usize {
   return 3 * rank + count * count + INNER_STEPS * strips * (20 + (5 * count) / 2);
 }
 
-/** `pushes` is the drive with the pinned entries' effect. Only moving entries of `x` change. */
+/** `biases` is the drive with the pinned entries' effect. Only moving entries of `x` change. */
 export function iterateLine(
   x: usize,
   lane: usize,
@@ -40,8 +40,8 @@ export function iterateLine(
     const r = load<usize>(components + i);
     const at = r * ROW + lane * 4;
     store<f32>(now + i, load<f32>(drive + at) * 0.5);
-    store<f32>(drives + i, load<f32>(pushes + at));
-    store<f32>(starts + i, load<f32>(pushes + at));
+    store<f32>(drives + i, load<f32>(biases + at));
+    store<f32>(starts + i, load<f32>(biases + at));
     store<f32>(bounds + i, load<f32>(lowest + at));
     const row = transition + r * width * 4;
     for (let j: usize = 0; j < bytes; j += 4) {

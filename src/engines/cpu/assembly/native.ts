@@ -8,9 +8,9 @@ export declare function pass(
   panel: usize,
   lines: usize,
   other: Factor,
-  pull: usize,
+  neg: usize,
   curvature: usize,
-  logs: usize,
+  losses: usize,
   lanes: u32,
 ): void;
 

@@ -9,12 +9,12 @@ export function passRows(
   panel: usize,
   lines: usize,
   other: Factor,
-  pull: usize,
+  neg: usize,
   curvature: usize,
-  logs: usize,
+  losses: usize,
   lanes: u32,
 ): void {
-  if (native.enabled) native.pass(matrix, panel, lines, other, pull, curvature, logs, lanes);
-  else if (matrix.starts) sparsePass(matrix, panel, lines, other, pull, curvature, logs, lanes);
-  else densePass(matrix, panel, lines, other, pull, curvature, logs, lanes);
+  if (native.enabled) native.pass(matrix, panel, lines, other, neg, curvature, losses, lanes);
+  else if (matrix.starts) sparsePass(matrix, panel, lines, other, neg, curvature, losses, lanes);
+  else densePass(matrix, panel, lines, other, neg, curvature, losses, lanes);
 }

@@ -46,11 +46,11 @@ export class Factor {
   /** f64, one per component */
   sums: usize;
   /** f64, one per component */
-  penalty: usize;
+  linear: usize;
   /** i32, one per component: all bits set if it may change. */
   free: usize;
   /** f64, one per line */
-  masses: usize;
+  lineSums: usize;
   /** f64, one per line */
   costs: usize;
   /** u32: task i takes the panels from `bounds[i]` up to `bounds[i + 1]`. */
@@ -59,9 +59,9 @@ export class Factor {
   weights: Matrix | null;
   weightBase: u32;
   /** f32, one per component: the L2 penalty. */
-  ridge: usize;
-  /** Whether any of `ridge` is above 0. */
-  hasRidge: u32;
+  quadratic: usize;
+  /** Whether any of `quadratic` is above 0. */
+  hasQuadratic: u32;
   /** Of the loss: 1 for KL. */
   beta: f32;
   /** f32, rank × width: otherᵀ · other, where the Frobenius loss goes by it. Otherwise 0. */

@@ -1,12 +1,12 @@
-import { bends, offsets } from './scratch';
+import { curvs, offsets } from './scratch';
 import { add, all, get, mul, mulAdd, put } from './simd';
 
 // Sums of the scattered rows of a factor that a sparse line meets, which `offsets` lists in `bytes`.
 // Each width of strip is compiled apart, so that its sums stay in registers.
 
-/** pull += Σⱼ weights[j] · row j and, unless it is 0, curvature += Σⱼ `bends`[j] · (row j)². */
+/** neg += Σⱼ weights[j] · row j and, unless it is 0, curvature += Σⱼ `curvs`[j] · (row j)². */
 export function addRows(
-  pull: usize,
+  neg: usize,
   curvature: usize,
   rows: usize,
   stride: usize,
@@ -16,7 +16,7 @@ export function addRows(
   // Twice the sums fit the registers only in narrower strips.
   for (let at: usize = 0; at < stride; at += curvature ? 48 : 80) {
     const left = stride - at;
-    const to = pull + at;
+    const to = neg + at;
     const from = rows + at;
     if (curvature) {
       if (left >= 48) inline.always(addStrip(3, true, to, curvature + at, from, bytes, weights));
@@ -34,7 +34,7 @@ export function addRows(
 function addStrip(
   vectors: i32,
   curves: bool,
-  pull: usize,
+  neg: usize,
   curvature: usize,
   rows: usize,
   bytes: usize,
@@ -45,11 +45,11 @@ function addStrip(
   let sum2 = sum0;
   let sum3 = sum0;
   let sum4 = sum0;
-  let bend0 = sum0;
-  let bend1 = sum0;
-  let bend2 = sum0;
+  let curv0 = sum0;
+  let curv1 = sum0;
+  let curv2 = sum0;
   const places = offsets;
-  const squareWeights = bends;
+  const squareWeights = curvs;
   let at: usize = 0;
   do {
     const row = rows + load<u32>(places + at);
@@ -63,21 +63,21 @@ function addStrip(
     if (vectors > 3) sum3 = mulAdd(sum3, weight, v128.load(row, 48));
     if (vectors > 4) sum4 = mulAdd(sum4, weight, v128.load(row, 64));
     if (curves) {
-      const bend = v128.load32_splat(squareWeights + at);
-      bend0 = mulAdd(bend0, mul(bend, a), a);
-      if (vectors > 1) bend1 = mulAdd(bend1, mul(bend, b), b);
-      if (vectors > 2) bend2 = mulAdd(bend2, mul(bend, c), c);
+      const curv = v128.load32_splat(squareWeights + at);
+      curv0 = mulAdd(curv0, mul(curv, a), a);
+      if (vectors > 1) curv1 = mulAdd(curv1, mul(curv, b), b);
+      if (vectors > 2) curv2 = mulAdd(curv2, mul(curv, c), c);
     }
     at += 4;
   } while (at != bytes);
-  addTo(pull, sum0);
-  if (vectors > 1) addTo(pull + 16, sum1);
-  if (vectors > 2) addTo(pull + 32, sum2);
-  if (vectors > 3) addTo(pull + 48, sum3);
-  if (vectors > 4) addTo(pull + 64, sum4);
-  if (curves) addTo(curvature, bend0);
-  if (curves && vectors > 1) addTo(curvature + 16, bend1);
-  if (curves && vectors > 2) addTo(curvature + 32, bend2);
+  addTo(neg, sum0);
+  if (vectors > 1) addTo(neg + 16, sum1);
+  if (vectors > 2) addTo(neg + 32, sum2);
+  if (vectors > 3) addTo(neg + 48, sum3);
+  if (vectors > 4) addTo(neg + 64, sum4);
+  if (curves) addTo(curvature, curv0);
+  if (curves && vectors > 1) addTo(curvature + 16, curv1);
+  if (curves && vectors > 2) addTo(curvature + 32, curv2);
 }
 
 function addTo(address: usize, sum: v128): void {

@@ -8,23 +8,23 @@ export const MOST_MOVING: usize = 192;
 // Panels with a row per component.
 export let current: usize;
 export let trial: usize;
-export let pull: usize;
+export let neg: usize;
 export let curvature: usize;
-export let linear: usize;
-/** The part of `linear` that a loss other than KL finds anew at each point. */
-export let push: usize;
+export let pos: usize;
+/** The part of `pos` that a loss other than KL finds anew at each point. */
+export let lossPos: usize;
 export let held: usize;
-export let bent: usize;
+export let image: usize;
 // These four follow one another, as the `work` of `iterate` in ./inner-steps.ts.
 export let drive: usize;
 export let lowest: usize;
-export let pushes: usize;
+export let biases: usize;
 export let spare: usize;
-/** `linear` in f64. */
-export let wideLinear: usize;
+/** `pos` in f64. */
+export let widePos: usize;
 // A row for each line, for sparse passes. They follow one another, in the place of the inner steps.
 export let lineRows: usize;
-export let pullRows: usize;
+export let negRows: usize;
 export let curvatureRows: usize;
 /** A block of a panel's entries, as f32. */
 export let widened: usize;
@@ -33,17 +33,17 @@ export let offsets: usize;
 // A block's entries in 8 lines, or a segment's.
 export let model: usize;
 export let ratios: usize;
-export let bends: usize;
+export let curvs: usize;
 // One f64 per line of a panel.
 export let trialCosts: usize;
 export let spareCosts: usize;
 export let currentCosts: usize;
-export let bars: usize;
+export let thresholds: usize;
 /** See `writeConstants` in ./entries.ts. */
 export let constants: usize;
 /** `MOST_MOVING` + 8 rows of `MOST_MOVING` numbers. Between inner steps, ./beta.ts has it. */
 export let moving: usize;
-/** The seats of ./sweep.ts, where the layout has room for them. */
+/** The slots of ./sweep.ts, where the layout has room for them. */
 export let sweeps: usize;
 
 let next: usize;
@@ -59,26 +59,26 @@ export function useScratch(address: usize, width: usize): void {
   next = address;
   current = take(panel);
   trial = take(panel);
-  pull = take(panel);
+  neg = take(panel);
   curvature = take(panel);
-  linear = take(panel);
-  push = take(panel);
-  bent = take(panel);
+  pos = take(panel);
+  lossPos = take(panel);
+  image = take(panel);
   held = take(panel);
   drive = lineRows = take(panel);
-  lowest = pullRows = take(panel);
-  pushes = curvatureRows = take(panel);
+  lowest = negRows = take(panel);
+  biases = curvatureRows = take(panel);
   spare = take(panel);
-  wideLinear = take(2 * panel);
+  widePos = take(2 * panel);
   widened = take(BLOCK * ROW);
   offsets = take(SEGMENT * 4);
   model = take(BLOCK * 32);
   ratios = take(BLOCK * 32);
-  bends = take(BLOCK * 32);
+  curvs = take(BLOCK * 32);
   trialCosts = take(LINES * 8);
   spareCosts = take(LINES * 8);
   currentCosts = take(LINES * 8);
-  bars = take(LINES * 8);
+  thresholds = take(LINES * 8);
   constants = take(128);
   moving = take((MOST_MOVING + 8) * MOST_MOVING * 4);
   sweeps = next;

@@ -2,7 +2,7 @@ import { compare, widen } from './entries';
 import { Factor, hasLane, LINES, Matrix, SEGMENT } from './records';
 import { dotRows } from './row-products';
 import { addRows } from './row-sums';
-import { bends, model, offsets, ratios } from './scratch';
+import { curvs, model, offsets, ratios } from './scratch';
 import { get, mul, put, sumLanes } from './simd';
 
 /**
@@ -14,9 +14,9 @@ export function sparsePass(
   panel: usize,
   lines: usize,
   other: Factor,
-  pull: usize,
+  neg: usize,
   curvature: usize,
-  logs: usize,
+  losses: usize,
   lanes: u32,
   asWeights: bool = false,
 ): void {
@@ -36,15 +36,15 @@ export function sparsePass(
       if (asWeights) {
         for (let at: usize = 0; at < bytes; at += 16) {
           put(ratios + at, mul(get(values + at), get(model + at)));
-          put(bends + at, get(values + at));
+          put(curvs + at, get(values + at));
         }
       } else if (lines) {
-        const sum = compare(values, 16, 0, bytes, 16, pull, curvature, logs);
-        if (logs) store<f64>(logs + lane * 8, load<f64>(logs + lane * 8) + sumLanes(sum));
+        const sum = compare(values, 16, 0, bytes, 16, neg, curvature, losses);
+        if (losses) store<f64>(losses + lane * 8, load<f64>(losses + lane * 8) + sumLanes(sum));
       }
-      if (!pull) continue;
+      if (!neg) continue;
       const weights = lines ? ratios : values;
-      addRows(pull + line, curvature ? curvature + line : 0, rows, stride, bytes, weights);
+      addRows(neg + line, curvature ? curvature + line : 0, rows, stride, bytes, weights);
     }
   }
 }

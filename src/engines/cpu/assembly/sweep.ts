@@ -12,59 +12,59 @@ import { sweeps } from './scratch';
 
 /** The part of the other factor that a sweep works through at a time. */
 const TILE_BYTES: usize = 1 << 19;
-/** The most passes in a step. Only the first may ask for more than the logs. */
+/** The most passes in a step. Only the first may ask for more than the losses. */
 const MOST_PASSES: usize = 4;
 const HEAD_BYTES: usize = 128;
 
 /**
  * One panel's part in the sweeps. It is followed by each line's first entry in the tile and its
- * end, the logs of each pass, and the rows of `lines`, `pull` and `curvature`.
+ * end, the losses of each pass, and the rows of `lines`, `neg` and `curvature`.
  */
 @unmanaged
-export class Seat extends Matrix {
+export class Slot extends Matrix {
   /** The passes that have been swept, and those that this attempt has asked for. */
   answered: usize;
   asked: usize;
   /** The arguments of the pass that waits. */
   lines: usize;
-  pull: usize;
+  neg: usize;
   curvature: usize;
-  logs: usize;
+  losses: usize;
   lanes: u32;
 
   get isWaiting(): bool {
     return this.asked > this.answered;
   }
 
-  wait(lines: usize, pull: usize, curvature: usize, logs: usize, lanes: u32): void {
+  wait(lines: usize, neg: usize, curvature: usize, losses: usize, lanes: u32): void {
     this.lines = lines;
-    this.pull = pull;
+    this.neg = neg;
     this.curvature = curvature;
-    this.logs = logs;
+    this.losses = losses;
     this.lanes = lanes;
   }
 
-  logsOf(pass: usize): usize {
+  lossesOf(pass: usize): usize {
     return changetype<usize>(this) + HEAD_BYTES + (1 + pass) * 2 * ROW;
   }
 
   get rows(): usize {
-    return this.logsOf(MOST_PASSES);
+    return this.lossesOf(MOST_PASSES);
   }
 }
 
 /** Must fit in `scratchBytes` of ../layout.ts. */
-export function seatAt(place: usize, width: usize): Seat {
+export function slotAt(place: usize, width: usize): Slot {
   const bytes = HEAD_BYTES + (2 + 2 * MOST_PASSES + 3 * width) * ROW;
-  return changetype<Seat>(sweeps + place * bytes);
+  return changetype<Slot>(sweeps + place * bytes);
 }
 
-export function takeSeat(seat: Seat, matrix: Matrix): void {
-  memory.copy(changetype<usize>(seat), changetype<usize>(matrix), offsetof<Matrix>());
-  seat.starts = changetype<usize>(seat) + HEAD_BYTES;
-  seat.gap = ROW - 4;
-  seat.answered = 0;
-  seat.asked = 0;
+export function takeSlot(slot: Slot, matrix: Matrix): void {
+  memory.copy(changetype<usize>(slot), changetype<usize>(matrix), offsetof<Matrix>());
+  slot.starts = changetype<usize>(slot) + HEAD_BYTES;
+  slot.gap = ROW - 4;
+  slot.answered = 0;
+  slot.asked = 0;
 }
 
 /** Does the passes that wait, of `count` panels from `first`. `matrix` has indices of 4 bytes. */
@@ -72,19 +72,19 @@ export function sweep(matrix: Matrix, first: usize, count: usize, other: Factor)
   const tile = TILE_BYTES / 4 / other.width + 1;
   for (let row: usize = 0; row < other.lines; row += tile) {
     for (let place: usize = 0; place < count; place++) {
-      const seat = seatAt(place, other.width);
-      if (!seat.isWaiting) continue;
+      const slot = slotAt(place, other.width);
+      if (!slot.isWaiting) continue;
       const lines = matrix.starts + (first + place) * LINES * 4;
       for (let at: usize = 0; at < ROW; at += 4) {
         const last = load<usize>(lines + at, 4);
-        let entry = load<usize>(row ? seat.starts + ROW + at : lines + at);
-        store<usize>(seat.starts + at, entry);
+        let entry = load<usize>(row ? slot.starts + ROW + at : lines + at);
+        store<usize>(slot.starts + at, entry);
         while (entry < last && load<usize>(matrix.indices + entry * 4) < row + tile) {
           entry += SEGMENT;
         }
-        store<usize>(seat.starts + at, min(entry, last), ROW);
+        store<usize>(slot.starts + at, min(entry, last), ROW);
       }
-      passRows(seat, 0, seat.lines, other, seat.pull, seat.curvature, seat.logs, seat.lanes);
+      passRows(slot, 0, slot.lines, other, slot.neg, slot.curvature, slot.losses, slot.lanes);
     }
   }
 }

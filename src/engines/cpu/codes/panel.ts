@@ -5,18 +5,18 @@ import { columnSums, roundUp } from '../../../util/numbers.js';
 import { pair } from '../../engine.js';
 import { planLayout } from '../layout.js';
 import type { Job, Jobs, Kernel } from '../module.js';
-import { MAX_BYTES, Team } from '../team.js';
+import { MAX_BYTES, ThreadPool } from '../thread-pool.js';
 import { describe, writeRecord } from '../upload.js';
 import { Workspace } from '../workspace.js';
 
 /** A smaller share of a component counts as 0: its square would be denormal, and slow. */
 const NEGLIGIBLE = 1e-18;
 
-/** Every layout leaves room for the scratch here, so one team serves every rank. */
+/** Every layout leaves room for the scratch here, so one pool serves every rank. */
 const SCRATCH = 2 ** 16;
 
 /** Calls are synchronous, so all layers share it. It is replaced only by a larger one. */
-let team: Team | undefined;
+let pool: ThreadPool | undefined;
 
 /** Where the factors lie, and after them `Extras` of ../assembly/codes.ts and its parts. */
 export function planPanel(features: number, rank: number, beta = 1) {
@@ -55,7 +55,7 @@ export class Panel {
   readonly sizes: Float64Array;
   readonly perSize: Float64Array;
   private readonly plan: ReturnType<typeof planPanel>;
-  private readonly team: Team;
+  private readonly pool: ThreadPool;
 
   constructor(
     dictionary: Float32Array,
@@ -69,16 +69,16 @@ export class Panel {
         `A dictionary of ${features}×${rank} needs more than the 4 GiB of WebAssembly memory.`,
       );
     }
-    if (!team || team.memory.buffer.byteLength < bytes) {
-      team = Team.hireNow({ bytes, threads: 1, scratchBytes: SCRATCH });
+    if (!pool || pool.memory.buffer.byteLength < bytes) {
+      pool = ThreadPool.acquireNow({ bytes, threads: 1, scratchBytes: SCRATCH });
     }
-    this.team = team;
-    const { buffer } = team.memory;
+    this.pool = pool;
+    const { buffer } = pool.memory;
     this.space = new Workspace(buffer, layout);
     new Uint8Array(buffer).fill(0, SCRATCH, bytes);
     new Uint32Array(buffer, record).set(Object.values(extras).map(({ address }) => address));
-    const masses = { W: new Float64Array(PANEL).fill(1), H: new Float64Array() };
-    describe(buffer, layout, { data: undefined, scale: 1, masses, beta });
+    const lineSums = { W: new Float64Array(PANEL).fill(1), H: new Float64Array() };
+    describe(buffer, layout, { data: undefined, scale: 1, lineSums, beta });
     writeRecord(buffer, layout.matrices.data.W!, 1);
 
     this.sizes = columnSums(dictionary, rank);
@@ -86,11 +86,13 @@ export class Panel {
     this.writeParts(dictionary);
     this.run(this.space.refresh('H'));
     // An empty component has no sum, and any penalty keeps its code at the floor.
-    const penalty = Float32Array.from(this.perSize, (per) => (per ? l1H * per : 1));
-    const ridge = Float32Array.from(this.perSize, (per) => Math.min(l2H * per ** 2, MAX_CURVATURE));
+    const linear = Float32Array.from(this.perSize, (per) => (per ? l1H * per : 1));
+    const quadratic = Float32Array.from(this.perSize, (per) =>
+      Math.min(l2H * per ** 2, MAX_CURVATURE),
+    );
     const both = <T>(each: T) => pair(() => each);
     const fixed = both(new Uint8Array(rank));
-    this.space.constrain({ penalties: both(penalty), ridges: both(ridge), fixed });
+    this.space.constrain({ linear: both(linear), quadratic: both(quadratic), fixed });
   }
 
   /** The numbers from one sample to the next in `codes` and in the adjoint. */
@@ -132,7 +134,7 @@ export class Panel {
   }
 
   run(jobs: Jobs): void {
-    this.team.runNow(jobs);
+    this.pool.runNow(jobs);
   }
 
   private writeParts(dictionary: Float32Array): void {

@@ -137,8 +137,8 @@ typedef struct {
   float unit;
   const Factor *other;
   const float *rows, *squares, *lines;
-  float *pull, *curvature;
-  double *logs;
+  float *neg, *curvature;
+  double *losses;
   uint32_t lanes;
 } Pass;
 
@@ -159,20 +159,20 @@ INLINE V half_log(V v, V z) {
 
 // What a pass finds for each entry. Given as constants, they leave no branch in its loop.
 typedef struct {
-  int ratio, bend, log;
+  int ratio, curv, log;
 } Wanted;
 
 INLINE Wanted wanted_by(const Pass *pass) {
-  return (Wanted){!!pass->pull, pass->curvature || (pass->pull && pass->logs), !!pass->logs};
+  return (Wanted){!!pass->neg, pass->curvature || (pass->neg && pass->losses), !!pass->losses};
 }
 
-// Turns the z at `ratio` into v/z, writes v/z² to `bend`, and gives the entry's term of the cost.
-INLINE V compare(Wanted wanted, V v, float *ratio, float *bend) {
+// Turns the z at `ratio` into v/z, writes v/z² to `curv`, and gives the entry's term of the cost.
+INLINE V compare(Wanted wanted, V v, float *ratio, float *curv) {
   V z = AT_LEAST(AT(ratio), ALL(TINY));
-  if (wanted.bend) {
+  if (wanted.curv) {
     V inverse = 1 / z, q = v * inverse;
     AT(ratio) = q;
-    AT(bend) = AT_MOST(q * inverse, ALL(MAX_CURVATURE));
+    AT(curv) = AT_MOST(q * inverse, ALL(MAX_CURVATURE));
   } else if (wanted.ratio) {
     AT(ratio) = v / z;
   }
@@ -184,31 +184,31 @@ INLINE V compare(Wanted wanted, V v, float *ratio, float *bend) {
 
 // Compares `count` entries in one vector of lanes, and gives the sum of their terms.
 INLINE V compare_lanes(Wanted wanted, size_t size, float unit, const uint8_t *values, float *ratios,
-                       float *bends, size_t count) {
+                       float *curvs, size_t count) {
   V sum = ALL(0);
   for (size_t at = 0; at < count * LINES; at += LINES)
-    sum += compare(wanted, value_at(values, size, unit, at), ratios + at, bends + at);
+    sum += compare(wanted, value_at(values, size, unit, at), ratios + at, curvs + at);
   return sum;
 }
 
 INLINE V compare_sized(Wanted wanted, const Pass *pass, const uint8_t *values, float *ratios,
-                       float *bends, size_t count) {
+                       float *curvs, size_t count) {
   const float unit = pass->unit;
-  if (pass->value_size == 1) return compare_lanes(wanted, 1, unit, values, ratios, bends, count);
-  if (pass->value_size == 2) return compare_lanes(wanted, 2, unit, values, ratios, bends, count);
-  return compare_lanes(wanted, 4, unit, values, ratios, bends, count);
+  if (pass->value_size == 1) return compare_lanes(wanted, 1, unit, values, ratios, curvs, count);
+  if (pass->value_size == 2) return compare_lanes(wanted, 2, unit, values, ratios, curvs, count);
+  return compare_lanes(wanted, 4, unit, values, ratios, curvs, count);
 }
 
 static __attribute__((noinline)) V compare_block(const Pass *pass, const uint8_t *values,
-                                                 float *ratios, float *bends, size_t count) {
+                                                 float *ratios, float *curvs, size_t count) {
   const Wanted wanted = wanted_by(pass);
-  if (!wanted.log) return compare_sized(wanted, pass, values, ratios, bends, count);
-  if (wanted.bend) return compare_sized((Wanted){1, 1, 1}, pass, values, ratios, bends, count);
-  return compare_sized((Wanted){0, 0, 1}, pass, values, ratios, bends, count);
+  if (!wanted.log) return compare_sized(wanted, pass, values, ratios, curvs, count);
+  if (wanted.curv) return compare_sized((Wanted){1, 1, 1}, pass, values, ratios, curvs, count);
+  return compare_sized((Wanted){0, 0, 1}, pass, values, ratios, curvs, count);
 }
 
 static void dense_pass(const Pass pass) {
-  float ratios[BLOCK * LINES] ALIGNED, bends[BLOCK * LINES] ALIGNED;
+  float ratios[BLOCK * LINES] ALIGNED, curvs[BLOCK * LINES] ALIGNED;
   const size_t width = pass.width, length = (pass.other->lines + 3) & ~3u;
   for (size_t first = 0; first < length; first += BLOCK) {
     const size_t count = least(BLOCK, length - first);
@@ -223,12 +223,12 @@ static void dense_pass(const Pass pass) {
     for (size_t lane = 0; pass.lines && lane < LINES; lane += LANES) {
       if (!has_vector(pass.lanes, lane)) continue;
       const uint8_t *own = values + lane * pass.value_size;
-      V sum = compare_block(&pass, own, ratios + lane, bends + lane, count);
-      if (pass.logs) *(Wide *)(pass.logs + lane) += __builtin_convertvector(sum + sum, Wide);
+      V sum = compare_block(&pass, own, ratios + lane, curvs + lane, count);
+      if (pass.losses) *(Wide *)(pass.losses + lane) += __builtin_convertvector(sum + sum, Wide);
     }
-    if (pass.pull) multiply(pass.pull, pass.pull, rows, width, ratios, width, count, pass.lanes);
+    if (pass.neg) multiply(pass.neg, pass.neg, rows, width, ratios, width, count, pass.lanes);
     if (pass.curvature)
-      multiply(pass.curvature, pass.curvature, pass.squares + first * width, width, bends, width,
+      multiply(pass.curvature, pass.curvature, pass.squares + first * width, width, curvs, width,
                count, pass.lanes);
   }
 }
@@ -238,7 +238,7 @@ static void dense_pass(const Pass pass) {
 // The segments of short lines are gathered, so that the work on each entry fills whole vectors.
 enum { BATCH = 2 * SEGMENT };
 typedef struct {
-  float values[BATCH + LANES] ALIGNED, ratios[BATCH + LANES] ALIGNED, bends[BATCH + LANES] ALIGNED;
+  float values[BATCH + LANES] ALIGNED, ratios[BATCH + LANES] ALIGNED, curvs[BATCH + LANES] ALIGNED;
   uint32_t offsets[BATCH + LANES] ALIGNED;
   struct {
     uint32_t lane, first, count;
@@ -277,27 +277,27 @@ INLINE void dot_rows(size_t vectors, float *out, const Pass *pass, const uint32_
   }
 }
 
-// Adds a segment's rows, by its ratios, and their squares, by its bends, from component `at`.
+// Adds a segment's rows, by its ratios, and their squares, by its curvs, from component `at`.
 INLINE void add_strip(int vectors, int curvature, const Pass *pass, const Batch *batch, size_t i,
                       size_t at) {
-  V pull[4], bend[4];
+  V neg[4], curv[4];
   const float *rows = pass->rows + at;
-  UNROLLED(int k = 0; k < vectors; k++) pull[k] = bend[k] = ALL(0);
+  UNROLLED(int k = 0; k < vectors; k++) neg[k] = curv[k] = ALL(0);
   for (size_t j = batch->segments[i].first, end = j + batch->segments[i].count; j < end; j++) {
     UNROLLED(int k = 0; k < vectors; k++) {
       V row = AT(rows + batch->offsets[j] + k * LANES);
-      pull[k] += batch->ratios[j] * row;
-      if (curvature) bend[k] += batch->bends[j] * row * row;
+      neg[k] += batch->ratios[j] * row;
+      if (curvature) curv[k] += batch->curvs[j] * row * row;
     }
   }
   float sums[2][4 * LANES] ALIGNED;
   UNROLLED(int k = 0; k < vectors; k++) {
-    AT(sums[0] + k * LANES) = pull[k];
-    AT(sums[1] + k * LANES) = bend[k];
+    AT(sums[0] + k * LANES) = neg[k];
+    AT(sums[1] + k * LANES) = curv[k];
   }
   const size_t to = batch->segments[i].lane * pass->width + at;
   for (size_t r = 0, end = least(vectors * LANES, pass->width - at); r < end; r += 4) {
-    *(V4 *)(pass->pull + to + r) += *(V4 *)(sums[0] + r);
+    *(V4 *)(pass->neg + to + r) += *(V4 *)(sums[0] + r);
     if (curvature) *(V4 *)(pass->curvature + to + r) += *(V4 *)(sums[1] + r);
   }
 }
@@ -320,17 +320,17 @@ static void finish_batch(const Pass pass, Batch *batch) {
   for (size_t j = 0; j < batch->entries; j += LANES) {
     V v = AT(batch->values + j);
     if (!pass.lines) AT(batch->ratios + j) = v;
-    else AT(batch->values + j) = compare(wanted_by(&pass), v, batch->ratios + j, batch->bends + j);
+    else AT(batch->values + j) = compare(wanted_by(&pass), v, batch->ratios + j, batch->curvs + j);
   }
-  for (size_t i = 0; pass.logs && i < batch->segment_count; i++) {
+  for (size_t i = 0; pass.losses && i < batch->segment_count; i++) {
     const float *terms = batch->values + batch->segments[i].first;
     V4 sum = {0};
     for (size_t j = 0; j < batch->segments[i].count; j += 4) sum += *(V4 *)(terms + j);
     sum += sum;
-    pass.logs[batch->segments[i].lane] += (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    pass.losses[batch->segments[i].lane] += (sum[0] + sum[2]) + (sum[1] + sum[3]);
   }
   if (pass.curvature) add_rows(1, &pass, batch);
-  else if (pass.pull) add_rows(0, &pass, batch);
+  else if (pass.neg) add_rows(0, &pass, batch);
   batch->segment_count = batch->entries = 0;
 }
 
@@ -422,9 +422,9 @@ static void run_pass(uint8_t *memory, const uint32_t *given) {
       .rows = FLOATS(other->rows),
       .squares = FLOATS(other->squares),
       .lines = FLOATS(given[2]),
-      .pull = FLOATS(given[4]),
+      .neg = FLOATS(given[4]),
       .curvature = FLOATS(given[5]),
-      .logs = (double *)FLOATS(given[6]),
+      .losses = (double *)FLOATS(given[6]),
       .lanes = given[7],
   };
   if (matrix->starts) sparse_pass(pass);
@@ -440,12 +440,12 @@ static void run_multiply(uint8_t *memory, const uint32_t *given) {
 static void run_iterate(uint8_t *memory, const uint32_t *given) {
   const size_t rank = given[3], width = given[4], size = width * LINES;
   float *x = (float *)(memory + given[0]), *drive = (float *)(memory + given[1]), momentum;
-  float *lowest = drive + size, *pushes = lowest + size, *next = pushes + size;
+  float *lowest = drive + size, *biases = lowest + size, *next = biases + size;
   memcpy(&momentum, given + MOMENTUM_ARGUMENT, 4);
   for (uint32_t step = 0; step < given[5]; step++) {
-    multiply(next, pushes, FLOATS(given[2]), width, x, width, rank, given[7]);
+    multiply(next, biases, FLOATS(given[2]), width, x, width, rank, given[7]);
     for (size_t at = 0; at < size; at += LANES) {
-      AT(pushes + at) = AT(drive + at) - AT(x + at) * momentum;
+      AT(biases + at) = AT(drive + at) - AT(x + at) * momentum;
       AT(x + at) = AT_LEAST(AT(next + at), AT(lowest + at));
     }
   }

@@ -1,15 +1,15 @@
 import { DAMPING, SOLVE_STEPS } from '../../../solvers/implicit-constants.js';
 import { passesOver } from '../dense-passes.js';
-import { entriesOf, perEntry, PULLED } from '../entry-shaders.js';
+import { entriesOf, perEntry, SUM_NEG } from '../entry-shaders.js';
 import { addPieces, VARIANTS, type Variant } from '../passes.js';
-import { each, perLine, seating, SIZES } from '../per-line.js';
+import { each, perLine, threadsByLine, SIZES } from '../per-line.js';
 import type { Shader } from '../shader.js';
 import { BY_TOTALS, type Shares } from './shares.js';
 
 // The implicit gradient of ../../../solvers/implicit.ts. Each function expects the codes, as
 // shares, in `own`.
 
-const HESSIAN: Variant = { model: true, direction: true, pull: true };
+const HESSIAN: Variant = { model: true, direction: true, neg: true };
 
 const TO_SAMPLES: Variant = {
   model: true,
@@ -23,7 +23,7 @@ const TO_DICTIONARY: Variant = {
   direction: true,
   store: /* wgsl */ `
     result[2u * entry * p.lines + line] = ratio[j] - 1.0;
-    result[(2u * entry + 1u) * p.lines + line] = -slope[j] * bend[j];`,
+    result[(2u * entry + 1u) * p.lines + line] = -slope[j] * curv[j];`,
 };
 
 /** The four numbers that the solve keeps in `state` for each entry. */
@@ -32,35 +32,35 @@ const [EXTRA, DIAGONAL, REST, LARGEST] = [0, 1, 2, 3].map((k) => `state[4u * at 
 const START = perEntry(
   {
     name: 'solve start',
-    reads: ['own', 'pull', 'curvature', 'extras', 'linear', 'upstream'],
+    reads: ['own', 'neg', 'curvature', 'extras', 'pos', 'upstream'],
     writes: ['state', 'direction'],
     indices: ['extras'],
     sizes: [],
   },
   /* wgsl */ `
-  ${PULLED}
-  var bent = curvature[at];
-  ${addPieces('bent', 'curvature[piece * p.rank + r]')}
-  let slack = abs(linear[r] - pulled) / max(own[at], TINY);
-  ${EXTRA} = min(slack, MAX_CURVATURE) + bent * ${DAMPING};
-  ${DIAGONAL} = max(bent + ${EXTRA}, TINY);
+  ${SUM_NEG}
+  var curvSum = curvature[at];
+  ${addPieces('curvSum', 'curvature[piece * p.rank + r]')}
+  let slack = abs(pos[r] - negSum) / max(own[at], TINY);
+  ${EXTRA} = min(slack, MAX_CURVATURE) + curvSum * ${DAMPING};
+  ${DIAGONAL} = max(curvSum + ${EXTRA}, TINY);
   var largest = 0.0;
   for (var k = 0u; k < p.rank; k++) {
-    largest = max(largest, abs(upstream[line * p.rank + k] * linear[p.rank + k]));
+    largest = max(largest, abs(upstream[line * p.rank + k] * pos[p.rank + k]));
   }
   ${LARGEST} = largest;
-  ${REST} = upstream[at] * linear[p.rank + r] / max(largest, TINY);
+  ${REST} = upstream[at] * pos[p.rank + r] / max(largest, TINY);
   direction[at] = ${REST} / ${DIAGONAL};`,
 );
 
-/** One step of conjugate gradients, from the Hessian's product with `direction` in `pull`. */
+/** One step of conjugate gradients, from the Hessian's product with `direction` in `neg`. */
 function solveStep(rank: number): Shader {
   const body = /* wgsl */ `
     var image: array<f32, SLOTS>;
     var last = vec4f();
     ${each(/* wgsl */ `
-      ${PULLED}
-      image[slot] = pulled + ${EXTRA} * direction[at];
+      ${SUM_NEG}
+      image[slot] = negSum + ${EXTRA} * direction[at];
       last.x += ${REST} * (${REST} / ${DIAGONAL});
       last.y += direction[at] * image[slot];`)}
     last = lineSum(last, thread);
@@ -74,7 +74,7 @@ function solveStep(rank: number): Shader {
     ${each(`direction[at] = ${REST} / ${DIAGONAL} + direction[at] * carried;`)}`;
   return {
     name: 'solve step',
-    reads: ['pull', 'extras'],
+    reads: ['neg', 'extras'],
     writes: ['state', 'direction', 'solution'],
     indices: ['extras'],
     sizes: SIZES,
@@ -85,12 +85,12 @@ function solveStep(rank: number): Shader {
 const PER_SIZE = perEntry(
   {
     name: 'per size',
-    reads: ['pull', 'extras', 'linear'],
+    reads: ['neg', 'extras', 'pos'],
     writes: ['result'],
     indices: ['extras'],
     sizes: [],
   },
-  `${PULLED} result[at] = pulled * linear[p.rank + r];`,
+  `${SUM_NEG} result[at] = negSum * pos[p.rank + r];`,
 );
 
 export function findAdjoint(
@@ -105,7 +105,7 @@ export function findAdjoint(
   gpu.run([...passes.bind(VARIANTS.dna, all), gpu.bind(START, all)]);
   const step = [
     ...passes.bind(HESSIAN, all),
-    gpu.bind(solveStep(rank), { ...all, ...seating(lines, rank) }),
+    gpu.bind(solveStep(rank), { ...all, ...threadsByLine(lines, rank) }),
   ];
   for (let done = 0; done < SOLVE_STEPS; done++) gpu.run(step);
   gpu.copy(solution, 0, result, 0, size);
@@ -129,7 +129,7 @@ export function toDictionary(shares: Shares, adjoint: GPUBuffer, result: GPUBuff
   const sums = {
     ...args,
     other,
-    pull: gpu.buffer(features.pieces * rank),
+    neg: gpu.buffer(features.pieces * rank),
     extras: features.extras,
   };
   gpu.run([

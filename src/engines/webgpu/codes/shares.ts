@@ -7,7 +7,7 @@ import { sumLines } from '../half-step.js';
 import { createScratch, type Lines } from '../scratch.js';
 import type { Shader } from '../shader.js';
 
-// `toShares` of ../../../solvers/shares.ts. The buffer `linear` has three rows: s, then 1 / each
+// `toShares` of ../../../solvers/shares.ts. The buffer `pos` has three rows: s, then 1 / each
 // component's sum, then that sum.
 
 const inverse = (x: string, least: number | string) =>
@@ -19,7 +19,7 @@ const PARTS = perEntry(
   {
     name: 'parts',
     reads: ['dictionary', 'summary'],
-    writes: ['other', 'seen', 'linear'],
+    writes: ['other', 'seen', 'pos'],
     sizes: [],
     reals: ['l1H'],
   },
@@ -27,9 +27,9 @@ const PARTS = perEntry(
   let perSize = ${perSize('r')};
   other[at] = dictionary[at] * perSize;
   if (line == 0u) {
-    linear[r] = perSize * p.l1H + 1.0;
-    linear[p.rank + r] = perSize;
-    linear[2u * p.rank + r] = summary[cell(SUMS, r)];
+    pos[r] = perSize * p.l1H + 1.0;
+    pos[p.rank + r] = perSize;
+    pos[2u * p.rank + r] = summary[cell(SUMS, r)];
   }
   if (r == 0u) {
     var most = 0.0;
@@ -68,18 +68,15 @@ const VALUES: Shader = {
 
 const conversion = (name: string, value: string) =>
   perEntry(
-    { name, reads: ['source', 'totals', 'linear'], writes: ['result'], sizes: [] },
+    { name, reads: ['source', 'totals', 'pos'], writes: ['result'], sizes: [] },
     `result[at] = ${value};`,
   );
 
 export const TO_SHARES = conversion(
   'to shares',
-  `source[at] * linear[2u * p.rank + r] * ${inverse('totals[line]', 'TINY')}`,
+  `source[at] * pos[2u * p.rank + r] * ${inverse('totals[line]', 'TINY')}`,
 );
-export const FROM_SHARES = conversion(
-  'from shares',
-  'source[at] * totals[line] * linear[p.rank + r]',
-);
+export const FROM_SHARES = conversion('from shares', 'source[at] * totals[line] * pos[p.rank + r]');
 export const BY_TOTALS = conversion('by totals', 'source[at] * totals[line]');
 
 /** Brings the samples and the components to a sum of 1 each, as the lines of a half-step. */
@@ -93,11 +90,11 @@ export function toShares(gpu: Gpu, { samples, dictionary }: Given, l1H: number) 
     length,
     own: gpu.buffer(lines * rank),
     other: gpu.buffer(length * rank),
-    masses: gpu.upload(new Float32Array(lines).fill(1)),
+    lineSums: gpu.upload(new Float32Array(lines).fill(1)),
     // Unlike a fit's, these segments do not depend on the number of lines.
     passes: passesOver(gpu, [{ first: 0, lines, values }], length, rank),
   };
-  const scratch = { ...createScratch(gpu, rank, [data]), linear: gpu.buffer(3 * rank) };
+  const scratch = { ...createScratch(gpu, rank, [data]), pos: gpu.buffer(3 * rank) };
   const { own, other, passes } = data;
   const args = { ...scratch, own, other, totals, extras: passes.extras, ...entriesOf(lines, rank) };
   const given = { samples: gpu.bufferOf(samples), dictionary: gpu.bufferOf(dictionary) };

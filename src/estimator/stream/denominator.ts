@@ -10,36 +10,36 @@ import { columnSums, sum } from '../../util/numbers.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
 
-/** A usage further than this from 1 leaves float32 no room for the sums over batches. */
-export const USAGE_RANGE = 1e32;
+/** A denominator further than this from 1 leaves float32 no room for the sums over batches. */
+export const DENOMINATOR_RANGE = 1e32;
 
 /**
  * The denominators of the dictionary's multiplicative update, under any loss and penalties. Above
  * β = 1 they grow with a feature's own entries. That is divided out, so that the batches in which
  * a rare feature was still absent keep their say.
  */
-export function betaUsage(samples: Samples, { W, H }: Pair<DenseMatrix>, settings: Settings) {
+export function betaDenominator(samples: Samples, { W, H }: Pair<DenseMatrix>, settings: Settings) {
   const { rank, l1W, l2W } = settings;
   const beta = betaOf(settings.loss);
   const sizes = columnSums(W.values, rank).map((size) => size || 1);
   const parts = W.values.map((value, k) =>
     Math.max(value, (MIN_SHARE * sizes[k % rank]) / W.shape[0]),
   );
-  const usage = slopes(samples, { W: parts, H: transposeDense(H).values }, rank, beta);
+  const denominator = slopes(samples, { W: parts, H: transposeDense(H).values }, rank, beta);
   let largest = 0;
-  for (let first = 0; first < usage.length; first += rank) {
+  for (let first = 0; first < denominator.length; first += rank) {
     const level = beta > 1 ? sum(sizes.map((size, r) => parts[first + r] / size)) ** (beta - 1) : 1;
     for (let k = first; k < first + rank; k++) {
-      usage[k] = (Math.max(usage[k], 0) + l1W + l2W * parts[k]) / level;
-      largest = Math.max(largest, usage[k]);
+      denominator[k] = (Math.max(denominator[k], 0) + l1W + l2W * parts[k]) / level;
+      largest = Math.max(largest, denominator[k]);
     }
   }
-  if (!(largest < USAGE_RANGE) || (largest > 0 && largest < 1 / USAGE_RANGE)) {
+  if (!(largest < DENOMINATOR_RANGE) || (largest > 0 && largest < 1 / DENOMINATOR_RANGE)) {
     throw new RangeError(
       'The data is too large or too small to stream under this loss in float32. Scale it towards 1.',
     );
   }
-  return { shape: W.shape, values: Float32Array.from(usage) };
+  return { shape: W.shape, values: Float32Array.from(denominator) };
 }
 
 /** (weights · Z^(β−1)) · Hᵀ. At β = 2 it visits only the weights that are stored. */

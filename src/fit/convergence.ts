@@ -4,7 +4,7 @@ import { createRandom } from '../util/random.js';
 import type { Descent, Snapshot } from './descent.js';
 import { DEFAULTS } from './options.js';
 import { drawAtRandom, splitBusiest, type Reseed } from './reseed.js';
-import { freeSides } from './rule.js';
+import { freeSides } from './step-params.js';
 import { hasConverged, hasSettled, patienceFor } from './stopping.js';
 import { freeWasted, isFree } from './wasted.js';
 
@@ -14,7 +14,7 @@ const TRIAL_ITERATIONS = 40;
 const PROBE = { iterations: 10, gain: 0.02 };
 
 /** Follows a descent: decides when it has converged, and tries to put wasted components to use. */
-export class Referee {
+export class ConvergenceMonitor {
   /** During a trial, the fit to beat. It is the one that the user sees. */
   kept?: Snapshot & { cost: number; costs: number[] };
   /** The costs since the factors last jumped. */
@@ -37,8 +37,8 @@ export class Referee {
     this.patience = isConvex ? 0 : patienceFor(problem.data.shape, rank, this.tolerance);
     // A run of `mu` or `dna` for a set number of iterations is the paper's and no more.
     const mayTry = tolerance > 0 || solver === 'coupled';
-    const hasFree = rank > 1 && fixed.W.some((_, r) => isFree(descent.rule, r));
-    this.remedies = mayTry && hasFree && problem.mass > 0 ? [splitBusiest, drawAtRandom] : [];
+    const hasFree = rank > 1 && fixed.W.some((_, r) => isFree(descent.params, r));
+    this.remedies = mayTry && hasFree && problem.dataSum > 0 ? [splitBusiest, drawAtRandom] : [];
     this.random = createRandom(~seed);
   }
 
@@ -109,19 +109,19 @@ export class Referee {
   }
 
   private get negligible(): number {
-    const { problem, bulk } = this.descent;
+    const { problem, magnitude } = this.descent;
     const underCounts = (problem.beta ?? 1) === 1 ? 0.01 * entryCount(problem.data) : Infinity;
-    return Math.min(1e-6 * bulk * problem.costUnit, underCounts);
+    return Math.min(1e-6 * magnitude * problem.costUnit, underCounts);
   }
 
   private async beginTrial(): Promise<boolean> {
     const { descent } = this;
     const snapshot = await descent.save();
-    const { problem, rule } = descent;
+    const { problem, params } = descent;
     const lines = pair((side) => snapshot.lines[side].slice());
-    const wasted = freeWasted(lines, problem, rule);
+    const wasted = freeWasted(lines, problem, params);
     if (wasted.length === 0) return false;
-    this.remedies[0](lines, wasted, problem, rule, this.random);
+    this.remedies[0](lines, wasted, problem, params, this.random);
     this.kept = { ...snapshot, cost: descent.cost, costs: this.costs };
     this.costs = [];
     this.hasStalled = false;
@@ -138,8 +138,8 @@ export class Referee {
     const { descent } = this;
     const { cost } = descent;
     const snapshot = await descent.save();
-    const rule = { ...descent.rule, solver: 'coupled' as const };
-    for (let i = 0; i < PROBE.iterations; i++) await descent.stepBy(rule);
+    const params = { ...descent.params, solver: 'coupled' as const };
+    for (let i = 0; i < PROBE.iterations; i++) await descent.stepBy(params);
     const slack = PROBE.gain * Math.max(this.tolerance / DEFAULTS.tolerance, 1);
     this.bar = (await descent.measure()) * (1 + slack) + descent.noise;
     await descent.load(snapshot);

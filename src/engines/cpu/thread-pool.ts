@@ -26,25 +26,25 @@ import {
 
 export const MAX_BYTES = 2 ** 32 - PAGE;
 const MIN_BYTES = 2 ** 24;
-/** How long an idle team waits for another fit before its threads and memory go. */
+/** How long an idle pool waits for another fit before its threads and memory go. */
 const IDLE_MS = 1000;
 
 const ADVICE = 'Lower the rank, fit the data in batches, or give the process more memory.';
 
-/** What a team must offer. Thread i works at `scratchBytes · (i + 1)`, so no address is 0. */
+/** What a pool must offer. Thread i works at `scratchBytes · (i + 1)`, so no address is 0. */
 export interface Needs {
   bytes: number;
   threads: number;
   scratchBytes: number;
 }
 
-let idle: { team: Team; timer: ReturnType<typeof setTimeout> } | undefined;
+let idle: { pool: ThreadPool; timer: ReturnType<typeof setTimeout> } | undefined;
 
-/** The memory of a team just disbanded, which counts as used until it is collected. */
+/** The memory of a pool just terminated, which counts as used until it is collected. */
 let released = 0;
 
 /** A WebAssembly memory and the threads that run kernels on it. The calling thread is one. */
-export class Team {
+export class ThreadPool {
   readonly memory: WebAssembly.Memory;
   private readonly addon = findAddon();
   private readonly kernels: Kernels;
@@ -53,33 +53,33 @@ export class Team {
   private readonly args: Float64Array;
   private death?: Error;
 
-  /** A team with zeroed memory, reused from the last fit if that one suits. */
-  static async hire(needs: Needs): Promise<Team> {
+  /** A pool with zeroed memory, reused from the last fit if that one suits. */
+  static async acquire(needs: Needs): Promise<ThreadPool> {
     const shared = needs.threads > 1 && canUseThreads();
-    return Team.recall(needs) ?? new Team(needs, await compileKernels(shared), shared);
+    return ThreadPool.reuse(needs) ?? new ThreadPool(needs, await compileKernels(shared), shared);
   }
 
-  /** Gets threads ready for a `hire` that is about to come. */
+  /** Gets threads ready for a `acquire` that is about to come. */
   static expect(threads: number): void {
-    if (canUseThreads() && idle?.team.needs.threads !== threads) bootAhead(threads - 1);
+    if (canUseThreads() && idle?.pool.needs.threads !== threads) bootAhead(threads - 1);
   }
 
-  /** As `hire`, without waiting, for work on the calling thread alone. */
-  static hireNow(needs: Needs): Team {
-    return Team.recall(needs) ?? new Team(needs, compileKernelsNow(), false);
+  /** As `acquire`, without waiting, for work on the calling thread alone. */
+  static acquireNow(needs: Needs): ThreadPool {
+    return ThreadPool.reuse(needs) ?? new ThreadPool(needs, compileKernelsNow(), false);
   }
 
-  private static recall(needs: Needs): Team | undefined {
+  private static reuse(needs: Needs): ThreadPool | undefined {
     if (!idle) return undefined;
-    const { team, timer } = idle;
+    const { pool, timer } = idle;
     clearTimeout(timer);
     idle = undefined;
-    if (!team.suits(needs)) {
-      released = team.needs.bytes;
-      return void team.disband();
+    if (!pool.suits(needs)) {
+      released = pool.needs.bytes;
+      return void pool.terminate();
     }
-    new Uint8Array(team.memory.buffer, 0, needs.bytes).fill(0);
-    return team;
+    new Uint8Array(pool.memory.buffer, 0, needs.bytes).fill(0);
+    return pool;
   }
 
   private constructor(
@@ -87,7 +87,7 @@ export class Team {
     module: WebAssembly.Module,
     shared: boolean,
   ) {
-    // Untouched pages cost nothing, and the slack lets a slightly larger problem reuse the team.
+    // Untouched pages cost nothing, and the slack lets a slightly larger problem reuse the pool.
     const pages = Math.ceil(Math.min(Math.max(needs.bytes * 1.25, MIN_BYTES), MAX_BYTES) / PAGE);
     const memory = withMemory(
       { what: 'This fit', bytes: needs.bytes, released, advice: ADVICE },
@@ -173,13 +173,13 @@ export class Team {
 
   release(): void {
     const finished = Atomics.load(this.state, DONE) === this.state[TASKS];
-    if (idle || this.death || !finished) return this.disband();
+    if (idle || this.death || !finished) return this.terminate();
     const timer = setTimeout(() => {
       idle = undefined;
-      this.disband();
+      this.terminate();
     }, IDLE_MS);
     timer.unref?.();
-    idle = { team: this, timer };
+    idle = { pool: this, timer };
   }
 
   private suits({ bytes, threads, scratchBytes }: Needs): boolean {
@@ -192,7 +192,7 @@ export class Team {
     );
   }
 
-  private disband(): void {
+  private terminate(): void {
     for (const worker of this.workers) worker.stop();
   }
 }

@@ -3,7 +3,7 @@ import {
   SIDES,
   type Evaluation,
   type Pair,
-  type Rule,
+  type StepParams,
   type Side,
 } from '../engines/engine.js';
 import { hasL2 } from './loss.js';
@@ -24,27 +24,27 @@ export function freeSides({ fixed }: Settings): Side[] {
 }
 
 /** The settings in the engine's units. */
-export function createRule(
+export function stepParams(
   settings: Settings,
   { costUnit, beta = 1 }: ScaledProblem,
   units: Pair<Float64Array>,
-): Rule {
+): StepParams {
   const { solver, epsilon, alpha, fixed } = settings;
   const scaled = (power: 1 | 2) =>
     pair((side) => {
       const name = `l${power}${side}` as const;
       const given = settings[name];
-      const penalty = Float32Array.from(units[side], (unit) => (given * unit ** power) / costUnit);
-      if (penalty.some((value) => value > MAX_PENALTY)) {
+      const linear = Float32Array.from(units[side], (unit) => (given * unit ** power) / costUnit);
+      if (linear.some((value) => value > MAX_PENALTY)) {
         throw new RangeError(
           `${name} is ${given}, too large against the entries of V for float32.`,
         );
       }
-      return penalty;
+      return linear;
     });
   const relaxation = freeSides(settings).length === 2 ? relaxationFor(beta) : 1;
-  const rule = { solver, epsilon, alpha, relaxation, penalties: scaled(1), fixed };
-  return hasL2(settings) ? { ...rule, ridges: scaled(2) } : rule;
+  const params = { solver, epsilon, alpha, relaxation, linear: scaled(1), fixed };
+  return hasL2(settings) ? { ...params, quadratic: scaled(2) } : params;
 }
 
 /**
@@ -61,8 +61,8 @@ export function balanceUnits(
     /** How fast a side's penalties grow with the logarithm of its size, at `shift` times that. */
     const slope = (side: Side, shift: number) => {
       const unit = units[side][r] * shift;
-      const ridge = squares ? settings[`l2${side}`] * unit ** 2 * squares[side][r] : 0;
-      return settings[`l1${side}`] * unit * sums[side][r] + ridge;
+      const quadratic = squares ? settings[`l2${side}`] * unit ** 2 * squares[side][r] : 0;
+      return settings[`l1${side}`] * unit * sums[side][r] + quadratic;
     };
     const ratio = (shift: number) => slope('H', 1 / shift) / slope('W', shift);
     let shift = Math.sqrt(ratio(1));
