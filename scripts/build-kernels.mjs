@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { asTypeScript } from './kernel-records.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -22,6 +23,7 @@ const inputs = [
   'src/solvers/constants.ts',
   'src/solvers/implicit-constants.ts',
   'scripts/build-kernels.mjs',
+  'scripts/kernel-records.mjs',
   'node_modules/assemblyscript/package.json',
 ];
 const hash = createHash('sha256');
@@ -51,7 +53,7 @@ if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, 'utf8').startsWith(header)) {
   writeFileSync(
     OUTPUT,
     // Hexadecimal compresses to a fifth less than base 64.
-    `${header}export const BINARY: string = '${binary.toString('hex')}';\n` +
+    `${header}${asTypeScript()}export const BINARY: string = '${binary.toString('hex')}';\n` +
       `export const SHARED_FLAGS = { at: ${changes[0]}, value: ${shared[changes[0]]} };\n`,
   );
 }

@@ -1,12 +1,13 @@
 // Compiles the native passes into dist/native: for this machine, and for Linux on arm64 if that
 // cross compiler is installed. Without a C compiler it says so, and WebAssembly does their work.
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import headers from 'node-api-headers';
+import { asC } from './kernel-records.mjs';
 
 const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const FOLDER = here('src/engines/cpu/native');
@@ -23,13 +24,14 @@ export async function compile({ cc, arch, main, output, flags = [] }) {
   const common = [
     // A fused multiply-add would round otherwise than WebAssembly does.
     ...['-O2', '-ffp-contract=off', '-fPIC', '-fvisibility=hidden', '-Wall', '-Wno-psabi'],
-    ...[`-I${FOLDER}`, `-I${headers.include_dir}`],
+    ...[`-I${FOLDER}`, `-I${work}`, `-I${headers.include_dir}`],
     ...['TINY', 'MAX_CURVATURE'].map((name) => define('src/solvers/constants.ts', name)),
     define('src/engines/cpu/binary.generated.ts', 'SOURCES'),
     ...flags,
   ];
   const run = (...args) => promisify(execFile)(cc, [...common, ...args]);
   try {
+    writeFileSync(join(work, 'records.h'), asC());
     const objects = VARIANTS[arch].map(async (variant, i) => {
       await run(...variant, '-c', join(FOLDER, 'passes.c'), '-o', join(work, `${i}.o`));
       return join(work, `${i}.o`);

@@ -17,7 +17,7 @@ const TF_NAMESPACE = /^import \* as tf(?= from '@tensorflow)/m;
 const BESIDE = ['src/worker/script', 'src/io/packages'];
 
 /** Tests that are never true in a browser. Saying so lets the code behind them go. */
-const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|(isStored|isInBlocks)\([\w.]+\))/g;
+const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\))/g;
 
 const COMMON = {
   bundle: true,

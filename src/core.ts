@@ -5,7 +5,7 @@ export * from './fit/index.js';
 export type { DenseMatrix } from './matrix/dense.js';
 export type { MatrixInput } from './matrix/input.js';
 export { SparseMatrix } from './matrix/sparse.js';
-export type { Filter } from './model/types.js';
+export type { Filter } from './options/table.js';
 export * from './ops/index.js';
 export * from './survey/index.js';
 export type { Diagnostic } from './util/warn.js';

@@ -1,16 +1,16 @@
-import type { Pair } from '../engines/engine.js';
 import { runFit } from '../fit/factorize.js';
-import { storedFor } from '../fit/loss-data.js';
-import { betaOf, hearsFaint } from '../fit/loss.js';
+import { asPlanned } from '../fit/loss-data.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import { withUnseenMissing } from '../fit/unseen.js';
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { isStored } from '../matrix/stored.js';
-import type { Filter } from '../model/types.js';
+import type { Pair } from '../matrix/sides.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { lossOf } from '../objective/losses/index.js';
+import type { Filter } from '../options/table.js';
 import type { Warn } from '../util/warn.js';
-import { anyWithinReach, type AnyData } from './filter.js';
-import { devianceExplained, measureFit, type SampleQuality } from './quality.js';
-import { measureStored } from './stored.js';
+import { withinReach, type AnyData } from './filter.js';
+import { devianceExplained, type SampleQuality } from './quality.js';
+import { measureBlocks } from './by-blocks.js';
 
 export interface Assessment {
   /** The loss between the data and its reconstruction, without penalties. */
@@ -35,19 +35,14 @@ export async function assess(
   factors: Pair<DenseMatrix>,
   options: AssessOptions,
 ): Promise<Assessment> {
-  const beta = betaOf(options.loss);
-  let V = await anyWithinReach(
-    isStored(given) ? given : storedFor(beta, given),
-    factors.W,
-    options,
-  );
+  const loss = lossOf(options.loss);
+  let V = await withinReach(asPlanned(given, loss, { weights }), factors.W, { ...options, loss });
   // The features and samples that were left out stand as zeros, which such a loss would count.
-  if (hearsFaint({ beta }) && !isStored(V)) {
-    V = withUnseenMissing(withUnseenMissing(V, factors.W, 'W'), transposeDense(factors.H), 'H');
+  if (loss.stressesSmallValues) {
+    V = withUnseenMissing(V as HostMatrix, factors.W, 'W');
+    V = withUnseenMissing(V, transposeDense(factors.H), 'H');
   }
-  const measured = isStored(V)
-    ? await measureStored(V, factors, beta)
-    : measureFit(V, factors, weights, beta);
+  const measured = await measureBlocks({ V, weights }, factors, loss);
   const baseline = measured.baseline ?? (await fitBaseline({ V, weights }, options));
   return {
     cost: measured.cost,
@@ -66,7 +61,7 @@ async function fitBaseline({ V, weights }: AnyData, options: AssessOptions): Pro
     missing: 'nan',
   } as const;
   const given = { loss, weights, kernels, threads, signal, onWarning() {} };
-  const { cost, dispose } = await runFit(V, { ...chosen, ...given }, onFallback);
+  const { cost, dispose } = await runFit(V, { ...chosen, ...given }, { onFallback });
   dispose();
   return cost;
 }

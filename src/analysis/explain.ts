@@ -1,13 +1,12 @@
-import type { Pair } from '../engines/engine.js';
-import type { Loss } from '../fit/loss.js';
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toHost, toHostDense, type MatrixInput } from '../matrix/input.js';
+import { toAnyMatrix, toHost, toHostDense, type MatrixInput } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { applyWeights } from '../fit/weights.js';
-import { OPTION_CHECKS } from '../fit/options.js';
-import { checkFitsBlocks } from '../fit/stored-problem.js';
-import { isStored, type StoredMatrix } from '../matrix/stored.js';
+import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
+import type { Pair } from '../matrix/sides.js';
 import { checkCount, names } from '../model/checks.js';
+import { OPTION_CHECKS } from '../options/select.js';
+import type { Loss } from '../objective/losses/index.js';
 import { checkOptions, wholeNumber } from '../util/option-checks.js';
 import { warnTo, type Listeners, type Warn } from '../util/warn.js';
 import { alignDictionary } from './align.js';
@@ -48,7 +47,7 @@ export const EXPLAIN_CHECKS = { top: wholeNumber(1), reference: KNOWN };
  * ```
  */
 export async function explain(
-  V: MatrixInput | StoredMatrix,
+  V: MatrixInput | DiskMatrix,
   factors: Pair<MatrixInput> & { loss?: Loss },
   options: ExplainOptions &
     Listeners & { loss?: Loss; weights?: MatrixInput; featureNames?: readonly string[] } = {},
@@ -63,7 +62,7 @@ export async function explain(
     onDiagnostic,
   });
   const data = {
-    V: isStored(V) ? V : await toHost('V', V),
+    V: await toAnyMatrix('V', V),
     weights: options.weights && (await toHost('weights', options.weights)),
   };
   const [W, H] = [await toHostDense('W', factors?.W), await toHostDense('H', factors?.H)];
@@ -71,9 +70,7 @@ export async function explain(
     const [v, w, h] = [data.V, W, H].map(({ shape }) => shape.join('×'));
     throw new RangeError(`W is ${w} and H is ${h}, so they are no factors of V, which is ${v}.`);
   }
-  if (isStored(data.V))
-    checkFitsBlocks({ loss: options.loss ?? factors.loss, weights: data.weights });
-  else measure('V', applyWeights(data.V, data.weights, true).data);
+  if (!isOnDisk(data.V)) measure('V', applyWeights(data.V, data.weights, true).data);
   measure('W', W);
   measure('H', H);
   checkCount('featureNames', options.featureNames, W.shape[0], 'features');

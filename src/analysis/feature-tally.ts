@@ -1,14 +1,6 @@
-import { forEachEntry, type HostMatrix } from '../matrix/input.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry, storageOf } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
-
-/** The sum of each column's present entries. */
-export function columnTotals(V: HostMatrix): Float64Array {
-  const totals = new Float64Array(V.shape[1]);
-  forEachEntry(V, (value, _feature, sample) => {
-    if (value > 0) totals[sample] += value;
-  });
-  return totals;
-}
 
 /** What the filters ask about each feature, over the samples that have been added. */
 export class FeatureTally {
@@ -27,7 +19,9 @@ export class FeatureTally {
   /** Adds the columns of V whose sum is at least `minTotal`. */
   add(V: HostMatrix, minTotal = 0): void {
     const { occurrences, sums, logs, gaps } = this;
-    const totals = columnTotals(V).map((total) => (total < minTotal ? 0 : total));
+    const totals = storageOf(V)
+      .totals(1)
+      .map((total) => (total < minTotal ? 0 : total));
     forEachEntry(V, (value, feature, sample) => {
       if (Number.isNaN(value)) gaps[feature] += totals[sample];
       if (!(value > 0 && totals[sample] > 0)) return;

@@ -1,14 +1,14 @@
-import { dropsUnseen, type Loss } from '../fit/loss.js';
-import { storedWithoutUnseen, withoutUnseen } from '../fit/unseen.js';
+import { withoutUnseen } from '../fit/unseen.js';
 import { applyWeights } from '../fit/weights.js';
 import { plural } from '../io/messages.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import type { HostMatrix } from '../matrix/input.js';
-import { selectLines } from '../matrix/select.js';
-import { isStored, type AnyMatrix } from '../matrix/stored.js';
-import type { Filter } from '../model/types.js';
+import type { AnyMatrix } from '../matrix/disk.js';
+import { selectLines, storageOf } from '../matrix/storage.js';
+import type { HostMatrix } from '../matrix/types.js';
+import type { Filter } from '../options/table.js';
+import type { LossFunction } from '../objective/losses/index.js';
 import { diagnose, type Diagnostic, type Warn } from '../util/warn.js';
-import { columnTotals, FeatureTally } from './feature-tally.js';
+import { FeatureTally } from './feature-tally.js';
 
 /** Columns are samples. NaN is missing. */
 export interface Data<Matrix = HostMatrix> {
@@ -35,23 +35,27 @@ export function selectData({ V, weights }: Data, axis: 0 | 1, places: readonly n
   };
 }
 
-/** What `filter` leaves of the data. Throws if that is nothing. */
-export function applyFilter(data: Data, filter: Filter, warn: Warn): Data & { kept: Kept } {
-  const samples = keptSamples(data, filter.minTotal, warn);
-  const thick = selectData(data, 1, samples);
-  const tally = new FeatureTally(data.V.shape[0]);
-  if (dropsFeatures(filter)) tally.add(observed(thick));
-  const features = chooseFeatures(tally, filter);
-  return { ...selectData(thick, 0, features), kept: [features, samples] };
-}
-
-export function keptSamples(data: AnyData, minTotal: number | undefined, warn: Warn): number[] {
+/** Runs `use` on what `filter` leaves of the data. Throws if that is nothing. */
+export async function withFilter<T>(
+  data: AnyData,
+  filter: Filter,
+  warn: Warn,
+  use: (data: AnyData & { kept: Kept }) => Promise<T>,
+): Promise<T> {
+  const { minTotal } = filter;
   const samples = thickSamples(data, minTotal, warn);
-  if (samples.length > 0) return samples;
-  throw new RangeError(`No sample has a total of ${minTotal} or more.`);
+  if (samples.length === 0) throw new RangeError(`No sample has a total of ${minTotal} or more.`);
+  const tally = new FeatureTally(data.V.shape[0]);
+  if (dropsFeatures(filter)) {
+    for await (const [block] of storageOf(observed(data)).columnBlocks())
+      tally.add(block, minTotal);
+  }
+  const kept: Kept = [chooseFeatures(tally, filter), samples];
+  const weights = data.weights && selectLines(selectLines(data.weights, 1, samples), 0, kept[0]);
+  return storageOf(data.V).withSelection(kept, (V) => use({ V, weights, kept }));
 }
 
-export function chooseFeatures(tally: FeatureTally, filter: Filter): number[] {
+function chooseFeatures(tally: FeatureTally, filter: Filter): number[] {
   const { minSamples = 0, mostVariable = Infinity } = filter;
   if (!dropsFeatures(filter)) return [...tally.occurrences.keys()];
   const deviances = tally.deviances();
@@ -65,31 +69,21 @@ export function chooseFeatures(tally: FeatureTally, filter: Filter): number[] {
 }
 
 /** V without the features that W lacks, if a filter left them out or the loss cannot bear them. */
-export function withinReach(
-  V: HostMatrix,
+export async function withinReach<M extends AnyMatrix>(
+  V: M,
   W: DenseMatrix,
-  { loss, filter }: { loss?: Loss; filter?: Filter },
+  { loss, filter }: { loss: LossFunction; filter?: Filter },
   warn?: Warn,
-): HostMatrix {
+): Promise<M> {
   if (dropsFeatures(filter)) return withoutUnseen(V, W);
-  return dropsUnseen(loss) ? withoutUnseen(V, W, warn) : V;
-}
-
-/** `withinReach` for any matrix. */
-export async function anyWithinReach(
-  V: AnyMatrix,
-  W: DenseMatrix,
-  model: { loss?: Loss; filter?: Filter },
-) {
-  if (!isStored(V)) return withinReach(V, W, model);
-  return dropsFeatures(model.filter) || dropsUnseen(model.loss) ? storedWithoutUnseen(V, W) : V;
+  return loss.allowsZeroModel ? V : withoutUnseen(V, W, warn);
 }
 
 /** The samples whose sum is at least `minTotal`. */
 export function thickSamples({ V, weights }: AnyData, minTotal = 0, warn: Warn): number[] {
   const all = Array.from({ length: V.shape[1] }, (_, sample) => sample);
   if (minTotal === 0) return all;
-  const totals = sampleTotals(isStored(V) ? V : observed({ V, weights }));
+  const totals = storageOf(observed({ V, weights })).totals(1);
   const thin = all.filter((sample) => totals[sample] < minTotal);
   if (thin.length > 0) {
     warn(
@@ -105,13 +99,10 @@ export function thickSamples({ V, weights }: AnyData, minTotal = 0, warn: Warn):
   return all.filter((sample) => totals[sample] >= minTotal);
 }
 
-/** The sum of each sample's present entries. */
-export const sampleTotals = (V: AnyMatrix): Float64Array =>
-  isStored(V) ? V.sums[1] : columnTotals(V);
-
 /** V with zeros where the weight is 0: whatever stands there must not count. */
-export function observed({ V, weights }: Data): HostMatrix {
-  if (!weights) return V;
+export function observed<M extends AnyMatrix>({ V: given, weights }: Data<M>): M | HostMatrix {
+  if (!weights) return given;
+  const V = given as HostMatrix;
   const { data } = applyWeights(V, weights, true);
   V.values.forEach((value, k) => (data.values[k] = data.values[k] === 0 && value > 0 ? 0 : value));
   return data;

@@ -1,9 +1,12 @@
-import type { Pair, Weights } from '../engines/engine.js';
-import { storedFor } from '../fit/loss-data.js';
-import { divergence } from '../fit/loss.js';
+import type { Weights } from '../engines/engine.js';
+import { asPlanned } from '../fit/loss-data.js';
 import { applyWeights, weightFinder } from '../fit/weights.js';
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { forEachEntry, type HostMatrix } from '../matrix/input.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry } from '../matrix/storage.js';
+import type { Pair } from '../matrix/sides.js';
+import type { LossFunction } from '../objective/losses/index.js';
+import { kl } from '../objective/losses/kl.js';
 import { columnSums, sum } from '../util/numbers.js';
 
 /** One number for each sample. All three respect weights, and pass over missing entries. */
@@ -40,9 +43,9 @@ export function measureFit(
   matrix: HostMatrix,
   factors: Pair<DenseMatrix>,
   given?: HostMatrix,
-  beta = 1,
+  loss = kl,
 ): Quality {
-  const V = storedFor(beta, matrix);
+  const V = asPlanned(matrix, loss);
   const [features, samples] = V.shape;
   const { data, weights, weightUnit } = applyWeights(V, given, true);
   const predict = predictor(factors);
@@ -74,10 +77,10 @@ export function measureFit(
     });
   }
   let costs = logs.map((log, t) => log - total[t] + fitted.sums[t]);
-  let magnitude = sum(beta === 2 ? squares : total);
-  if (beta === 2)
+  let magnitude = sum(loss.usesGram ? squares : total);
+  if (loss.usesGram)
     costs = squares.map((square, t) => (square + fitted.squares[t]) / 2 - products[t]);
-  else if (beta !== 1) ({ costs, magnitude } = sumEntries(V, weights, predict, beta));
+  else if (!loss.usesKlKernels) ({ costs, magnitude } = sumEntries(V, weights, predict, loss));
   const cost = costs.map((each) => weightUnit * Math.max(each, 0));
   const cosine = products.map((product, t) =>
     total[t] > 0 ? Math.min(product / Math.sqrt(squares[t] * fitted.squares[t]) || 0, 1) : NaN,
@@ -86,7 +89,7 @@ export function measureFit(
     samples: { total: total.map((each) => each * weightUnit), cost, cosine },
     cost: sum(cost),
     baseline:
-      weights || beta !== 1 ? undefined : rankOneCost(selfInformation, featureTotals, total),
+      weights || !loss.isPoisson ? undefined : rankOneCost(selfInformation, featureTotals, total),
     selfInformation,
     magnitude: magnitude * weightUnit,
   };
@@ -107,7 +110,7 @@ function sumEntries(
   V: HostMatrix,
   weights: Weights | undefined,
   predict: (feature: number, sample: number) => number,
-  beta: number,
+  loss: LossFunction,
 ) {
   const weightAt = weights ? weightFinder(weights) : () => 1;
   const costs = new Float64Array(V.shape[1]);
@@ -116,8 +119,8 @@ function sumEntries(
     const weight = weightAt(feature, sample);
     if (weight === 0) return;
     const z = Math.max(predict(feature, sample), LEAST_RATIO * v);
-    costs[sample] += weight * divergence(v, z, beta);
-    magnitude += weight * v ** beta;
+    costs[sample] += weight * loss.value(v, z);
+    magnitude += weight * v ** loss.degree;
   });
   return { costs, magnitude };
 }

@@ -1,5 +1,5 @@
-import type { Pair } from '../engines/engine.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+import type { Pair } from '../matrix/sides.js';
 import { sampleShares } from './shares.js';
 
 export interface TopSample {

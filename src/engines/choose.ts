@@ -1,10 +1,21 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { plan } from '../objective/plan.js';
+import { storageOf } from '../matrix/storage.js';
+import type { Objective } from '../objective/objective.js';
+import type { Options } from '../options/table.js';
 import { FusedEngine } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
 import { ThreadPool } from './cpu/thread-pool.js';
 import type { Visiting } from './cpu/visits.js';
 import { anchored } from './anchor.js';
-import { computesOnCpu, hasCudaDevice, USE_THE_CPU, type Guard } from './device.js';
+import {
+  computesOnCpu,
+  currentDevice,
+  hasCudaDevice,
+  UNGUARDED,
+  USE_THE_CPU,
+  type Guard,
+} from './device.js';
 import { BLOCK_SIZES, GraphEngine, graphPasses } from './graph/engine.js';
 import { HALF_FLOATS, hasHalfFloats } from './graph/half-floats.js';
 import { paddedLines } from '../solvers/ops.js';
@@ -12,43 +23,50 @@ import { guardWebGl, type WebGlBackend } from './graph/webgl-guard.js';
 import { noSimd } from './no-simd.js';
 import { staysOnCpu } from './small-fits.js';
 import type { Engine, Problem } from './engine.js';
-import { isStored, type AnyMatrix } from '../matrix/stored.js';
+import { isOnDisk, type AnyMatrix } from '../matrix/disk.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import type { WebGpuBackend } from './webgpu/backend.js';
 import { compileEngine } from './webgpu/engine.js';
 import { guardWebGpu } from './webgpu/guard.js';
 
-interface Choices {
-  rank: number;
-  kernels: 'auto' | 'graph';
-  threads?: number;
-  maxIterations?: number;
+interface Choices extends Pick<Options, 'rank' | 'kernels' | 'threads' | 'maxIterations'> {
+  objective: Objective;
 }
-
-type Opener = (problem: Problem, choices: Choices, warn: Warn) => Promise<Engine>;
 
 /** Starts what the engine for this data will have to wait for. */
 export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choices): void {
-  if (kernels === 'auto' && computesOnCpu()) ThreadPool.expect(threads ?? threadsFor(data, rank));
+  if (kernels !== 'auto' || !computesOnCpu()) return;
+  ThreadPool.expect(threads ?? threadsFor(storageOf(data).entries, rank));
 }
 
-/** The fastest engine that the settings and the current backend allow. */
-export async function openEngine(problem: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
-  const { data } = problem;
-  if (!isStored(data)) return openInMemory(anchored({ ...problem, data }), choices, warn);
-  return FusedEngine.open(problem, choices.rank, choices.threads, data.visiting as Visiting);
-}
-
-const openInMemory: Opener = async (problem, choices, warn) => {
-  const { rank, kernels } = choices;
-  const name = tf.getBackend();
-  if (kernels === 'auto' && (computesOnCpu() || staysOnCpu({ V: problem.data, rank }))) {
-    return openOnCpu(problem, choices, warn);
+/** The engine that the plan names, or the graph if its kernels do not compile here. */
+export async function openEngine(given: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
+  const { rank, kernels, threads, objective } = choices;
+  const { data, storage } = given;
+  if (isOnDisk(data)) return FusedEngine.open(given, rank, threads, data.visiting as Visiting);
+  const problem = anchored({ ...given, data });
+  const device = staysOnCpu({ V: data, rank }) || hasHalfFloats() ? 'cpu' : currentDevice();
+  const { engine } = plan(objective, { kernels, storage, device });
+  if (hasHalfFloats()) {
+    const fault = `${HALF_FLOATS}, too coarse for a fit`;
+    if (engine === 'graph') throw new Error(`${fault}. ${USE_THE_CPU}`);
+    warn(diagnose('half-floats', {}, `${fault}, so the fused kernels run on the CPU instead.`));
+    return FusedEngine.open(problem, rank, threads);
   }
-  if (name === 'webgpu') return openOnWebGpu(problem, choices, warn);
-  if (name === 'webgl') return openOnWebGl(problem, choices, warn);
-  return new GraphEngine(problem, rank, graphPasses(rank, BLOCK_SIZES[hasGpu() ? 'cuda' : 'cpu']));
-};
+  if (engine === 'cpu') return openOnCpu(problem, choices, warn);
+  const guard = guardDevice();
+  checkCapacity(problem, rank, guard);
+  const fused = engine === 'webgpu' && (await openOnWebGpu(problem, choices, guard, warn));
+  const blockSize = BLOCK_SIZES[guard !== UNGUARDED ? 'web' : hasGpu() ? 'cuda' : 'cpu'];
+  const passes = graphPasses(rank, Math.min(blockSize, guard.capacity));
+  return fused || new GraphEngine(problem, rank, passes, guard);
+}
+
+function guardDevice(): Guard {
+  const [name, backend] = [tf.getBackend(), tf.backend() as unknown];
+  if (name === 'webgpu') return guardWebGpu(backend as WebGpuBackend);
+  return name === 'webgl' ? guardWebGl(backend as WebGlBackend) : UNGUARDED;
+}
 
 const hasGpu = () => /^web(gl|gpu)$/.test(tf.getBackend()) || hasCudaDevice(tf.backend());
 
@@ -57,7 +75,11 @@ export function deviceOf(engine: Engine): 'cpu' | 'gpu' {
   return hasGpu() && !(engine instanceof FusedEngine) ? 'gpu' : 'cpu';
 }
 
-const openOnCpu: Opener = async (problem, { rank, threads }, warn) => {
+async function openOnCpu(
+  problem: Problem,
+  { rank, threads }: Choices,
+  warn: Warn,
+): Promise<Engine> {
   try {
     return await FusedEngine.open(problem, rank, threads);
   } catch (error) {
@@ -67,42 +89,19 @@ const openOnCpu: Opener = async (problem, { rank, threads }, warn) => {
     warn(noSimd(error));
   }
   return new GraphEngine(problem, rank);
-};
+}
 
-const openOnWebGpu: Opener = async (problem, { rank, kernels, maxIterations }, warn) => {
+async function openOnWebGpu(problem: Problem, choices: Choices, guard: Guard, warn: Warn) {
   const backend = tf.backend() as unknown as WebGpuBackend;
-  const guard = guardWebGpu(backend);
-  checkCapacity(problem, rank, guard);
-  if (kernels === 'auto') {
-    const open = await compileEngine(backend, problem, rank, maxIterations).catch(
-      (error: Error) => {
-        // On a lost device there is nothing to fall back to, and this throws.
-        guard.run(() => {});
-        const cause = error.message.trim().split('\n')[0];
-        const text = `A WebGPU shader did not compile, so the slower graph runs instead (${cause}).`;
-        warn(diagnose('shader-failed', { cause }, text));
-      },
-    );
-    if (open) return open(guard);
-  }
-  return openGuardedGraph(problem, rank, guard);
-};
-
-const openOnWebGl: Opener = async (problem, { rank, kernels, threads }, warn) => {
-  if (hasHalfFloats()) {
-    const fault = `${HALF_FLOATS}, too coarse for a fit`;
-    if (kernels === 'graph') throw new Error(`${fault}. ${USE_THE_CPU}`);
-    warn(diagnose('half-floats', {}, `${fault}, so the fused kernels run on the CPU instead.`));
-    return FusedEngine.open(problem, rank, threads);
-  }
-  const guard = guardWebGl(tf.backend() as unknown as WebGlBackend);
-  checkCapacity(problem, rank, guard);
-  return openGuardedGraph(problem, rank, guard);
-};
-
-function openGuardedGraph(problem: Problem, rank: number, guard: Guard): Engine {
-  const passes = graphPasses(rank, Math.min(BLOCK_SIZES.web, guard.capacity));
-  return new GraphEngine(problem, rank, passes, guard);
+  const compiled = compileEngine(backend, problem, choices.rank, choices.maxIterations);
+  const open = await compiled.catch((error: Error) => {
+    // On a lost device there is nothing to fall back to, and this throws.
+    guard.run(() => {});
+    const cause = error.message.trim().split('\n')[0];
+    const text = `A WebGPU shader did not compile, so the slower graph runs instead (${cause}).`;
+    warn(diagnose('shader-failed', { cause }, text));
+  });
+  return open?.(guard);
 }
 
 /** V is cut into blocks to fit a device, but W and H are each returned as one tensor. */

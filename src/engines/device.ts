@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { Task } from '../objective/plan.js';
 
 /** `tf.ready`, with advice for a program that has imported no backend. */
 export async function backendReady(): Promise<void> {
@@ -23,6 +24,10 @@ export function hasCudaDevice(backend: unknown): boolean {
 export function computesOnCpu(): boolean {
   return /^(cpu|wasm|tensorflow)$/.test(tf.getBackend()) && !hasCudaDevice(tf.backend());
 }
+
+/** The current backend, as a plan sees it. */
+export const currentDevice = (): Task['device'] =>
+  computesOnCpu() ? 'cpu' : tf.getBackend() === 'webgpu' ? 'webgpu' : 'other';
 
 /** Stands between an engine and a device that may fail without throwing. */
 export interface Guard {

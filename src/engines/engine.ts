@@ -1,19 +1,10 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { HostMatrix } from '../matrix/input.js';
-import type { Shape } from '../matrix/limits.js';
+import type { Pair, Side } from '../matrix/sides.js';
+import type { HostMatrix, StorageKind } from '../matrix/types.js';
+import type { PassKind } from '../objective/plan.js';
+import type { LossFunction } from '../objective/losses/index.js';
 import type { Method } from '../solvers/half-step.js';
-
-/**
- * The factor being updated. A half-step treats V as independent *lines*: its columns for H and
- * its rows for W. Inside an engine either factor is stored as lines × rank, so H is transposed.
- */
-export type Side = 'W' | 'H';
-export type Pair<T> = Record<Side, T>;
-
-export const SIDES: readonly Side[] = ['H', 'W'];
-export const opposite = (side: Side): Side => (side === 'W' ? 'H' : 'W');
-export const pair = <T>(make: (side: Side) => T): Pair<T> => ({ W: make('W'), H: make('H') });
-export const lineCount = (shape: Shape, side: Side): number => shape[side === 'W' ? 0 : 1];
+import { sum } from '../util/numbers.js';
 
 /** The weight of entry (n, t) is `base + matrix[n, t]`. */
 export interface Weights {
@@ -43,20 +34,26 @@ export interface Problem<Data = HostMatrix> {
   lineSums: Pair<Float64Array>;
   /** Unless the loss is KL, they are sparse just if the data is. */
   weights?: Weights;
-  /** The loss is the β-divergence of this β. Default 1, KL. Sparse data needs 1 or 2. */
-  beta?: number;
-  /** At β = 2, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
+  /** The loss of the scaled data. */
+  loss: LossFunction;
+  /** From the plan. */
+  storage: StorageKind;
+  passes: PassKind;
+  /** If the loss `usesGram`, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
   halfSquares?: Pair<Float64Array>;
 }
 
-/** A Frobenius cost under this share of ½‖V‖² has lost too many digits to the Gram matrix. */
-export const CLOSE_FIT = 3e-3;
+/**
+ * The cost under which too many digits are lost to the Gram matrix, so that the residuals must be
+ * taken. Only dense data can afford them.
+ */
+export const closeCostOf = ({ passes, storage, halfSquares }: Problem<unknown>): number =>
+  passes === 'gram' && storage === 'dense' ? 3e-3 * sum(halfSquares!.H) : -Infinity;
 
 /** How to take a half-step. */
 export interface StepParams extends Method {
-  /** The L1 penalty on each component. */
+  /** The penalties, as `Terms` for each component of each factor. */
   linear: Pair<Float32Array>;
-  /** The L2 penalty on each component: the cost gains half of it times the sum of squares. */
   quadratic?: Pair<Float32Array>;
   /** 1 for each component that must not change. */
   fixed: Pair<Uint8Array>;

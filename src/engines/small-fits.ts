@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { SparseMatrix } from '../matrix/sparse.js';
-import { isStored, type AnyMatrix } from '../matrix/stored.js';
+import type { AnyMatrix } from '../matrix/disk.js';
+import { storageOf } from '../matrix/storage.js';
 
 /**
  * The multiply-adds of a pass below which the CPU finishes an iteration in about the time that the
@@ -8,8 +8,8 @@ import { isStored, type AnyMatrix } from '../matrix/stored.js';
  */
 const LEAST_WORK = { webgpu: 1e7, tensorflow: 1e8 };
 
-/** On the CPU, a stored entry of a sparse matrix costs about as much as this many dense ones. */
-const SPARSE_COST = 3;
+/** On the CPU, about what an entry costs. */
+const ENTRY_COST = { dense: 1, sparse: 3 };
 
 // A program may load both the ESM and the CommonJS build, and they share the backend.
 const MARK = Symbol.for('tfjs-nmf.smallFitsOnCpu');
@@ -25,10 +25,13 @@ export function isTooSmallFor(
   { V, rank }: FitSize,
   margin = 1,
 ): boolean {
+  const { kind, entries } = storageOf(V);
   // Only the CPU's kernels visit blocks.
-  if (isStored(V)) return true;
-  const entries = V.values.length * (V instanceof SparseMatrix ? SPARSE_COST : 1);
-  return (entries + (V.shape[0] + V.shape[1]) * rank) * rank < margin * LEAST_WORK[backend];
+  if (kind === 'disk') return true;
+  return (
+    (entries * ENTRY_COST[kind] + (V.shape[0] + V.shape[1]) * rank) * rank <
+    margin * LEAST_WORK[backend]
+  );
 }
 
 /** Set for a backend that `'auto'` chose. One that the user chose runs fits of every size. */

@@ -5,18 +5,13 @@ import {
   type ExplainOptions,
   type Explanation,
 } from '../analysis/explain.js';
-import {
-  anyWithinReach,
-  sampleTotals,
-  selectData,
-  thickSamples,
-  type AnyData,
-} from '../analysis/filter.js';
-import type { Pair } from '../engines/engine.js';
+import { selectData, thickSamples, type AnyData } from '../analysis/filter.js';
+import { withoutUnseen } from '../fit/unseen.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import type { MatrixInput } from '../matrix/input.js';
-import { spreadLines } from '../matrix/select.js';
-import { isStored, type StoredMatrix } from '../matrix/stored.js';
+import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
+import { spreadLines, storageOf } from '../matrix/storage.js';
+import type { Pair } from '../matrix/sides.js';
 import { checkCount } from '../model/checks.js';
 import { sum } from '../util/numbers.js';
 import { warnTo } from '../util/warn.js';
@@ -34,7 +29,7 @@ export interface Applied extends Pair<DenseMatrix> {
 }
 
 export async function applyModel(
-  X: MatrixInput | StoredMatrix,
+  X: MatrixInput | DiskMatrix,
   dictionary: DenseMatrix,
   settings: Settings,
   options: TransformOptions,
@@ -56,10 +51,10 @@ export async function applyModel(
   // Results keep a place for every sample, so a thin one becomes a sample of zeros.
   const kept = thickSamples(given, filter?.minTotal, warn);
   const { V, weights } = aligned.samples as AnyData;
-  if (isStored(V)) {
+  if (isOnDisk(V)) {
     const keep = new Uint8Array(width);
     for (const sample of kept) keep[sample] = 1;
-    const samples = { V: kept.length < width ? await V.views.withoutLines(V, 1, keep) : V };
+    const samples = { V: kept.length < width ? await storageOf(V).withoutLines(1, keep) : V };
     const { H } = await findCodes(samples, W, settings, warn, { signal });
     // The solver leaves a sample of zeros at its floor.
     const values = H.values.map((value, k) => value * keep[k % width]);
@@ -80,8 +75,8 @@ const assessApplied = (applied: Applied) =>
 export async function score(applied: Applied): Promise<Score> {
   const { cost, devianceExplained } = await assessApplied(applied);
   const { V } = applied.samples;
-  const [total, seen] = [V, await anyWithinReach(V, applied.W, { loss: 'kl' })].map((each) =>
-    sum(sampleTotals(each)),
+  const [total, seen] = [V, await withoutUnseen(V, applied.W)].map((each) =>
+    sum(storageOf(each).totals(1)),
   );
   return { cost, devianceExplained, unseen: total > 0 ? 1 - seen / total : 0 };
 }

@@ -1,6 +1,6 @@
-import { isPenalized } from '../fit/loss.js';
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
 import { toHostDense, type MatrixInput } from '../matrix/input.js';
+import { isPenalized } from '../objective/objective.js';
 import { columnSums, scaleColumns } from '../util/numbers.js';
 import type { Settings } from './options.js';
 import { checkEntries } from './samples.js';
@@ -17,7 +17,7 @@ export async function readComponents(name: string, input: MatrixInput): Promise<
 export function unitScales({ values }: DenseMatrix, settings: Settings): Float64Array {
   const { rank, fixedComponents } = settings;
   return columnSums(values, rank).map((total, r) =>
-    total > 0 && !isPenalized(settings) && !fixedComponents.includes(r) ? 1 / total : 1,
+    total > 0 && !isPenalized(settings.objective) && !fixedComponents.includes(r) ? 1 / total : 1,
   );
 }
 

@@ -1,12 +1,13 @@
-import { sampleTotals, type AnyData } from '../analysis/filter.js';
-import { codesByRuns } from '../analysis/stored.js';
-import { betaOf } from '../fit/loss.js';
+import type { AnyData } from '../analysis/filter.js';
+import { codesByBlocks } from '../analysis/by-blocks.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import { withoutUnseen } from '../fit/unseen.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+import { storageOf } from '../matrix/storage.js';
+import { hasProportionalCodes, objectiveOf, optionsOf } from '../objective/objective.js';
 import { scaled } from './dictionary.js';
 import type { Settings } from './options.js';
-import { mapEntries, type Samples } from './samples.js';
+import type { Samples } from './samples.js';
 import { solve } from './solve.js';
 
 const ROUGH_ITERATIONS = 5;
@@ -16,9 +17,7 @@ export function encoding(dictionary: DenseMatrix, settings: Settings) {
   return {
     init: { W: dictionary },
     fixed: { W: true },
-    loss: settings.loss,
-    l1H: settings.l1H,
-    l2H: settings.l2H,
+    ...optionsOf(settings.objective, 'H'),
     maxIterations: settings.transformIterations,
     tolerance: settings.transformTolerance,
   };
@@ -36,12 +35,11 @@ export async function encodeEvenly(
   options: Partial<FactorizeOptions>,
 ): Promise<DenseMatrix> {
   const chosen = { ...encoding(dictionary, settings), ...options };
-  const beta = betaOf(chosen.loss);
-  if ((chosen.l1H && beta !== 1) || (chosen.l2H && beta !== 2)) {
+  if (!hasProportionalCodes(objectiveOf(chosen))) {
     return (await solve({ V, weights }, settings, chosen)).H;
   }
-  const totals = sampleTotals(V);
-  const shares = mapEntries(V, (value, _feature, sample) => value / (totals[sample] || 1));
+  const totals = storageOf(V).totals(1);
+  const shares = storageOf(V).map((value, _feature, sample) => value / (totals[sample] || 1));
   return scaled((await solve({ V: shares, weights }, settings, chosen)).H, totals);
 }
 
@@ -51,8 +49,8 @@ export function encodeRoughly(
   dictionary: DenseMatrix,
   settings: Settings,
 ) {
-  return codesByRuns(V, dictionary.shape[1], (run) => {
-    const seen = { V: withoutUnseen(run, dictionary), weights };
+  return codesByBlocks(V, dictionary.shape[1], async (block) => {
+    const seen = { V: await withoutUnseen(block, dictionary), weights };
     return encodeEvenly(seen, dictionary, settings, { maxIterations: ROUGH_ITERATIONS });
   });
 }

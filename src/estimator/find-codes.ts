@@ -1,25 +1,20 @@
 // The one way to codes under a fixed dictionary: the estimator's `transform`, the command of that
 // name, and `fit` with every component fixed.
 import { alignDictionary, type AlignOptions, type Dictionary } from '../analysis/align.js';
-import {
-  observed,
-  sampleTotals,
-  selectData,
-  withinReach,
-  type AnyData,
-} from '../analysis/filter.js';
+import { observed, selectData, withinReach, type AnyData } from '../analysis/filter.js';
 import type { Lines } from '../analysis/names.js';
-import { checkPrune, pruneCodes } from '../analysis/prune/prune.js';
-import { runFit } from '../fit/factorize.js';
+import { pruneCodes } from '../analysis/prune/prune.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import { isStored } from '../matrix/stored.js';
+import { isOnDisk } from '../matrix/disk.js';
+import { resolveObjective } from '../objective/plan.js';
+import { storageOf } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
 import { encodeEvenly, encoding } from './encode.js';
 import type { Settings } from './options.js';
-import { takeFactors, type HostFit } from './solve.js';
-import { findStoredCodes } from './stored-codes.js';
+import { solve, type HostFit } from './solve.js';
+import { findDiskCodes } from './disk-codes.js';
 
 /** Samples under this share of the mean total hardly count in the stopping rule. */
 const FAINT = 0.1;
@@ -39,9 +34,7 @@ export function alignSamples(
         'them in both, or skip them.',
     );
   }
-  if (isStored(V)) return { ...aligned, samples: { V: V.views.withEmptyRows(V, height) } };
-  const rows = Array.from({ length: height }, (_, row) => (row < lines.count ? row : -1));
-  return { ...aligned, samples: selectData({ V, weights }, 0, rows) };
+  return { ...aligned, samples: { V: storageOf(V).withEmptyRows(height), weights } };
 }
 
 /** The best codes for W, pruned if the settings say so. `options` go over the settings. */
@@ -52,23 +45,23 @@ export async function findCodes(
   warn: Warn,
   { onIteration, ...options }: Partial<FactorizeOptions> = {},
 ): Promise<HostFit> {
-  const { rank, missing, kernels, threads, prune, filter, onFallback } = settings;
+  const { prune, filter } = settings;
   const chosen = { ...encoding(W, settings), ...options };
-  checkPrune({ ...chosen, prune });
-  if (isStored(all)) {
-    return findStoredCodes(all, W, { loss: chosen.loss, filter }, warn, (V, tell) =>
+  const objective = resolveObjective({ ...chosen, prune });
+  const model = { loss: objective.loss, filter };
+  if (isOnDisk(all)) {
+    return findDiskCodes(all, W, model, warn, (V, tell) =>
       findCodes({ V }, W, settings, tell, {
         ...options,
         onDiagnostic: options.onDiagnostic && tell,
       }),
     );
   }
-  const V = withinReach(observed({ V: all, weights }), W, { loss: chosen.loss, filter }, warn);
-  const given = { rank, missing, kernels, threads, weights, onIteration, onWarning() {} };
-  const run = await runFit(V, { ...given, ...chosen }, onFallback);
-  let { H } = await takeFactors(run);
+  const V = await withinReach(observed({ V: all, weights }), W, model, warn);
+  const run = await solve({ V, weights }, settings, { ...chosen, onIteration });
+  let { H } = run;
 
-  const totals = sampleTotals(V);
+  const totals = storageOf(V).totals(1);
   const least = (FAINT * sum(totals)) / totals.length;
   const faint = [...totals.keys()].filter((t) => totals[t] > 0 && totals[t] < least);
   if (faint.length > 0 && !options.signal?.aborted) {
@@ -79,6 +72,6 @@ export async function findCodes(
       values[Math.floor(k / faint.length) * totals.length + faint[k % faint.length]] = value;
     });
   }
-  if (prune) H = await pruneCodes(V, { W, H }, { ...chosen, prune, weights, warn });
+  if (prune) H = await pruneCodes(V, { W, H }, { ...options, objective, prune, weights, warn });
   return { ...run, W, H, stopReason: options.signal?.aborted ? 'aborted' : run.stopReason };
 }

@@ -1,10 +1,10 @@
-import { dropsAny, renumber, type AnyData } from '../analysis/filter.js';
-import { withFilter } from '../analysis/stored.js';
+import { dropsAny, renumber, withFilter, type AnyData } from '../analysis/filter.js';
 import type { Known } from '../fit/known.js';
-import { selectLines, spreadLines } from '../matrix/select.js';
+import { selectLines, spreadLines } from '../matrix/storage.js';
 import { warnTo } from '../util/warn.js';
 import { fitSamples } from './fit-samples.js';
 import type { Fitted } from './fitted.js';
+import { Journal } from './journal.js';
 import type { Settings } from './options.js';
 import type { FitOptions } from './types.js';
 
@@ -19,11 +19,15 @@ export async function fitFiltered(
   options: FitOptions,
 ): Promise<Fitted> {
   const { filter = {}, featureNames } = settings;
-  if (!dropsAny(filter)) return fitSamples(all, known, settings, options);
+  const fit = async (samples: AnyData, start: Known | undefined, own: Settings) => {
+    const journal = await Journal.open(options.checkpoint, 'fit', own, start);
+    return fitSamples(samples, start, own, options, journal);
+  };
+  if (!dropsAny(filter)) return fit(all, known, settings);
   const warn = warnTo(settings);
   return withFilter(all, filter, warn, async ({ kept, ...samples }) => {
     const [features] = kept;
-    const fitted = await fitSamples(
+    const fitted = await fit(
       samples,
       known && { ...known, dictionary: selectLines(known.dictionary, 0, features) },
       // A checkpoint is a model of the features that were kept.
@@ -35,7 +39,6 @@ export async function fitFiltered(
         onWarning: undefined,
         onDiagnostic: (diagnostic) => warn(renumber(diagnostic, kept)),
       },
-      options,
     );
     return { ...fitted, dictionary: spreadLines(fitted.dictionary, 0, features, all.V.shape[0]) };
   });

@@ -2,13 +2,15 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Explanation, ExplainOptions } from '../analysis/explain.js';
 import { featureCount, type Recipe } from '../features/recipe.js';
 import { whole, type Known } from '../fit/known.js';
-import type { Loss } from '../fit/loss.js';
 import type { StopReason } from '../fit/types.js';
 import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
+import { storageOf } from '../matrix/storage.js';
+import type { Loss } from '../objective/losses/index.js';
+import { checksIn } from '../options/select.js';
 import { multiply } from '../solvers/ops.js';
 import { transposeDense } from '../matrix/dense.js';
-import { densify, type MatrixInput } from '../matrix/input.js';
-import type { StoredMatrix } from '../matrix/stored.js';
+import type { MatrixInput } from '../matrix/input.js';
+import type { DiskMatrix } from '../matrix/disk.js';
 import { decodeModel, encodeModel, type SavedModel } from '../model/format.js';
 import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';
 import { applyModel, explainApplied, score, type Applied } from './apply.js';
@@ -20,7 +22,6 @@ import {
   EXPLAIN_SAMPLES_CHECKS,
   FIT_CHECKS,
   FIT_DATASET_CHECKS,
-  LOAD_CHECKS,
   resolveOptions,
   TRANSFORM_CHECKS,
   type Settings,
@@ -47,7 +48,7 @@ import type {
   TransformOptions,
 } from './types.js';
 
-type AnyInput = MatrixInput | StoredMatrix;
+type AnyInput = MatrixInput | DiskMatrix;
 
 /**
  * Learns non-negative components from samples given as rows, so that X ≈ codes · components.
@@ -77,7 +78,7 @@ export class NMF {
 
   /** @internal */
   static fromSaved(saved: SavedModel, options: LoadOptions = {}): NMF {
-    checkOptions(options, LOAD_CHECKS);
+    checkOptions(options, checksIn('load'));
     const { dictionary, featureNames, componentNames, recipe } = saved;
     const { fixedComponents = [], ...kept } = saved.options;
     const [, rank] = dictionary.shape;
@@ -180,7 +181,7 @@ export class NMF {
   /** The samples that `codes` stand for, with an estimate of every missing entry. */
   async inverseTransform<X extends MatrixInput>(codes: X): Promise<ShapedLike<X>> {
     await this.prepare();
-    const matrix = densify('codes', await toRows('codes', codes));
+    const matrix = storageOf(await toRows('codes', codes)).toDense('codes');
     const [count, width] = matrix.shape;
     if (width !== this.rank) {
       throw new RangeError(`codes has ${width} columns, but the rank is ${this.rank}.`);

@@ -1,16 +1,11 @@
 import { ABSENT } from '../analysis/align.js';
 import { EXPLAIN_CHECKS } from '../analysis/explain.js';
 import { chosenComponents, completeNames, KNOWN } from '../analysis/known.js';
-import { checkPrune } from '../analysis/prune/prune.js';
-import { checkSolver } from '../fit/loss.js';
-import { DEFAULTS, OPTION_CHECKS } from '../fit/options.js';
-import {
-  checkCount,
-  checkRecipeFits,
-  FILTER_CHECKS,
-  names,
-  SAVED_OPTION_CHECKS,
-} from '../model/checks.js';
+import { checkCount, checkRecipeFits, names } from '../model/checks.js';
+import { resolveObjective } from '../objective/plan.js';
+import type { Objective } from '../objective/objective.js';
+import { FILTER_CHECKS } from '../options/table.js';
+import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import {
   callback,
   checkOptions,
@@ -21,24 +16,13 @@ import {
   type Check,
 } from '../util/option-checks.js';
 import { warnTo, withoutRepeats, type Warn } from '../util/warn.js';
-import type {
-  FitDatasetOptions,
-  FitOptions,
-  LoadOptions,
-  NMFOptions,
-  TransformOptions,
-} from './types.js';
+import type { FitDatasetOptions, FitOptions, NMFOptions, TransformOptions } from './types.js';
 
-const { rank, kernels, threads, onWarning, onDiagnostic, weights, signal } = OPTION_CHECKS;
-const { fixedComponents, ...saved } = SAVED_OPTION_CHECKS;
+const { weights, signal, init, fixedComponents } = OPTION_CHECKS;
 
 const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
-  rank,
-  ...saved,
-  init: [
-    (value) => saved.init[0](value) || KNOWN[0](value),
-    "'random', 'nndsvd' or { components }",
-  ],
+  ...checksIn('estimator'),
+  init: [(value) => init[0](value) || KNOWN[0](value), "'random', 'nndsvd' or { components }"],
   fixed: [
     (value) => typeof value === 'boolean' || fixedComponents[0](value),
     'true or a list of components',
@@ -46,21 +30,6 @@ const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
   featureNames: names,
   componentNames: names,
   recipe: [isObject, 'a recipe'],
-  kernels,
-  threads,
-  onWarning,
-  onDiagnostic,
-};
-
-export const LOAD_CHECKS: Record<keyof LoadOptions, Check> = {
-  missing: saved.missing,
-  transformIterations: saved.transformIterations,
-  transformTolerance: saved.transformTolerance,
-  prune: saved.prune,
-  kernels,
-  threads,
-  onWarning,
-  onDiagnostic,
 };
 
 export const TRANSFORM_CHECKS: Record<keyof TransformOptions, Check> = {
@@ -99,25 +68,23 @@ export const FIT_DATASET_CHECKS: Record<keyof FitDatasetOptions, Check> = {
 };
 
 const NMF_DEFAULTS = {
-  ...DEFAULTS,
+  ...defaultsIn('estimator'),
   init: 'random' as NonNullable<NMFOptions['init']>,
-  transformIterations: 200,
-  transformTolerance: 1e-6,
 };
 
 export type Settings = Omit<NMFOptions, 'fixed'> &
   typeof NMF_DEFAULTS & {
     fixedComponents: readonly number[];
+    objective: Objective;
     /** Tells what the device cannot do, once for all the estimator's calls. */
     onFallback: Warn;
   };
 
 export function resolveOptions(options: NMFOptions): Settings {
   checkOptions(options, NMF_CHECKS, ['rank']);
-  checkSolver(options);
-  checkPrune(options);
+  const objective = resolveObjective(options);
   const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
-  const settings = { ...chosen, onFallback: withoutRepeats(warnTo(chosen)) };
+  const settings = { ...chosen, objective, onFallback: withoutRepeats(warnTo(chosen)) };
   const { init, rank, restarts } = settings;
   checkCount('componentNames', settings.componentNames, rank, 'components');
   checkOptions(settings.filter ?? {}, FILTER_CHECKS);

@@ -1,15 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { dropsAny, observed, type AnyData, type Data } from '../analysis/filter.js';
-import { storedFor, zeroError } from '../fit/loss-data.js';
-import { betaOf } from '../fit/loss.js';
-import { checkFitsBlocks } from '../fit/stored-problem.js';
+import { checkZeros } from '../fit/loss-data.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import { entryError } from '../matrix/entries.js';
-import { forEachEntry, toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
+import { toHost, type MatrixInput } from '../matrix/input.js';
 import type { Shape } from '../matrix/limits.js';
-import { SparseMatrix } from '../matrix/sparse.js';
-import { isStored, transposeStored, type StoredMatrix } from '../matrix/stored.js';
-import { transpose } from '../matrix/transpose.js';
+import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
+import { forEachEntry, transpose } from '../matrix/storage.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { plan } from '../objective/plan.js';
+import type { LossFunction } from '../objective/losses/index.js';
 import type { Settings } from './options.js';
 
 /** Checked data of the estimator's own, turned as `factorize` takes it: samples are columns. */
@@ -18,35 +18,35 @@ export type Samples = Data;
 export interface Expected {
   features?: number;
   missing?: 'nan';
-  /** Whether a zero that counts is an error. */
-  positive?: boolean;
+  /** Refuses the zeros that this loss cannot fit. */
+  loss?: LossFunction;
   /** What errors call the data. Default X. */
   name?: string;
 }
 
 /** What the settings ask of the data. What a filter will leave out may hold zeros under any loss. */
-export const expectedBy = ({ missing, loss, filter }: Settings): Expected => ({
+export const expectedBy = ({ missing, objective, filter }: Settings): Expected => ({
   missing,
-  positive: betaOf(loss) === 0 && !dropsAny(filter),
+  loss: dropsAny(filter) ? undefined : objective.loss,
 });
 
 /** Checks and copies samples given as rows. Errors name places as the caller has them. */
 export async function readSamples(
   input: MatrixInput,
   givenWeights: MatrixInput | undefined,
-  { features, missing, positive, name = 'X' }: Expected,
+  { features, missing, loss, name = 'X' }: Expected,
 ): Promise<Samples> {
   const X = await toRows(name, input);
   checkWidth(name, X.shape, features);
   checkEntries(name, X, missing === 'nan');
-  if (positive && !givenWeights) checkPositive(name, X);
+  if (loss && !givenWeights) checkZeros(name, { data: X }, loss);
   if (!givenWeights) return { V: transpose(X) };
 
   const weights = await toRows('weights', givenWeights);
   const [shape, expected] = [shapeOf(givenWeights, weights), shapeOf(input, X)];
   if (shape !== expected) throw new RangeError(`weights is ${shape}, but ${name} is ${expected}.`);
   checkEntries('weights', weights);
-  if (positive) checkPositive(name, X, weights);
+  if (loss) checkZeros(name, { data: X, weights }, loss);
   const samples = { V: transpose(X), weights: transpose(weights) };
   // Whatever stands in an entry of weight 0 must not reach the sums that set scales and floors.
   return { ...samples, V: observed(samples) };
@@ -54,15 +54,15 @@ export async function readSamples(
 
 /** `readSamples` for the calls that also take a matrix on disk. */
 export async function readAnySamples(
-  X: MatrixInput | StoredMatrix,
+  X: MatrixInput | DiskMatrix,
   weights: MatrixInput | undefined,
   features: number | undefined,
   settings: Settings,
 ): Promise<AnyData> {
-  if (!isStored(X)) return readSamples(X, weights, { features, ...expectedBy(settings) });
-  checkFitsBlocks({ ...settings, weights });
+  if (!isOnDisk(X)) return readSamples(X, weights, { features, ...expectedBy(settings) });
+  plan(settings.objective, { kernels: settings.kernels, weights, storage: 'disk' });
   checkWidth('X', X.shape, features);
-  return { V: transposeStored(X) };
+  return { V: X.transpose() };
 }
 
 function checkWidth(name: string, [count, width]: Shape, features?: number): void {
@@ -105,22 +105,4 @@ export function checkEntries(name: string, matrix: HostMatrix, allowNaN = false)
   forEachEntry(matrix, (value, row, column, k) => {
     if (k === bad) throw entryError(name, value, row, column);
   });
-}
-
-function checkPositive(name: string, X: HostMatrix, weights?: HostMatrix): void {
-  const counts = weights && storedFor(0, weights).values;
-  const k = storedFor(0, X).values.findIndex((value, at) => value === 0 && counts?.[at] !== 0);
-  if (k >= 0) throw zeroError(name, Math.floor(k / X.shape[1]), k % X.shape[1]);
-}
-
-/** A matrix of the same form, with each stored entry replaced. */
-export function mapEntries(
-  matrix: HostMatrix,
-  map: (value: number, row: number, column: number) => number,
-): HostMatrix {
-  const values = new Float32Array(matrix.values.length);
-  forEachEntry(matrix, (value, row, column, k) => (values[k] = map(value, row, column)));
-  return matrix instanceof SparseMatrix
-    ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
-    : { shape: matrix.shape, values };
 }

@@ -1,20 +1,13 @@
-import * as tf from '@tensorflow/tfjs-core';
 import type { AnyData } from '../analysis/filter.js';
-import { runFit } from '../fit/factorize.js';
-import type { Factorization, FactorizeOptions, Factors, StopReason } from '../fit/types.js';
+import { runFit, type Extras } from '../fit/factorize.js';
+import { takeFactors } from '../fit/host-factors.js';
+import type { Factorization, FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import { toHostDense } from '../matrix/input.js';
-import type { Pair } from '../engines/engine.js';
+import type { Pair } from '../matrix/sides.js';
 import type { Settings } from './options.js';
 
 /** A finished fit, in host memory. */
 export type HostFit = Omit<Factorization, 'W' | 'H' | 'dispose'> & Pair<DenseMatrix>;
-
-export interface Solution extends Pair<DenseMatrix> {
-  cost: number;
-  history: number[];
-  stopReason: StopReason;
-}
 
 /**
  * `factorize` on the estimator's data and kernels, with the result in host memory. Unless the
@@ -24,18 +17,14 @@ export async function solve(
   { V, weights }: AnyData,
   { rank, loss, missing, kernels, threads, onFallback }: Settings,
   options: Partial<FactorizeOptions>,
-): Promise<Solution> {
+  extras?: Extras,
+): Promise<HostFit> {
   const shared = { rank, loss, missing, kernels, threads, weights, onWarning() {} };
-  const result = await runFit(V, { ...shared, ...options }, onFallback);
-  const { cost, history, stopReason } = result;
-  return { ...(await takeFactors(result)), cost, history, stopReason };
+  return fitOnHost(V, { ...shared, ...options }, { onFallback, ...extras });
 }
 
-/** Moves factors to host memory, and frees their tensors. */
-export async function takeFactors({ W, H }: Factors): Promise<Pair<DenseMatrix>> {
-  try {
-    return { W: await toHostDense('W', W), H: await toHostDense('H', H) };
-  } finally {
-    tf.dispose([W, H]);
-  }
+/** `runFit`, with the result in host memory. */
+export async function fitOnHost(...args: Parameters<typeof runFit>): Promise<HostFit> {
+  const result = await runFit(...args);
+  return { ...result, ...(await takeFactors(result)) };
 }

@@ -2,50 +2,14 @@ import type * as tf from '@tensorflow/tfjs-core';
 import type { Absent } from '../analysis/align.js';
 import type { KnownComponents } from '../analysis/known.js';
 import type { Recipe } from '../features/recipe.js';
-import type { FactorizeOptions } from '../fit/types.js';
 import type { MatrixInput } from '../matrix/input.js';
-import type { Filter } from '../model/format.js';
+import type { OptionsIn } from '../options/select.js';
 
-type Shared =
-  | 'rank'
-  | 'loss'
-  | 'solver'
-  | 'seed'
-  | 'restarts'
-  | 'maxIterations'
-  | 'tolerance'
-  | 'epsilon'
-  | 'alpha'
-  | 'missing'
-  | 'kernels'
-  | 'threads'
-  | 'onWarning'
-  | 'onDiagnostic';
-
-export interface NMFOptions extends Pick<FactorizeOptions, Shared> {
+export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init'> {
   /** Default `'random'`. `components` gives the first components as rows; the rest start random. */
   init?: 'random' | 'nndsvd' | KnownComponents;
   /** The components of `init` that keep their values: `true` for all, or their indices. */
   fixed?: boolean | readonly number[];
-  /** Adds `l1W` times the sum of the components to the cost. */
-  l1W?: number;
-  /** Adds `l1H` times the sum of the codes to the cost. */
-  l1H?: number;
-  /** Adds `l2W` times half the components' sum of squares to the cost. */
-  l2W?: number;
-  /** Adds `l2H` times half the codes' sum of squares to the cost. */
-  l2H?: number;
-  /** The most iterations that `transform` takes. Default 200. */
-  transformIterations?: number;
-  /** As `tolerance`, for `transform`. Default 1e-6. */
-  transformTolerance?: number;
-  /** Leaves thin samples, and rare or steady features, out of `fit`. Kept with the model. */
-  filter?: Filter;
-  /**
-   * Codes use only the components that a sample needs. A number is the least by which each must
-   * lower the sample's cost; `true` suits counts.
-   */
-  prune?: boolean | number;
   /** The names of the columns of the data to fit. Kept with the model. */
   featureNames?: readonly string[];
   componentNames?: readonly string[];
@@ -59,17 +23,7 @@ export type ShapedLike<X> = X extends tf.Tensor1D | tf.Tensor3D | tf.Tensor4D | 
   : tf.Tensor2D;
 
 /** The options that may be set anew when a model is opened. */
-export type LoadOptions = Pick<
-  NMFOptions,
-  | 'missing'
-  | 'transformIterations'
-  | 'transformTolerance'
-  | 'prune'
-  | 'kernels'
-  | 'threads'
-  | 'onWarning'
-  | 'onDiagnostic'
->;
+export type LoadOptions = OptionsIn<'load'>;
 
 export interface TransformOptions {
   /** The weight of each entry in the cost, shaped as X. */

@@ -1,5 +1,5 @@
 // Sound, text and pictures as matrices, and back. It loads no TensorFlow.js.
-export { transpose } from '../matrix/transpose.js';
+export { transpose } from '../matrix/storage.js';
 export { decodePicture } from './pictures/decode.js';
 export { encodePng, toPictures } from './pictures/draw.js';
 export type { Picture } from './pictures/picture.js';

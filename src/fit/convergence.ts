@@ -1,5 +1,5 @@
-import { pair } from '../engines/engine.js';
-import { entryCount } from '../matrix/stored.js';
+import { pair } from '../matrix/sides.js';
+import { storageOf } from '../matrix/storage.js';
 import { createRandom } from '../util/random.js';
 import type { Descent, Snapshot } from './descent.js';
 import { DEFAULTS } from './options.js';
@@ -110,7 +110,7 @@ export class ConvergenceMonitor {
 
   private get negligible(): number {
     const { problem, magnitude } = this.descent;
-    const underCounts = (problem.beta ?? 1) === 1 ? 0.01 * entryCount(problem.data) : Infinity;
+    const underCounts = problem.loss.isPoisson ? 0.01 * storageOf(problem.data).entries : Infinity;
     return Math.min(1e-6 * magnitude * problem.costUnit, underCounts);
   }
 

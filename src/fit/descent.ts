@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { transposeDense } from '../matrix/dense.js';
-import { pair, SIDES, type Engine, type Pair, type StepParams } from '../engines/engine.js';
-import { readWhole } from '../matrix/read-stored.js';
-import { entryCount } from '../matrix/stored.js';
+import type { Engine, StepParams } from '../engines/engine.js';
+import { storageOf } from '../matrix/storage.js';
+import { isPenalized } from '../objective/objective.js';
+import { pair, SIDES, type Pair } from '../matrix/sides.js';
 import { scaleColumns, sum } from '../util/numbers.js';
 import { exactCost } from './exact-cost.js';
-import { isPenalized } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { magnitudeOf, roundingOf } from './rounding.js';
@@ -55,7 +55,10 @@ export class Descent {
   /** One iteration. `measure` must come between two. */
   async step(): Promise<void> {
     const { settings, sums, squares } = this;
-    if (settings.solver === 'coupled' && SIDES.every((side) => isPenalized(settings, side))) {
+    if (
+      settings.solver === 'coupled' &&
+      SIDES.every((side) => isPenalized(settings.objective, side))
+    ) {
       this.setUnits(balanceUnits(settings, this.units, { sums, squares }));
     }
     await this.stepBy(this.params);
@@ -76,10 +79,10 @@ export class Descent {
     this.cost = inUserUnits(cost);
     this.engineNoise = roundingOf(problem, this.magnitude, this.cost);
     if (!this.isOnHost) this.noise = this.engineNoise;
-    const size = entryCount(data) + (weights?.matrix.values.length ?? 0) + sum(data.shape);
+    const size = storageOf(data).entries + (weights?.matrix.values.length ?? 0) + sum(data.shape);
     this.isOnHost ||= this.isBlurred && size * settings.rank <= HOST_WORK;
     if (this.isOnHost && Number.isFinite(cost)) {
-      const whole = { ...problem, data: await readWhole(data) };
+      const whole = { ...problem, data: await storageOf(data).inMemory() };
       this.cost = inUserUnits(exactCost(whole, (await this.save()).lines, params));
       this.noise = 1e-12 * this.magnitude * costUnit;
     }

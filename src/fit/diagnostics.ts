@@ -1,7 +1,7 @@
-import { opposite, pair, SIDES, type Pair, type Side } from '../engines/engine.js';
+import { isPenalized, penaltiesOn } from '../objective/objective.js';
+import { opposite, pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
-import { isPenalized } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { freeSides } from './step-params.js';
@@ -19,15 +19,15 @@ export function setupWarnings(settings: Settings, { dataSum }: ScaledProblem): D
   for (const side of SIDES) {
     const other = opposite(side);
     const canRescale = settings.fixed.W.some((fixed, r) => !fixed && !settings.fixed.H[r]);
-    if (isPenalized(settings, side) && !isPenalized(settings, other) && canRescale) {
-      const kind = settings[`l1${side}`] > 0 ? 'l1' : 'l2';
+    const [penalty] = penaltiesOn(settings.objective, side);
+    if (penalty && !isPenalized(settings.objective, other) && canRescale) {
       warnings.push(
         diagnose(
           'one-sided-penalty',
           { penalized: side },
-          { option: kind + side },
+          { option: penalty.option },
           ' is set without ',
-          { option: kind + other },
+          { option: penalty.kind + other },
           `, so ${side} will shrink and ${other} grow without bound until the penalty has no ` +
             'effect. Set both.',
         ),
@@ -55,7 +55,7 @@ export function endWarnings(
         { components },
         `${components.length} of ${rank} components died and explain nothing: `,
         { kind: 'component', list: components },
-        `. Lower the ${isPenalized(settings) ? 'penalties or the ' : ''}rank.`,
+        `. Lower the ${isPenalized(settings.objective) ? 'penalties or the ' : ''}rank.`,
       ),
     );
   }
@@ -102,8 +102,8 @@ export function findDeadComponents(
 }
 
 /**
- * Those of `components` that also explain under `share` of the average line of each side. Below
- * β = 1 a faint line counts nearly as a strong one does, so a small component may be a vital one.
+ * Those of `components` that also explain under `share` of the average line of each side. Under
+ * a loss that `stressesSmallValues` a faint line counts too, so a small component may be a vital one.
  */
 export function idleInFaintLines(
   components: number[],

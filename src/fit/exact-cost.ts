@@ -1,9 +1,9 @@
-import { forEachEntry, type HostMatrix } from '../matrix/input.js';
-import { SparseMatrix } from '../matrix/sparse.js';
-import { SIDES, type Pair, type StepParams } from '../engines/engine.js';
+import { SIDES, type Pair } from '../matrix/sides.js';
+import type { StepParams } from '../engines/engine.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry } from '../matrix/storage.js';
 import { TINY } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';
-import { divergence } from './loss.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { weightFinder } from './weights.js';
 
@@ -20,33 +20,33 @@ export function exactCost(
   factors: Pair<Float32Array>,
   { linear, quadratic }: Pick<StepParams, 'linear' | 'quadratic'>,
 ): number {
-  const { beta = 1 } = problem;
+  const isKl = problem.loss.usesKlKernels;
   const rank = linear.W.length;
-  let cost = beta === 1 ? klCost(problem, factors, linear) : betaCost(problem, factors, rank);
-  for (const side of beta !== 1 || quadratic ? SIDES : []) {
+  let cost = isKl ? klCost(problem, factors, linear) : lossCost(problem, factors, rank);
+  for (const side of !isKl || quadratic ? SIDES : []) {
     factors[side].forEach((value, k) => {
-      if (beta !== 1) cost += linear[side][k % rank] * value;
+      if (!isKl) cost += linear[side][k % rank] * value;
       if (quadratic) cost += (quadratic[side][k % rank] * value ** 2) / 2;
     });
   }
   return cost;
 }
 
-/** Any loss without its penalties. Sparse data needs β = 2. */
-function betaCost(
+/** Any loss without its penalties. Sparse data goes by the Gram matrix. */
+function lossCost(
   problem: ScaledProblem<HostMatrix>,
   factors: Pair<Float32Array>,
   rank: number,
 ): number {
-  const { data, scale, weights, beta = 1 } = problem;
-  const isSparse = data instanceof SparseMatrix;
+  const { data, scale, weights, loss, storage } = problem;
+  const isSparse = storage === 'sparse';
   const weightAt = weights ? weightFinder(weights) : () => 1;
   let cost = 0;
   forEachEntry(data, (weighted, row, column) => {
     const weight = weightAt(row, column);
     if (weight === 0) return;
     const [v, z] = [(weighted * scale) / weight, modelAt(factors, rank, row, column)];
-    cost += weight * (isSparse ? v * (v / 2 - z) : divergence(v, Math.max(z, TINY), beta));
+    cost += weight * (isSparse ? v * (v / 2 - z) : loss.value(v, Math.max(z, TINY)));
   });
   if (!isSparse) return cost;
   if (weights) {
@@ -70,7 +70,7 @@ export function gram(lines: Float32Array, rank: number): Float64Array {
   return products;
 }
 
-/** KL with its L1 penalties. */
+/** KL with its linear penalty. */
 function klCost(
   { data, scale, dataSum, weights }: ScaledProblem<HostMatrix>,
   factors: Pair<Float32Array>,

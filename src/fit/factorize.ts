@@ -1,17 +1,12 @@
-import * as tf from '@tensorflow/tfjs-core';
 import type { MatrixInput } from '../matrix/input.js';
 import { backendReady } from '../engines/device.js';
-import type { Engine } from '../engines/engine.js';
 import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
 import { endWarnings, setupWarnings } from './diagnostics.js';
 import { imputationWarnings } from './imputation.js';
-import { iterate, type Run } from './iterate.js';
-import { deviceOf, openEngine } from '../engines/choose.js';
-import type { StoredMatrix } from '../matrix/stored.js';
-import { resolveOptions, type Settings } from './options.js';
+import type { DiskMatrix } from '../matrix/disk.js';
+import { resolveOptions } from './options.js';
 import { prepareProblem } from './problem.js';
-import type { ScaledProblem } from './scaled-problem.js';
-import { planStart } from './start.js';
+import { bestOfRestarts, type FitCheckpoint } from './restarts.js';
 import type { Factorization, FactorizeOptions } from './types.js';
 
 /**
@@ -25,20 +20,27 @@ import type { Factorization, FactorizeOptions } from './types.js';
  * ```
  */
 export function factorize(
-  V: MatrixInput | StoredMatrix,
+  V: MatrixInput | DiskMatrix,
   options: FactorizeOptions,
 ): Promise<Factorization> {
   return runFit(V, options);
 }
 
-/** `factorize`, for callers that want a fallback to other kernels apart from other warnings. */
+/** What callers within the library may add to `factorize`. */
+export interface Extras {
+  /** Gets any fallback to other kernels, apart from the other warnings. */
+  onFallback?: Warn;
+  /** Those of `init.W` that count, if not all do. The rest start at random. */
+  components?: readonly number[];
+  checkpoint?: FitCheckpoint;
+}
+
 export async function runFit(
-  V: MatrixInput | StoredMatrix,
+  V: MatrixInput | DiskMatrix,
   options: FactorizeOptions,
-  onFallback?: Warn,
-  onStart?: Settings['onStart'],
+  { onFallback, components, checkpoint }: Extras = {},
 ): Promise<Factorization> {
-  const settings = { ...resolveOptions(options), onStart };
+  const settings = resolveOptions(options);
   const diagnostics: Diagnostic[] = [];
   const tell = warnTo(settings);
   const warn: Warn = (diagnostic) => {
@@ -46,10 +48,15 @@ export async function runFit(
     tell(diagnostic);
   };
   await backendReady();
-  const problem = await prepareProblem(V, settings, warn);
+  const problem = await prepareProblem(V, settings, warn, components);
   setupWarnings(settings, problem).forEach(warn);
 
-  const { isInDoubt, ...result } = await bestOfRestarts(problem, settings, onFallback ?? warn);
+  const { isInDoubt, ...result } = await bestOfRestarts(
+    problem,
+    settings,
+    onFallback ?? warn,
+    checkpoint,
+  );
   try {
     endWarnings(settings, problem, { ...result, isInDoubt }).forEach(warn);
     (await imputationWarnings(problem, result)).forEach(warn);
@@ -58,47 +65,4 @@ export async function runFit(
     throw error;
   }
   return { ...result, ...listWarnings(diagnostics) };
-}
-
-async function bestOfRestarts(problem: ScaledProblem, settings: Settings, onFallback: Warn) {
-  const restartCosts: number[] = [];
-  let engine: Engine | undefined;
-  let best: (Omit<Factorization, 'warnings' | 'diagnostics'> & Pick<Run, 'isInDoubt'>) | undefined;
-  try {
-    for (let restart = 0; ; restart++) {
-      const seed = settings.seed + restart;
-      const start = await planStart(problem, { ...settings, seed });
-      engine ??= await openEngine(problem, settings, onFallback);
-      const { factors, ...run } = await iterate(engine, problem, start, settings, restart);
-      const cost = run.history[run.history.length - 1];
-      restartCosts.push(cost);
-      if (!best || cost < best.cost) {
-        best?.dispose();
-        const { W, H } = factors();
-        best = {
-          W,
-          H,
-          loss: settings.loss,
-          cost,
-          ...run,
-          iterations: run.history.length - 1,
-          seed,
-          restartCosts,
-          backend: tf.getBackend(),
-          device: deviceOf(engine),
-          kernels: engine.kernels,
-          threads: engine.threads,
-          instructions: engine.instructions,
-          dispose: () => tf.dispose([W, H]),
-        };
-      }
-      if (run.stopReason === 'aborted') return { ...best, stopReason: run.stopReason };
-      if (restart + 1 === settings.restarts) return best;
-    }
-  } catch (error) {
-    best?.dispose();
-    throw error;
-  } finally {
-    engine?.dispose();
-  }
 }

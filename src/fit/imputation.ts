@@ -1,7 +1,9 @@
 import { transposeDense } from '../matrix/dense.js';
-import { forEachEntry, toHostDense, type HostMatrix } from '../matrix/input.js';
-import { opposite, pair, SIDES, type Pair, type Weights } from '../engines/engine.js';
-import { isStored } from '../matrix/stored.js';
+import { toHostDense } from '../matrix/input.js';
+import type { Weights } from '../engines/engine.js';
+import { opposite, pair, SIDES, type Pair } from '../matrix/sides.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry, storageOf } from '../matrix/storage.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import { modelAt } from './exact-cost.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -19,13 +21,13 @@ export async function imputationWarnings(
   { data, weights }: ScaledProblem,
   { W, H }: Factors,
 ): Promise<Diagnostic[]> {
-  if (!weights || isStored(data)) return [];
+  if (!weights) return [];
   const [, rank] = W.shape;
   const lines = {
     W: (await toHostDense('W', W)).values,
     H: transposeDense(await toHostDense('H', H)).values,
   };
-  const gaps = findWildGaps(data, weights, lines, rank);
+  const gaps = findWildGaps(await storageOf(data).inMemory(), weights, lines, rank);
   if (gaps.length === 0) return [];
   const listed = pair((side) => [...new Set(gaps.map((gap) => gap[side]))].sort((a, b) => a - b));
   const largest = gaps.reduce((most, { estimate }) => Math.max(most, estimate), 0);

@@ -1,15 +1,16 @@
 import type { Engine } from '../engines/engine.js';
+import { termsOf } from '../objective/objective.js';
 import { Descent } from './descent.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
-import { hearsFaint } from './loss.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { ConvergenceMonitor } from './convergence.js';
 import { loadStart, type Start } from './start.js';
-import type { Factors, Progress, StopReason } from './types.js';
+import type { Factors, StopReason } from './types.js';
 import { switchOff } from './zeros.js';
 
-export interface Run {
+/** How the fit from one start ended. */
+export interface Outcome {
   history: number[];
   stopReason: StopReason;
   deadComponents: number[];
@@ -25,9 +26,9 @@ export async function iterate(
   problem: ScaledProblem,
   start: Start,
   settings: Settings,
-  restart: number,
-): Promise<Run> {
-  const { l1W, l1H, maxIterations, signal, onIteration } = settings;
+  onIteration: (history: readonly number[], factors: () => Factors) => Promise<void>,
+): Promise<Outcome> {
+  const { objective, maxIterations, signal } = settings;
   const descent = new Descent(engine, problem, settings, start.units);
   const monitor = new ConvergenceMonitor(descent);
   const factors = () => descent.factors(monitor.kept);
@@ -46,10 +47,7 @@ export async function iterate(
       );
     }
     history.push(cost);
-    if (iteration === 0) settings.onStart?.(cost);
-    if (iteration > 0 && onIteration) {
-      await report(onIteration, { iteration, cost, restart, factors });
-    }
+    if (iteration > 0) await onIteration(history, factors);
 
     const isLast = iteration === maxIterations;
     if (signal?.aborted) stopReason = 'aborted';
@@ -58,30 +56,16 @@ export async function iterate(
   }
   await monitor.endTrial();
 
-  if (l1W + l1H > 0 && history.length > 1) {
+  if (termsOf(objective).linear > 0 && history.length > 1) {
     const { lines, units } = await descent.save();
     await descent.load({ lines: await switchOff(lines, problem, descent.params), units });
-    // Under β = 1 the faintest model of a zero has a cost, which has now gone.
-    if ((problem.beta ?? 1) < 1) history[history.length - 1] = await descent.measure();
+    // Under such a loss the faintest model of a zero has a cost, which has now gone.
+    if (problem.loss.stressesSmallValues) history[history.length - 1] = await descent.measure();
   }
   let deadComponents = findDeadComponents(descent.sums, problem.lineSums);
-  if (hearsFaint(problem) && deadComponents.length > 0) {
+  if (problem.loss.stressesSmallValues && deadComponents.length > 0) {
     deadComponents = idleInFaintLines(deadComponents, (await descent.save()).lines, problem);
   }
   const isInDoubt = stopReason === 'converged' && monitor.isInDoubt;
   return { history, stopReason, deadComponents, isInDoubt, factors };
-}
-
-/** Calls back with factors that expire, since the engine's memory is about to change. */
-async function report(callback: (progress: Progress) => unknown, progress: Progress) {
-  let current = true;
-  const factors = () => {
-    if (current) return progress.factors();
-    throw new Error(`The factors of iteration ${progress.iteration} went with its callback.`);
-  };
-  try {
-    await callback({ ...progress, factors });
-  } finally {
-    current = false;
-  }
 }

@@ -1,12 +1,8 @@
 import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import {
-  forEachEntry,
-  toHost,
-  toHostDense,
-  type HostMatrix,
-  type MatrixInput,
-} from '../matrix/input.js';
+import { toHost, toHostDense, type MatrixInput } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
 
 /**

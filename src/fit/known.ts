@@ -3,7 +3,7 @@ import { toHostDense, type MatrixInput } from '../matrix/input.js';
 import { scanByKernel, type Scanned } from '../engines/cpu/scan.js';
 import type { Shape } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
-import { lineCount, opposite, SIDES, type Pair, type Side } from '../engines/engine.js';
+import { lineCount, opposite, SIDES, type Pair, type Side } from '../matrix/sides.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import type { Settings } from './options.js';
@@ -17,10 +17,10 @@ export interface Known {
 }
 
 /** A factor, with its sums if the check of its entries found them. */
-export type Checked = DenseMatrix & { scanned?: Scanned };
+type Checked = DenseMatrix & { scanned?: Scanned };
 
 /** The factors in `init`, checked, as lines × components. They may share the user's memory. */
-export type Given = Partial<Pair<Checked>>;
+export type Given = Partial<Pair<Known>>;
 
 export const whole = (dictionary: DenseMatrix): Known => ({
   dictionary,
@@ -41,7 +41,12 @@ export function complete({ dictionary, components }: Known, rank: number, seed: 
   return { shape: [features, rank], values } as DenseMatrix;
 }
 
-export async function readGiven(shape: Shape, settings: Settings): Promise<Given> {
+/** `components` are those of `init.W` that count, if not all do. */
+export async function readGiven(
+  shape: Shape,
+  settings: Settings,
+  components?: readonly number[],
+): Promise<Given> {
   const { init, rank, restarts, fixed } = settings;
   const given: Given = {};
   if (typeof init === 'string') return given;
@@ -49,7 +54,8 @@ export async function readGiven(shape: Shape, settings: Settings): Promise<Given
     if (!init[side]) continue;
     const factor = await readFactor(side, init[side], shape, rank, !init[opposite(side)]);
     const [, count] = factor.shape;
-    if (count === rank && restarts > 1) {
+    const known = { ...whole(factor), ...(components && side === 'W' && { components }) };
+    if (known.components.length === rank && restarts > 1) {
       throw new RangeError(`restarts is ${restarts}, but every fit from a given init is the same.`);
     }
     const stray = fixed[side].indexOf(1, count);
@@ -58,7 +64,7 @@ export async function readGiven(shape: Shape, settings: Settings): Promise<Given
         `fixed.${side} lists ${stray}; init.${side} has components 0 to ${count - 1}.`,
       );
     }
-    given[side] = factor;
+    given[side] = known;
   }
   return given;
 }

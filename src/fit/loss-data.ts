@@ -1,87 +1,62 @@
 // What the losses other than KL ask of the data.
-import { scanByKernel } from '../engines/cpu/scan.js';
-import type { Pair, Problem } from '../engines/engine.js';
-import { densify, forEachEntry, type HostMatrix } from '../matrix/input.js';
-import { LIMITS } from '../matrix/limits.js';
-import { SparseMatrix } from '../matrix/sparse.js';
+import { scan } from '../engines/cpu/scan.js';
 import { weightFinder } from './weights.js';
+import type { Weights } from '../engines/engine.js';
+import type { ByAxis, HostMatrix } from '../matrix/types.js';
+import { forEachEntry, storageOf } from '../matrix/storage.js';
+import { plan, type Task } from '../objective/plan.js';
+import type { LossFunction } from '../objective/losses/index.js';
+import type { AnyMatrix } from '../matrix/disk.js';
 
 /** Under Itakura–Saito, an entry under this share of the largest is zero to float32. */
 const FAINTEST = 1e-24;
 
-/** V in a form that the loss can use. Only KL and Frobenius can pass over zeros unseen. */
-export function storedFor(beta: number, V: HostMatrix): HostMatrix {
-  if (beta === 1 || beta === 2 || !(V instanceof SparseMatrix)) return V;
-  if (V.shape[0] * V.shape[1] <= LIMITS.denseEntries) return densify('V', V);
+/** V in the form that the plan asks for. It throws if nothing serves V's storage. */
+export function asPlanned<M extends AnyMatrix>(V: M, loss: LossFunction, task?: Task) {
+  const { kind } = storageOf(V);
+  const { storage } = plan({ loss, penalties: [] }, { ...task, storage: kind, shape: V.shape });
+  return storage === kind ? V : storageOf(V as HostMatrix).toDense('V');
+}
+
+/**
+ * Throws at the first zero that counts, unless the loss allows zeros. `values` include the weights
+ * if there is a `scale`, and an entry that is too faint at that scale is a zero too.
+ */
+export function checkZeros(
+  name: string,
+  { data, weights, scale }: { data: HostMatrix; weights?: HostMatrix; scale?: number },
+  loss: LossFunction,
+): void {
+  if (loss.allowsZeros) return;
+  const [{ values, shape }, counts] = [
+    asPlanned(data, loss),
+    weights && asPlanned(weights, loss).values,
+  ];
+  const k = values.findIndex((value, at) => {
+    const weight = counts?.[at] ?? 1;
+    return scale ? value * scale < FAINTEST * weight : value === 0 && weight > 0;
+  });
+  if (k < 0) return;
+  const what = values[k] > 0 ? `an entry under ${FAINTEST} of its largest` : 'a zero';
   throw new RangeError(
-    `A loss of β = ${beta} visits every entry, and a ${V.shape.join('×')} matrix has too many. ` +
-      "Use 'kl' or 'frobenius', which keep sparse data sparse.",
+    `${name} has ${what} at row ${Math.floor(k / shape[1])}, column ${k % shape[1]}, which the ` +
+      'Itakura–Saito loss cannot fit. Add a small floor to every entry, mark the zeros as missing, ' +
+      "or use a loss above 0, such as 0.5 or 'kl'.",
   );
 }
 
-/** Throws at the first zero that counts: its Itakura–Saito divergence from any model is infinite. */
-export function refuseZeros({ data, weights, scale }: Problem): void {
-  const { values, shape } = data;
-  const counts = weights?.matrix.values;
-  for (let k = 0; k < values.length; k++) {
-    const weight = counts ? counts[k] : 1;
-    if (values[k] * scale >= FAINTEST * weight) continue;
-    const what = values[k] > 0 ? `an entry under ${FAINTEST} of its largest` : 'a zero';
-    throw zeroError('V', Math.floor(k / shape[1]), k % shape[1], what);
+/** Each line's Σ weight · value², from data that includes its weights. */
+export function sumSquares(data: HostMatrix, weights?: Weights): ByAxis<Float64Array> {
+  if (weights?.base !== 0) {
+    const { rowSums, columnSums } = scan('V', data, true);
+    return [rowSums, columnSums];
   }
-}
-
-export function zeroError(name: string, row: number, column: number, what = 'a zero'): Error {
-  return new RangeError(
-    `${name} has ${what} at row ${row}, column ${column}, which the Itakura–Saito loss cannot ` +
-      'fit. Add a small floor to every entry, mark the zeros as missing, or use a loss above 0, ' +
-      "such as 0.5 or 'kl'.",
-  );
-}
-
-/** Each line's ½ Σ weight · value², scaled. */
-export function findHalfSquares({ data, weights, scale }: Problem): Pair<Float64Array> {
-  const [rows, columns] = data.shape;
-  const [W, H] = [new Float64Array(rows), new Float64Array(columns)];
-  const scanned = weights?.base === 0 ? undefined : scanByKernel(data, true);
-  if (scanned) {
-    W.set(scanned.rowSums);
-    H.set(scanned.columnSums);
-  } else if (weights?.base === 0) {
-    const weightAt = weightFinder(weights);
-    forEachEntry(data, (weighted, row, column) => {
-      const square = weighted && weighted ** 2 / weightAt(row, column);
-      W[row] += square;
-      H[column] += square;
-    });
-  } else if (data instanceof SparseMatrix) {
-    for (let column = 0; column < columns; column++) H[column] = addColumn(data, column, W);
-  } else {
-    for (let row = 0; row < rows; row++) W[row] = addRow(data.values, row, H);
-  }
-  const half = scale ** 2 / 2;
-  return { W: W.map((total) => total * half), H: H.map((total) => total * half) };
-}
-
-// A function for one line is compiled after a few calls, where one long loop would start slowly.
-
-function addRow(values: Float32Array, row: number, across: Float64Array): number {
-  let total = 0;
-  for (let column = 0, n = across.length, k = row * n; column < n; column++, k++) {
-    const square = values[k] * values[k];
-    total += square;
-    across[column] += square;
-  }
-  return total;
-}
-
-function addColumn(matrix: SparseMatrix, column: number, across: Float64Array): number {
-  const { pointers, indices, values } = matrix;
-  let total = 0;
-  for (let k = pointers[column], end = pointers[column + 1]; k < end; k++) {
-    const square = values[k] * values[k];
-    total += square;
-    across[indices[k]] += square;
-  }
-  return total;
+  const [rows, columns] = data.shape.map((lines) => new Float64Array(lines));
+  const weightAt = weightFinder(weights);
+  forEachEntry(data, (weighted, row, column) => {
+    const square = weighted && weighted ** 2 / weightAt(row, column);
+    rows[row] += square;
+    columns[column] += square;
+  });
+  return [rows, columns];
 }

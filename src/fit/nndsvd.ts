@@ -1,8 +1,10 @@
-import { lineCount, pair, SIDES, type Pair, type Problem } from '../engines/engine.js';
+import type { Problem } from '../engines/engine.js';
+import { lineCount, pair, SIDES, type Pair } from '../matrix/sides.js';
+import { kl } from '../objective/losses/kl.js';
 import { sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { openEngine } from '../engines/choose.js';
-import type { AnyMatrix } from '../matrix/stored.js';
+import type { AnyMatrix } from '../matrix/disk.js';
 import type { Settings } from './options.js';
 import { leadingSvd, type Svd } from './svd.js';
 
@@ -25,7 +27,7 @@ export async function nndsvd(
   const width = Math.min(rank + OVERSAMPLING, ...shape);
   // The fit's own engine will repeat any warning.
   const engine = await openEngine(
-    { ...problem, weights: undefined, beta: 1, halfSquares: undefined },
+    { ...problem, weights: undefined, loss: kl, passes: 'kl', halfSquares: undefined },
     { ...settings, rank: width },
     () => {},
   );

@@ -1,63 +1,76 @@
-import { toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
+import { toAnyMatrix, toHost, type MatrixInput } from '../matrix/input.js';
 import { checkLimit, LIMITS } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
 import { expectEngine } from '../engines/choose.js';
-import { scan } from '../engines/cpu/scan.js';
-import { SIDES } from '../engines/engine.js';
-import { isStored, type StoredMatrix } from '../matrix/stored.js';
+import { scan, type Scanned } from '../engines/cpu/scan.js';
+import type { DiskMatrix } from '../matrix/disk.js';
+import { axisOf, pair, SIDES, type Side } from '../matrix/sides.js';
+import { storageOf } from '../matrix/storage.js';
+import type { ByAxis, HostMatrix } from '../matrix/types.js';
+import { plan } from '../objective/plan.js';
 import { powerOfTwo } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
-import { readGiven } from './known.js';
-import { findHalfSquares, refuseZeros, storedFor } from './loss-data.js';
-import { betaOf, dropsUnseen } from './loss.js';
+import { readGiven, type Known } from './known.js';
+import { asPlanned, checkZeros, sumSquares } from './loss-data.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { storedProblem } from './stored-problem.js';
 import { withoutUnseen, withUnseenMissing } from './unseen.js';
-import { applyWeights, storedLike } from './weights.js';
+import { applyWeights } from './weights.js';
 
+/** `components` are those of `init.W` that count, if not all do. */
 export async function prepareProblem(
-  input: MatrixInput | StoredMatrix,
+  input: MatrixInput | DiskMatrix,
   settings: Settings,
   warn: Warn,
+  components?: readonly number[],
 ): Promise<ScaledProblem> {
-  const { rank, missing, fixed } = settings;
-  const beta = betaOf(settings.loss);
-  const matrix = isStored(input) ? input : storedFor(beta, await toHost('V', input));
-  const [rows, columns] = matrix.shape;
+  const { rank, fixed, objective } = settings;
+  const { loss } = objective;
+  const task = { kernels: settings.kernels, weights: settings.weights };
+  let V = asPlanned(await toAnyMatrix('V', input), loss, task);
+  const [rows, columns] = V.shape;
   const name = `A ${rows}×${columns} matrix at rank ${rank}`;
   checkLimit(name, (rows + columns) * rank, 'entries in W and H', LIMITS.factorEntries);
 
-  expectEngine(matrix, settings);
-  const given = await readGiven(matrix.shape, settings);
-  if (isStored(matrix)) return storedProblem(matrix, given, settings, warn);
-  let V = matrix;
-  const held = SIDES.filter((side) => !fixed[side].includes(0));
-  if (dropsUnseen(beta)) for (const side of held) V = withoutUnseen(V, given[side]!, warn, side);
-  // Below β = 1, a zero has a cost even against the least model that float32 can hold.
-  const hidesUnseen = beta < 1 && held.length > 0;
-  if (hidesUnseen && !missing) measure('V', V);
-  if (hidesUnseen) for (const side of held) V = withUnseenMissing(V, given[side]!, side);
-
-  const { data, weights, weightUnit, excess } = applyWeights(
-    V,
-    settings.weights && (await toHost('weights', settings.weights)),
-    missing === 'nan' || hidesUnseen,
-  );
-  const { rowSums, columnSums, total, largest, stats } = scan('V', data);
-  const scale = 1 / powerOfTwo(largest || 1);
-  const problem: ScaledProblem<HostMatrix> = {
-    data,
-    stats,
-    weights: weights && beta === 2 ? storedLike(data, weights) : weights,
-    beta,
-    scale,
-    lineSums: { W: rowSums.map((sum) => sum * scale), H: columnSums.map((sum) => sum * scale) },
-    dataSum: total * scale,
-    costUnit: weightUnit / scale ** beta,
-    excess: beta === 1 ? excess * scale : 0,
-    given,
+  expectEngine(V, settings);
+  const given = await readGiven(V.shape, settings, components);
+  const held = SIDES.flatMap((side) => (fixed[side].includes(0) ? [] : { side, ...given[side]! }));
+  for (const { side, dictionary } of loss.allowsZeroModel ? [] : held) {
+    V = await withoutUnseen(V, dictionary, warn, side);
+  }
+  const { kind, measures } = storageOf(V);
+  const { data, weights, weightUnit, excess } = measures
+    ? { data: V, weightUnit: 1, excess: 0 }
+    : await foldWeights(V as HostMatrix, held, settings);
+  const scanned: Scanned = measures ?? scan('V', data as HostMatrix);
+  const scale = 1 / powerOfTwo(scanned.largest || 1);
+  const times = (factor: number, totals: ByAxis<Float64Array>) =>
+    pair((side) => totals[axisOf(side)].map((total) => total * factor));
+  const { passes } = plan(objective, { storage: kind, weights });
+  checkZeros('V', { data: data as HostMatrix, weights: weights?.matrix, scale }, loss);
+  const squares = loss.usesGram && (measures?.squares ?? sumSquares(data as HostMatrix, weights));
+  return {
+    ...{ data, stats: scanned.stats, storage: kind, passes, scale, given },
+    // The Gram matrix is corrected by sparse weights only.
+    weights:
+      weights && passes === 'gram'
+        ? { ...weights, matrix: storageOf(weights.matrix).toSparse() }
+        : weights,
+    loss: loss.scaled?.(scale) ?? loss,
+    lineSums: times(scale, [scanned.rowSums, scanned.columnSums]),
+    halfSquares: squares ? times(scale ** 2 / 2, squares) : undefined,
+    dataSum: scanned.total * scale,
+    costUnit: weightUnit / scale ** loss.degree,
+    excess: loss.usesKlKernels ? excess * scale : 0,
   };
-  if (beta === 0) refuseZeros(problem);
-  return beta === 2 ? { ...problem, halfSquares: findHalfSquares(problem) } : problem;
+}
+
+async function foldWeights(V: HostMatrix, held: (Known & { side: Side })[], settings: Settings) {
+  const { missing, weights, objective } = settings;
+  // Under such a loss, a zero has a cost even against the least model that float32 can hold.
+  const hidesUnseen = objective.loss.stressesSmallValues && held.length > 0;
+  if (hidesUnseen && !missing) measure('V', V);
+  if (hidesUnseen) for (const it of held) V = withUnseenMissing(V, it.dictionary, it.side);
+  const given = weights && (await toHost('weights', weights));
+  return applyWeights(V, given, missing === 'nan' || hidesUnseen);
 }

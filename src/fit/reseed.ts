@@ -1,4 +1,5 @@
-import { pair, SIDES, type Pair, type StepParams } from '../engines/engine.js';
+import type { StepParams } from '../engines/engine.js';
+import { pair, SIDES, type Pair } from '../matrix/sides.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { capped } from './diagnostics.js';
 import type { ScaledProblem } from './scaled-problem.js';

@@ -1,18 +1,13 @@
+import type { Scanned } from '../engines/cpu/scan.js';
+import type { DenseMatrix } from '../matrix/dense.js';
 import { FLOAT32_MAX } from '../matrix/entries.js';
-import {
-  opposite,
-  pair,
-  SIDES,
-  type Engine,
-  type Pair,
-  type StepParams,
-  type Side,
-} from '../engines/engine.js';
+import type { Engine, StepParams } from '../engines/engine.js';
+import { isPenalized, termsOf } from '../objective/objective.js';
+import { opposite, pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, powerOfTwo, scaleColumns, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
-import { complete, whole, type Checked } from './known.js';
-import { hasL2, hearsFaint, isPenalized } from './loss.js';
+import { complete } from './known.js';
 import { nndsvd } from './nndsvd.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -51,21 +46,23 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
         sums.map((total) => total / size),
       );
     const extreme = Math.max(problem.scale, 1 / problem.scale) > EXTREME_SCALE;
-    // L2 on an H that carried all of the data's size would dwarf the loss.
-    const unit = powerOfTwo(extreme || hasL2(settings) ? problem.scale ** -0.5 : 1) / size;
+    // A quadratic penalty on an H that carried all of the data's size would dwarf the loss.
+    const unit =
+      powerOfTwo(extreme || termsOf(settings.objective).quadratic ? problem.scale ** -0.5 : 1) /
+      size;
     return { factors, units: unitsFrom('W', sums.fill(unit), problem), warmUp: SIDES };
   }
 
   const given: Partial<Pair<GivenFactor>> = {};
   for (const side of SIDES) {
     const factor = problem.given[side];
-    if (factor) given[side] = withoutZeros(complete(whole(factor), rank, seed), fixed[side]);
+    if (factor) given[side] = withoutZeros(complete(factor, rank, seed), fixed[side]);
   }
   // The factor that is updated second keeps its size, so that one is balanced.
   const lead = given.W && (!given.H || fixed.H.includes(0)) ? 'W' : 'H';
   const size = balancedSum(problem, rank);
   // Brought to full size, a component that a penalty has killed would make the other's overflow.
-  const least = isPenalized(settings) ? SMALLEST * Math.max(...given[lead]!.sums) : 0;
+  const least = isPenalized(settings.objective) ? SMALLEST * Math.max(...given[lead]!.sums) : 0;
   const leadUnits = given[lead]!.sums.map(
     (total) => powerOfTwo(Math.max(total, least) || 1) / size,
   );
@@ -107,7 +104,7 @@ export async function loadStart(
   for (const side of SIDES) {
     if (factors[side]) continue;
     await engine.project(side);
-    if (!hearsFaint(problem)) continue;
+    if (!problem.loss.stressesSmallValues) continue;
     const lines = await engine.read(side);
     matchSums(lines, scaled(opposite(side)), problem.lineSums[side]);
     await engine.write(side, lines);
@@ -121,7 +118,7 @@ export async function loadStart(
   for (const side of warmUp) await engine.step(side, plain);
 }
 
-/** Scales each line to explain its lineSum. From β = 1 up, a multiplicative step does as much. */
+/** Scales each line to explain its lineSum. Under a convex loss, a multiplicative step does as much. */
 function matchSums(lines: Float32Array, other: Float32Array, lineSums: Float64Array): void {
   const rank = lines.length / lineSums.length;
   const sums = columnSums(other, rank);
@@ -148,7 +145,7 @@ function randomLines(problem: ScaledProblem, rank: number, seed: number): Float3
   const random = createRandom(seed);
   const values = new Float32Array(problem.data.shape[0] * rank);
   for (let k = 0; k < values.length; k++) values[k] = random();
-  if (!hearsFaint(problem) || problem.dataSum === 0) return values;
+  if (!problem.loss.stressesSmallValues || problem.dataSum === 0) return values;
   // Such a loss takes many steps to bring rows of very different sizes to their levels.
   for (let k = 0; k < values.length; k++) values[k] *= problem.lineSums.W[Math.floor(k / rank)];
   return values;
@@ -160,7 +157,7 @@ interface GivenFactor {
   sums: Float64Array;
 }
 
-function withoutZeros(factor: Checked, fixed: Uint8Array): GivenFactor {
+function withoutZeros(factor: DenseMatrix & { scanned?: Scanned }, fixed: Uint8Array): GivenFactor {
   const { shape, scanned } = factor;
   if (scanned?.stats?.hasZero === false) return { lines: factor.values, sums: scanned.columnSums };
   const values = factor.values.slice();

@@ -1,21 +1,11 @@
-import {
-  pair,
-  SIDES,
-  type Evaluation,
-  type Pair,
-  type StepParams,
-  type Side,
-} from '../engines/engine.js';
-import { hasL2 } from './loss.js';
+import type { Evaluation, StepParams } from '../engines/engine.js';
+import { pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
+import { optionsIn } from '../options/select.js';
+import { penaltiesOn, termsOf } from '../objective/objective.js';
+import type { Terms } from '../objective/penalties/types.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
-/**
- * Alternating between two blocks zigzags, and overshooting each half-step straightens the path as
- * momentum would. With one factor fixed there is no zigzag, and Newton's own step is best.
- * A loss that is nearer a quadratic than KL bears more overshoot.
- */
-const relaxationFor = (beta: number) => 1.5 + 0.2 * Math.max(beta - 1, 0);
 const MAX_PENALTY = 1e30;
 
 /** The sides that an iteration updates, in order. */
@@ -26,25 +16,30 @@ export function freeSides({ fixed }: Settings): Side[] {
 /** The settings in the engine's units. */
 export function stepParams(
   settings: Settings,
-  { costUnit, beta = 1 }: ScaledProblem,
+  { costUnit, loss }: ScaledProblem,
   units: Pair<Float64Array>,
 ): StepParams {
-  const { solver, epsilon, alpha, fixed } = settings;
-  const scaled = (power: 1 | 2) =>
+  const { objective, fixed } = settings;
+  const scaled = (term: keyof Terms, power: number) =>
     pair((side) => {
-      const name = `l${power}${side}` as const;
-      const given = settings[name];
-      const linear = Float32Array.from(units[side], (unit) => (given * unit ** power) / costUnit);
-      if (linear.some((value) => value > MAX_PENALTY)) {
-        throw new RangeError(
-          `${name} is ${given}, too large against the entries of V for float32.`,
-        );
-      }
-      return linear;
+      const given = termsOf(objective, side)[term];
+      const values = Float32Array.from(units[side], (unit) => (given * unit ** power) / costUnit);
+      if (!values.some((value) => value > MAX_PENALTY)) return values;
+      const { option, weight } = penaltiesOn(objective, side).find(({ terms }) => terms[term])!;
+      throw new RangeError(
+        `${option} is ${weight}, too large against the entries of V for float32.`,
+      );
     });
-  const relaxation = freeSides(settings).length === 2 ? relaxationFor(beta) : 1;
-  const params = { solver, epsilon, alpha, relaxation, linear: scaled(1), fixed };
-  return hasL2(settings) ? { ...params, quadratic: scaled(2) } : params;
+  // Alternating between two blocks zigzags, and overshooting each half-step straightens the path
+  // as momentum would. With one factor fixed there is no zigzag, and Newton's own step is best.
+  const relaxation = freeSides(settings).length === 2 ? loss.relaxation : 1;
+  const params = {
+    ...optionsIn('method', settings),
+    relaxation,
+    fixed,
+    linear: scaled('linear', 1),
+  };
+  return termsOf(objective).quadratic ? { ...params, quadratic: scaled('quadratic', 2) } : params;
 }
 
 /**
@@ -56,13 +51,14 @@ export function balanceUnits(
   units: Pair<Float64Array>,
   { sums, squares }: Omit<Evaluation, 'cost'>,
 ): Pair<Float64Array> {
-  const { fixed } = settings;
+  const { fixed, objective } = settings;
+  const terms = pair((side) => termsOf(objective, side));
   const shifts = units.W.map((_, r) => {
     /** How fast a side's penalties grow with the logarithm of its size, at `shift` times that. */
     const slope = (side: Side, shift: number) => {
       const unit = units[side][r] * shift;
-      const quadratic = squares ? settings[`l2${side}`] * unit ** 2 * squares[side][r] : 0;
-      return settings[`l1${side}`] * unit * sums[side][r] + quadratic;
+      const quadratic = squares ? terms[side].quadratic * unit ** 2 * squares[side][r] : 0;
+      return terms[side].linear * unit * sums[side][r] + quadratic;
     };
     const ratio = (shift: number) => slope('H', 1 / shift) / slope('W', shift);
     let shift = Math.sqrt(ratio(1));

@@ -1,6 +1,6 @@
 import { keepSmallFitsOnCpu } from '../engines/small-fits.js';
-import type { HostMatrix } from '../matrix/input.js';
 import { generateCounts } from '../matrix/generate.js';
+import type { HostMatrix } from '../matrix/types.js';
 import { factorize } from './factorize.js';
 
 /** Against the largest entry. Rounding alone gives about 1e-5. */

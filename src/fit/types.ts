@@ -1,9 +1,9 @@
 import type * as tf from '@tensorflow/tfjs-core';
 import type { MatrixInput } from '../matrix/input.js';
 import type { Instructions } from '../engines/engine.js';
-import type { Solver } from '../solvers/half-step.js';
-import type { Diagnostic, Listeners } from '../util/warn.js';
-import type { Loss } from './loss.js';
+import type { Loss } from '../objective/losses/index.js';
+import type { OptionsIn } from '../options/select.js';
+import type { Diagnostic } from '../util/warn.js';
 
 export interface Factors {
   /** N × rank: each column is a part. */
@@ -22,50 +22,14 @@ export interface Progress {
   factors(): Factors;
 }
 
-export interface FactorizeOptions extends Listeners {
-  /** The number of components. */
-  rank: number;
-  /** `'kl'` (the default), `'frobenius'`, `'itakura-saito'`, or the β of a β-divergence, 0 to 2. */
-  loss?: Loss;
-  /** Default `'coupled'`. */
-  solver?: Solver;
+export interface FactorizeOptions extends Omit<OptionsIn<'factorize'>, 'init'> {
   /**
    * Default `'random'`. Given only one factor, the other is derived from it. That one may have
    * fewer components than `rank`; the rest start at random.
    */
   init?: 'random' | 'nndsvd' | { W?: MatrixInput; H?: MatrixInput };
-  /** Seeds the start. Default 0, so fits repeat. */
-  seed?: number;
-  /** Fits from this many starts, seeded `seed`, `seed + 1` and so on, and keeps the best. */
-  restarts?: number;
-  /** Default 500. */
-  maxIterations?: number;
-  /** Stop once an iteration gains less than this share of the cost. Default 1e-4; 0 never stops. */
-  tolerance?: number;
-  /** Adds `l1W · ΣW` to the cost. */
-  l1W?: number;
-  /** Adds `l1H · ΣH` to the cost. */
-  l1H?: number;
-  /** Adds `½ · l2W · ΣW²` to the cost. */
-  l2W?: number;
-  /** Adds `½ · l2H · ΣH²` to the cost. */
-  l2H?: number;
-  /** DNA: a step multiplies an entry by at least this. Default 0.01. */
-  epsilon?: number;
-  /** DNA: a step adds at most this many times an entry. Default 4. */
-  alpha?: number;
-  /** `'nan'` leaves NaN entries out of the cost; by default they are an error. */
-  missing?: 'nan';
-  /** The weight of each entry in the cost, shaped as V. */
-  weights?: MatrixInput;
   /** Components that keep their values from `init`: `true` for all it gives, or their indices. */
   fixed?: { W?: boolean | readonly number[]; H?: boolean | readonly number[] };
-  /** `'graph'` runs plain TF.js ops even where fused kernels exist. Default `'auto'`. */
-  kernels?: 'auto' | 'graph';
-  /** Threads for the fused CPU kernels. Default: one per core, fewer on small problems. */
-  threads?: number;
-  /** Ends the fit after the current iteration; the result is that iteration's. */
-  signal?: AbortSignal;
   /** Called after each iteration. The fit waits for a returned promise. */
   onIteration?: (progress: Progress) => unknown;
 }

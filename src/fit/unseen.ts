@@ -1,7 +1,8 @@
 import type { DenseMatrix } from '../matrix/dense.js';
-import { forEachEntry, withValues, type HostMatrix } from '../matrix/input.js';
-import type { Side } from '../engines/engine.js';
-import type { StoredMatrix } from '../matrix/stored.js';
+import type { AnyMatrix } from '../matrix/disk.js';
+import { axisOf, type Side } from '../matrix/sides.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { storageOf } from '../matrix/storage.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic, type Warn } from '../util/warn.js';
@@ -13,54 +14,25 @@ const LINE_KINDS = { W: 'feature', H: 'sample' } as const;
  * V with zeros in the lines that no component of a fixed `factor` (lines × rank) has. Nothing can
  * explain them, and their cost would drown the rest. It is V itself if they hold no data.
  */
-export function withoutUnseen(
-  V: HostMatrix,
+export async function withoutUnseen<M extends AnyMatrix>(
+  V: M,
   factor: DenseMatrix,
   warn?: Warn,
   side: Side = 'W',
-): HostMatrix {
-  const seen = seenLines(factor);
-  if (!seen.includes(0)) return V;
-  const values = V.values.slice();
-  const lines = new Set<number>();
-  let [total, lost] = [0, 0];
-  forEachEntry(V, (value, row, column, k) => {
-    if (!(value > 0 && value < Infinity)) return;
-    const line = side === 'W' ? row : column;
-    total += value;
-    if (seen[line]) return;
-    lost += value;
-    values[k] = 0;
-    lines.add(line);
-  });
-  if (lost === 0) return V;
-  warn?.(
-    leftOut(
-      side,
-      [...lines].sort((a, b) => a - b),
-      lost / total,
-    ),
-  );
-  return withValues(V, values);
-}
-
-/** The warning that `withoutUnseen` would give, from the sums of a matrix on disk. */
-export function findUnseen(V: StoredMatrix, factor: DenseMatrix, side: Side = 'W') {
-  const [seen, sums] = [seenLines(factor), V.sums[side === 'W' ? 0 : 1]];
-  const list = [...sums.keys()].filter((line) => !seen[line] && sums[line] > 0);
-  if (list.length > 0) return leftOut(side, list, sum(list.map((line) => sums[line])) / sum(sums));
-}
-
-export async function storedWithoutUnseen(
-  V: StoredMatrix,
-  factor: DenseMatrix,
-  warn?: Warn,
-  side: Side = 'W',
-) {
+): Promise<M> {
   const warning = findUnseen(V, factor, side);
   if (!warning) return V;
   warn?.(warning);
-  return V.views.withoutLines(V, side === 'W' ? 0 : 1, seenLines(factor));
+  return storageOf(V).withoutLines(axisOf(side), seenLines(factor));
+}
+
+/** The warning that `withoutUnseen` would give. */
+export function findUnseen(V: AnyMatrix, factor: DenseMatrix, side: Side = 'W') {
+  const seen = seenLines(factor);
+  if (!seen.includes(0)) return undefined;
+  const sums = storageOf(V).totals(axisOf(side));
+  const list = [...sums.keys()].filter((line) => !seen[line] && sums[line] > 0);
+  if (list.length > 0) return leftOut(side, list, sum(list.map((line) => sums[line])) / sum(sums));
 }
 
 function leftOut(side: Side, list: number[], share: number): Diagnostic {
@@ -80,11 +52,9 @@ function leftOut(side: Side, list: number[], share: number): Diagnostic {
 export function withUnseenMissing(V: HostMatrix, factor: DenseMatrix, side: Side): HostMatrix {
   const seen = seenLines(factor);
   if (!seen.includes(0)) return V;
-  const values = V.values.slice();
-  forEachEntry(V, (value, row, column, k) => {
-    if (value === 0 && !seen[side === 'W' ? row : column]) values[k] = NaN;
-  });
-  return withValues(V, values);
+  return storageOf(V).map((value, row, column) =>
+    value === 0 && !seen[side === 'W' ? row : column] ? NaN : value,
+  );
 }
 
 function seenLines({ shape: [lines, rank], values }: DenseMatrix): Uint8Array {

@@ -1,8 +1,8 @@
-import { opposite, pair, SIDES, type Pair, type StepParams } from '../engines/engine.js';
+import type { StepParams } from '../engines/engine.js';
+import { opposite, pair, SIDES, type Pair } from '../matrix/sides.js';
 import { columnSums } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
-import { hearsFaint } from './loss.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
 /** A component with under this share of the data gets a new start. */
@@ -24,7 +24,7 @@ export function freeWasted(
   const rank = fixed.W.length;
   const sums = pair((side) => columnSums(lines[side], rank));
   let idle = findDeadComponents(sums, problem.lineSums, IDLE_SHARE);
-  if (hearsFaint(problem)) idle = idleInFaintLines(idle, lines, problem, IDLE_SHARE);
+  if (problem.loss.stressesSmallValues) idle = idleInFaintLines(idle, lines, problem, IDLE_SHARE);
   const wasted = new Set(idle.filter((r) => isFree(params, r)));
   for (const side of SIDES) {
     const distance = distances(lines[side], sums[side]);

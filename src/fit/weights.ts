@@ -1,8 +1,8 @@
-import { transposeDense } from '../matrix/dense.js';
-import { densify, forEachEntry, withValues, type HostMatrix } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import type { Weights } from '../engines/engine.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry, storageOf } from '../matrix/storage.js';
 import { powerOfTwo } from '../util/numbers.js';
 
 // With weights m, the cost Σ m(v log(v/z) − v + z) is that of the data m·v, except that z is
@@ -23,8 +23,9 @@ export function applyWeights(V: HostMatrix, given?: HostMatrix, nanIsMissing = f
   const hasMissing = nanIsMissing && V.values.includes(NaN);
   if (!given && !hasMissing) return { data: V, weightUnit: 1, excess: 0 };
 
+  const storage = storageOf(V);
   const values = V.values.map((value) => (hasMissing && Number.isNaN(value) ? 0 : value));
-  const data = withValues(V, values);
+  const data = storage.withValues(values);
   if (!given) return { data, weights: presence(V), weightUnit: 1, excess: 0 };
 
   if (given.shape.join() !== V.shape.join()) {
@@ -33,12 +34,9 @@ export function applyWeights(V: HostMatrix, given?: HostMatrix, nanIsMissing = f
   // A zero weight would hide a bad entry, so the data is checked before it is weighted.
   measure('V', data);
   const weightUnit = powerOfTwo(measure('weights', given).largest || 1);
-  const source = V instanceof SparseMatrix ? given : densify('weights', given);
-  const matrix = withValues(
-    source,
-    source.values.map((weight) => weight / weightUnit),
-  );
-  const find = finder(matrix);
+  const source = storage.kind === 'dense' ? storageOf(given).toDense('weights') : given;
+  const matrix = storageOf(source).withValues(source.values.map((weight) => weight / weightUnit));
+  const find = storageOf(matrix).finder();
   let excess = 0;
   forEachEntry(V, (value, row, column, k) => {
     const at = find(row, column);
@@ -48,16 +46,6 @@ export function applyWeights(V: HostMatrix, given?: HostMatrix, nanIsMissing = f
     if (weight > 0) excess += values[k] * Math.log(weight);
   });
   return { data, weights: { base: 0, matrix }, weightUnit, excess };
-}
-
-/** The weights, sparse if the data is. */
-export function storedLike(data: HostMatrix, { base, matrix }: Weights): Weights {
-  if (!(data instanceof SparseMatrix) || matrix instanceof SparseMatrix) return { base, matrix };
-  const [rows, columns] = matrix.shape;
-  const pointers = new Int32Array(columns + 1).map((_, column) => column * rows);
-  const indices = new Int32Array(rows * columns).map((_, k) => k % rows);
-  const { values } = transposeDense(matrix);
-  return { base, matrix: new SparseMatrix(matrix.shape, pointers, indices, values) };
 }
 
 /** Weight 0 where V is NaN and 1 elsewhere; for sparse V, as a sparse difference from 1. */
@@ -76,21 +64,9 @@ function presence(V: HostMatrix): Weights {
 
 /** Gives the weight of an entry. With sparse weights, entries must be sought column by column. */
 export function weightFinder({ base, matrix }: Weights): (row: number, column: number) => number {
-  const find = finder(matrix);
+  const find = storageOf(matrix).finder();
   return (row, column) => {
     const at = find(row, column);
     return at < 0 ? base : base + matrix.values[at];
-  };
-}
-
-/** The place of an entry in `matrix.values`, or -1. Sparse entries must be sought in order. */
-function finder(matrix: HostMatrix): (row: number, column: number) => number {
-  if (!(matrix instanceof SparseMatrix)) return (row, column) => row * matrix.shape[1] + column;
-  const { pointers, indices } = matrix;
-  let k = 0;
-  return (row, column) => {
-    k = Math.max(k, pointers[column]);
-    while (k < pointers[column + 1] && indices[k] < row) k++;
-    return k < pointers[column + 1] && indices[k] === row ? k : -1;
   };
 }

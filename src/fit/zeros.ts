@@ -1,9 +1,8 @@
-import { forEachEntry } from '../matrix/input.js';
-import { opposite, pair, type Pair, type StepParams } from '../engines/engine.js';
-import { columnRuns } from '../matrix/stored.js';
+import type { StepParams } from '../engines/engine.js';
+import { opposite, pair, type Pair } from '../matrix/sides.js';
+import { forEachEntry, storageOf } from '../matrix/storage.js';
 import { columnSums } from '../util/numbers.js';
 import { modelAt } from './exact-cost.js';
-import { hearsFaint } from './loss.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
 /** An entry that explains under this share of its line is lost in float32's rounding. */
@@ -17,8 +16,8 @@ export async function switchOff(
   problem: ScaledProblem,
   { linear, fixed }: StepParams,
 ): Promise<Pair<Float32Array>> {
-  const { data, scale, lineSums, beta = 1 } = problem;
-  const faint = hearsFaint(problem) ? Infinity : FAINT;
+  const { data, scale, lineSums, loss } = problem;
+  const faint = loss.stressesSmallValues ? Infinity : FAINT;
   const rank = fixed.W.length;
   const result = pair((side) => {
     const values = lines[side].slice();
@@ -26,7 +25,7 @@ export async function switchOff(
     // Only under KL is a penalty in the units of the data.
     const prices = others.map((total, r) =>
       linear[side][r] > 0 && !fixed[side][r]
-        ? total + (beta === 1 ? linear[side][r] : 0)
+        ? total + (loss.usesKlKernels ? linear[side][r] : 0)
         : Infinity,
     );
     lineSums[side].forEach((lineSum, line) => {
@@ -46,8 +45,8 @@ export async function switchOff(
       result.H[h] = lines.H[h];
     }
   };
-  for await (const [run, first] of columnRuns(data)) {
-    forEachEntry(run, (value, row, column) => keepNeeded(value, row, first + column));
+  for await (const [block, first] of storageOf(data).columnBlocks()) {
+    forEachEntry(block, (value, row, column) => keepNeeded(value, row, first + column));
   }
   return result;
 }

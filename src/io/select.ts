@@ -1,7 +1,6 @@
 import type { Shape } from '../matrix/limits.js';
 import { SparseMatrix } from '../matrix/sparse.js';
-import { selectLines } from '../matrix/select.js';
-import { transpose as transposeMatrix } from '../matrix/transpose.js';
+import { selectLines, transpose as transposeMatrix } from '../matrix/storage.js';
 import type { Reading } from './types.js';
 
 const NAMES = ['rowNames', 'columnNames'] as const;

@@ -4,11 +4,11 @@ import { NMF } from '../estimator/nmf.js';
 import { FIT_DATASET_CHECKS } from '../estimator/options.js';
 import { batchesOf, checkFinite, isDataset, partsOf } from '../estimator/stream/batches.js';
 import type { FitDatasetOptions, FitOptions, NMFOptions } from '../estimator/types.js';
-import { OPTION_CHECKS } from '../fit/options.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+import { OPTION_CHECKS } from '../options/select.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, scaleColumns } from '../util/numbers.js';
-import { checkOptions, type Check } from '../util/option-checks.js';
+import { callback, checkOptions, type Check } from '../util/option-checks.js';
 import { warnTo } from '../util/warn.js';
 import { RowReader, type Target } from './adapt-rows.js';
 import { isModel } from './feeds.js';
@@ -25,12 +25,12 @@ export interface AdaptOptions
   model?: tf.LayersModel;
 }
 
-const { maxIterations, tolerance, threads, onIteration, onWarning, onDiagnostic } = OPTION_CHECKS;
+const { maxIterations, tolerance, threads, onWarning, onDiagnostic } = OPTION_CHECKS;
 const { epochs, onEpoch, signal } = FIT_DATASET_CHECKS;
 const CHECKS: Record<keyof AdaptOptions, Check> = {
   model: [isModel, 'a model that holds the layer'],
   ...{ maxIterations, tolerance, epochs, threads, signal },
-  ...{ onIteration, onEpoch, onWarning, onDiagnostic },
+  ...{ onIteration: callback, onEpoch, onWarning, onDiagnostic },
 };
 
 /** What a feature that was silent in the data gets, as a share of a component's mean entry. */

@@ -1,8 +1,8 @@
 import * as tf from '@tensorflow/tfjs';
 import { flip } from '../engines/graph/batched-step.js';
-import { OPTION_CHECKS } from '../fit/options.js';
 import { positive } from '../ops/inputs.js';
 import { nmfStep, refuseLosses, STEP_CHECKS } from '../ops/step.js';
+import { OPTION_CHECKS } from '../options/select.js';
 import { product, products } from '../solvers/product.js';
 import { untaped } from '../solvers/tape.js';
 import { checkOptions, withDefaults } from '../util/option-checks.js';

@@ -1,8 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import { hasCudaDevice } from '../engines/device.js';
 import { readComponents } from '../estimator/dictionary.js';
-import { betaOf } from '../fit/loss.js';
-import { OPTION_CHECKS } from '../fit/options.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import type { MatrixInput } from '../matrix/input.js';
 import {
@@ -12,6 +10,7 @@ import {
   type CodesSettings,
   type NMFCodesOptions,
 } from '../ops/codes.js';
+import { isDefault, OPTION_CHECKS } from '../options/select.js';
 import { Constants } from '../solvers/constant-tensors.js';
 import { checkOptions } from '../util/option-checks.js';
 import { learnDictionary, type AdaptData, type AdaptOptions } from './adapt.js';
@@ -144,7 +143,10 @@ export class NMFLayer extends tf.layers.Layer {
     const implied = solver === UNROLLED_MU.solver && gradient === UNROLLED_MU.gradient;
     const method: tf.serialization.ConfigDict = implied ? {} : { solver, gradient };
     // Likewise, a release that knows only plain KL refuses these.
-    const cost = { ...(betaOf(loss) !== 1 && { loss }), ...(l2H > 0 && { codeRidge: l2H }) };
+    const cost = {
+      ...(!isDefault('loss', { loss }) && { loss }),
+      ...(l2H > 0 && { codeRidge: l2H }),
+    };
     return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty };
   }
 

@@ -70,3 +70,25 @@ export function decodeBlock(block: Block, bytes: Uint8Array, length: number): Sp
   const shape = [length, block.lines] as const;
   return new SparseMatrix(shape, pointers, indices.subarray(0, count), values.subarray(0, count));
 }
+
+/** Sums each line and its squares, and gives the largest entry. */
+export function addUp(
+  { pointers, values }: SparseMatrix,
+  sums: Float64Array,
+  squares: Float64Array,
+) {
+  let largest = 0;
+  for (let line = 0, k = 0; line + 1 < pointers.length; line++) {
+    let sum = 0;
+    let square = 0;
+    for (const end = pointers[line + 1]; k < end; k++) {
+      const value = values[k];
+      sum += value;
+      square += value * value;
+      if (value > largest) largest = value;
+    }
+    sums[line] = sum;
+    squares[line] = square;
+  }
+  return largest;
+}

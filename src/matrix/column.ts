@@ -1,20 +1,10 @@
 import type { DenseMatrix } from './dense.js';
-import type { HostMatrix } from './input.js';
-import { SparseMatrix } from './sparse.js';
+import { storageOf } from './storage.js';
+import type { HostMatrix } from './types.js';
 
 /** A copy of one column, with its zeros. */
-export function columnOf(matrix: HostMatrix, column: number): Float32Array {
-  const [rows, columns] = matrix.shape;
-  const values = new Float32Array(rows);
-  if (matrix instanceof SparseMatrix) {
-    for (let k = matrix.pointers[column]; k < matrix.pointers[column + 1]; k++) {
-      values[matrix.indices[k]] = matrix.values[k];
-    }
-  } else {
-    for (let row = 0; row < rows; row++) values[row] = matrix.values[row * columns + column];
-  }
-  return values;
-}
+export const columnOf = (matrix: HostMatrix, column: number): Float32Array =>
+  storageOf(matrix).readColumns([column])[0];
 
 /** One column of WH. */
 export function reconstruct({ W, H }: { W: DenseMatrix; H: DenseMatrix }, column: number) {

@@ -1,7 +1,7 @@
 import { createRandom } from '../util/random.js';
-import type { HostMatrix } from './input.js';
 import type { Shape } from './limits.js';
 import { SparseMatrix } from './sparse.js';
+import type { HostMatrix } from './types.js';
 
 const GROUPS = 4;
 

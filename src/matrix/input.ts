@@ -1,16 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { DenseMatrix } from './dense.js';
 import { entryError, isStorable } from './entries.js';
-import type { HostMatrix } from './host.js';
+import type { HostMatrix } from './types.js';
 import { show } from '../util/show.js';
 import { checkDenseShape } from './limits.js';
 import { SparseMatrix } from './sparse.js';
-import { isStored } from './stored.js';
+import { storageOf } from './storage.js';
+import { isOnDisk, type DiskMatrix } from './disk.js';
 
 /** Every form in which a matrix may be given. */
 export type MatrixInput = tf.Tensor | readonly ArrayLike<number>[] | SparseMatrix | DenseMatrix;
-
-export type { HostMatrix };
 
 /**
  * Checks the form of `input` and gives it in host memory. The result may share memory with the
@@ -20,7 +19,7 @@ export async function toHost(name: string, input: MatrixInput): Promise<HostMatr
   if (input instanceof SparseMatrix) return input;
   if (input instanceof tf.Tensor) return fromTensor(name, input);
   if (Array.isArray(input)) return fromRows(name, input);
-  if (isStored(input)) {
+  if (isOnDisk(input)) {
     throw new TypeError(`${name} is a matrix on disk, and must be in memory here.`);
   }
   const { shape, values } = (input ?? {}) as DenseMatrix;
@@ -38,41 +37,12 @@ export async function toHost(name: string, input: MatrixInput): Promise<HostMatr
 
 /** As `toHost`, for matrices that are dense by nature, such as factors. */
 export async function toHostDense(name: string, input: MatrixInput): Promise<DenseMatrix> {
-  return densify(name, await toHost(name, input));
+  return storageOf(await toHost(name, input)).toDense(name);
 }
 
-export function densify(name: string, matrix: HostMatrix): DenseMatrix {
-  if (!(matrix instanceof SparseMatrix)) return matrix;
-  checkDenseShape(name, matrix.shape);
-  const [rows, columns] = matrix.shape;
-  const values = new Float32Array(rows * columns);
-  forEachEntry(matrix, (value, row, column) => (values[row * columns + column] = value));
-  return { shape: matrix.shape, values };
-}
-
-export function withValues(matrix: HostMatrix, values: Float32Array): HostMatrix {
-  return matrix instanceof SparseMatrix
-    ? new SparseMatrix(matrix.shape, matrix.pointers, matrix.indices, values)
-    : { shape: matrix.shape, values };
-}
-
-/** Visits the stored entries; `k` is the entry's place in `matrix.values`. */
-export function forEachEntry(
-  matrix: HostMatrix,
-  visit: (value: number, row: number, column: number, k: number) => void,
-): void {
-  const { values } = matrix;
-  const [rows, columns] = matrix.shape;
-  if (matrix instanceof SparseMatrix) {
-    for (let column = 0, k = 0; column < columns; column++) {
-      for (; k < matrix.pointers[column + 1]; k++) visit(values[k], matrix.indices[k], column, k);
-    }
-  } else {
-    for (let row = 0, k = 0; row < rows; row++) {
-      for (let column = 0; column < columns; column++, k++) visit(values[k], row, column, k);
-    }
-  }
-}
+/** As `toHost`, for the calls that also take a matrix on disk. */
+export const toAnyMatrix = async (name: string, input: MatrixInput | DiskMatrix) =>
+  isOnDisk(input) ? input : toHost(name, input);
 
 function toFloat32(values: ArrayLike<number>): Float32Array {
   return values instanceof Float32Array ? values : new Float32Array(values);

@@ -1,64 +1,25 @@
 import { checkRecipe, featureCount, type Recipe } from '../features/recipe.js';
 import type { DenseMatrix } from '../matrix/dense.js';
 import { entryError } from '../matrix/entries.js';
+import { checksWhere, isDefault, rowsWhere } from '../options/select.js';
+import { FILTER_CHECKS } from '../options/table.js';
 import { show } from '../util/show.js';
 import { checkDenseShape, checkLimit, LIMITS } from '../matrix/limits.js';
 import {
   checkOptions,
   isObject,
-  nonNegative,
-  numberWhere,
+  listOf,
   oneOf,
-  wholeNumber,
+  record,
   type Check,
 } from '../util/option-checks.js';
-import type { Filter, SavedModel, SavedOptions } from './types.js';
+import type { SavedModel } from './types.js';
 
-const listOf = (accepts: (item: unknown) => boolean, expected: string): Check => [
-  (value) => Array.isArray(value) && Array.from(value).every(accepts),
-  expected,
-];
 const costs = listOf(Number.isFinite, 'a list of finite numbers');
-const record: Check = [(value) => isObject(value) && !Array.isArray(value), 'an object'];
 
 export const names = listOf((item) => typeof item === 'string', 'a list of strings');
 
-export const FILTER_CHECKS: Record<keyof Filter, Check> = {
-  minTotal: nonNegative,
-  minSamples: wholeNumber(0),
-  mostVariable: wholeNumber(1),
-};
-
-/** What a file may hold. These stay as they are, whatever a later `factorize` accepts. */
-export const SAVED_OPTION_CHECKS: Record<keyof SavedOptions, Check> = {
-  loss: [
-    (value) =>
-      oneOf('kl', 'frobenius', 'itakura-saito')[0](value) ||
-      (nonNegative[0](value) && (value as number) <= 2),
-    "'kl', 'frobenius', 'itakura-saito' or a number from 0 to 2",
-  ],
-  solver: oneOf('coupled', 'dna', 'mu'),
-  init: oneOf('random', 'nndsvd'),
-  seed: [Number.isSafeInteger, 'a whole number'],
-  restarts: wholeNumber(1),
-  maxIterations: wholeNumber(0),
-  tolerance: nonNegative,
-  l1W: nonNegative,
-  l1H: nonNegative,
-  l2W: nonNegative,
-  l2H: nonNegative,
-  epsilon: numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1'),
-  alpha: numberWhere((value) => value > 0, 'a finite number above 0'),
-  missing: oneOf('nan'),
-  fixedComponents: listOf(wholeNumber(0)[0], 'a list of components'),
-  transformIterations: wholeNumber(1),
-  transformTolerance: nonNegative,
-  filter: [record[0], '{ minTotal, minSamples, mostVariable }'],
-  prune: [
-    (value) => typeof value === 'boolean' || (nonNegative[0](value) && value !== 0),
-    'true, false or a number above 0',
-  ],
-};
+const SAVED_CHECKS = checksWhere((row) => row.saved);
 
 const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
   dictionary: record,
@@ -85,12 +46,13 @@ const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
 export function checkedModel(given: SavedModel): SavedModel {
   const model = pick(given, MODEL_CHECKS);
   checkOptions(model, MODEL_CHECKS, ['dictionary', 'options', 'history']);
-  const options = pick(model.options, SAVED_OPTION_CHECKS);
+  const options = pick(model.options, SAVED_CHECKS);
   if (isObject(options.init)) delete options.init;
-  checkOptions(options, SAVED_OPTION_CHECKS);
+  checkOptions(options, SAVED_CHECKS);
   // What version 1 takes for granted stays unsaid.
-  if (options.loss === 'kl' || options.loss === 1) delete options.loss;
-  for (const name of ['l2W', 'l2H'] as const) if (options[name] === 0) delete options[name];
+  for (const [name, row] of rowsWhere(({ saved = 0 }) => saved > 1)) {
+    if ('default' in row && isDefault(name, options)) Reflect.deleteProperty(options, name);
+  }
   checkOptions(options.filter ?? {}, FILTER_CHECKS);
 
   checkMatrix('dictionary', model.dictionary);

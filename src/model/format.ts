@@ -1,4 +1,5 @@
 import type { DenseMatrix } from '../matrix/dense.js';
+import { isDefault, rowsWhere } from '../options/select.js';
 import { asBytes } from '../util/as-bytes.js';
 import { show } from '../util/show.js';
 import type { Shape } from '../matrix/limits.js';
@@ -6,7 +7,7 @@ import { checkedModel } from './checks.js';
 import { pack, unpack } from './container.js';
 import type { SavedModel, SavedState } from './types.js';
 
-export type { Filter, SavedModel, SavedOptions, SavedState } from './types.js';
+export type { SavedModel, SavedOptions, SavedState } from './types.js';
 
 /** Where a matrix lies among the file's values. */
 interface Place {
@@ -48,8 +49,8 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
  * know, so those of version 1 would give other codes than these options ask for.
  */
 function versionFor({ options }: Pick<SavedModel, 'options'>): number {
-  const { loss, l2W, l2H, prune, filter } = options;
-  return loss !== undefined || l2W || l2H || prune || filter?.minTotal ? 2 : 1;
+  const rows = rowsWhere((row) => row.saved).filter(([name]) => !isDefault(name, options));
+  return Math.max(1, ...rows.map(([, { saved }]) => saved!));
 }
 
 /** Reads a model file. Errors call it by `name`. The result shares no memory with `bytes`. */

@@ -1,45 +1,10 @@
 import type { Recipe } from '../features/recipe.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-
-/** What is left out before a fit, in this order. */
-export interface Filter {
-  /** Keeps the samples whose sum, over all features, is at least this. */
-  minTotal?: number;
-  /** Keeps the features that are above 0 in at least this many samples. */
-  minSamples?: number;
-  /** Keeps this many features: those whose shares differ most between samples. */
-  mostVariable?: number;
-}
+import type { NamesWith } from '../options/select.js';
+import type { Options } from '../options/table.js';
 
 /** The options of a fit that are worth keeping, as `factorize` and `NMF` name them. */
-export interface SavedOptions {
-  /** Absent for KL. */
-  loss?: 'kl' | 'frobenius' | 'itakura-saito' | number;
-  solver?: 'coupled' | 'dna' | 'mu';
-  init?: 'random' | 'nndsvd';
-  seed?: number;
-  restarts?: number;
-  maxIterations?: number;
-  tolerance?: number;
-  /** The penalty on the dictionary. */
-  l1W?: number;
-  /** The penalty on the codes, which also applies to new samples. */
-  l1H?: number;
-  /** As `l1W` and `l1H`, on half the sum of squares. Absent for 0. */
-  l2W?: number;
-  l2H?: number;
-  epsilon?: number;
-  alpha?: number;
-  missing?: 'nan';
-  /** The components of the dictionary that fitting leaves alone. */
-  fixedComponents?: readonly number[];
-  transformIterations?: number;
-  transformTolerance?: number;
-  /** The features that it left out are rows of zeros in the dictionary. */
-  filter?: Filter;
-  /** Codes use only the components that lower a sample's cost by this much; `true` for a default. */
-  prune?: boolean | number;
-}
+export type SavedOptions = Pick<Options, NamesWith<{ saved: number }>>;
 
 /** Named values and matrices from which an unfinished or streaming fit goes on. */
 export interface SavedState {

@@ -1,85 +1,61 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { unrolledCodes } from '../engines/codes/graph.js';
-import { isPlainKl, type Given } from '../engines/codes/kernels.js';
+import type { Given } from '../engines/codes/kernels.js';
 import { implicitCodes } from '../engines/codes/op.js';
 import { computesOnCpu } from '../engines/device.js';
 import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
-import { betaOf, checkSolver, type Loss } from '../fit/loss.js';
-import { DEFAULTS, OPTION_CHECKS } from '../fit/options.js';
+import { resolveObjective } from '../objective/plan.js';
+import type { Solver } from '../options/table.js';
+import { checksIn, defaultsIn, optionsIn, type OptionsIn } from '../options/select.js';
+import { isPlainKl, type Objective } from '../objective/objective.js';
 import type { Constants } from '../solvers/constant-tensors.js';
-import type { Solver } from '../solvers/half-step.js';
 import { checkOptions, oneOf, wholeNumber, type Check } from '../util/option-checks.js';
 import { asFloats, checkTensors, positive } from './inputs.js';
 
-export interface NMFCodesOptions {
-  /** The divergence that a code minimizes, as in `factorize`. Default `'kl'`. */
-  loss?: Loss;
-  /** Default `'coupled'`. */
-  solver?: Solver;
+export interface NMFCodesOptions extends OptionsIn<'codes'> {
   /** `'implicit'`, the default, differentiates the best codes, and `'unrolled'` the iterations. */
   gradient?: 'implicit' | 'unrolled';
   /** The updates that each call makes to the codes. The default depends on the solver and loss. */
   iterations?: number;
-  /** Adds `l1H` times the sum of a code to the cost that the code minimizes. */
-  l1H?: number;
-  /** Adds half of `l2H` times the sum of a code's squares. */
-  l2H?: number;
-  /** `'graph'` runs plain TF.js ops even where fused kernels exist. Default `'auto'`. */
-  kernels?: 'auto' | 'graph';
 }
 
-export type CodesSettings = Required<NMFCodesOptions>;
+export type CodesSettings = Required<NMFCodesOptions> & { objective: Objective };
 
 export const CODES_CHECKS: Record<keyof NMFCodesOptions, Check> = {
-  loss: OPTION_CHECKS.loss,
-  solver: OPTION_CHECKS.solver,
+  ...checksIn('codes'),
   gradient: oneOf('implicit', 'unrolled'),
   iterations: wholeNumber(1),
-  l1H: OPTION_CHECKS.l1H,
-  l2H: OPTION_CHECKS.l2H,
-  kernels: OPTION_CHECKS.kernels,
 };
 
 /** What each solver needs to come within 1e-4 of the least cost, with some to spare. */
 const ITERATIONS: Record<Solver, number> = { coupled: 10, dna: 30, mu: 60 };
 
-/** How many times as many the other costs need: C fits them less well, and β < 1 is not convex. */
-function slowdown(solver: Solver, beta: number, l2H: number): number {
-  if (solver !== 'coupled') return beta < 1 ? 2 : 1;
-  if (beta === 2 || isPlainKl({ beta, l2H })) return 1;
-  return beta < 1 ? 4 : 2;
+/** How many times as many the other costs need: C fits them less well, and some are not convex. */
+function slowdown(solver: Solver, objective: Objective): number {
+  const { isConvex, usesGram } = objective.loss;
+  const fitsC = solver !== 'coupled' || usesGram || isPlainKl(objective);
+  return (fitsC ? 1 : 2) * (isConvex ? 1 : 2);
 }
 
 export function codesSettings(options: NMFCodesOptions): CodesSettings {
-  const { solver = 'coupled', gradient = 'implicit', kernels = 'auto' } = options;
-  const { loss = 'kl', l1H = 0, l2H = 0 } = options;
-  const beta = betaOf(loss);
-  const iterations = options.iterations ?? ITERATIONS[solver] * slowdown(solver, beta, l2H);
-  checkSolver(options);
-  if (gradient === 'unrolled' && !isPlainKl({ beta, l2H })) {
-    throw new RangeError(
-      "The gradient 'unrolled' is for the KL loss without an L2 penalty. Use 'implicit'.",
-    );
-  }
-  return { loss, solver, gradient, iterations, l1H, l2H, kernels };
+  const { gradient = 'implicit' } = options;
+  const chosen = { ...defaultsIn('codes'), ...optionsIn('codes', options), gradient };
+  const objective = resolveObjective(chosen);
+  const { iterations = ITERATIONS[chosen.solver] * slowdown(chosen.solver, objective) } = options;
+  return { ...chosen, iterations, objective };
 }
+
+const METHOD = { ...defaultsIn('method'), relaxation: 1 };
 
 /** `nmfCodes`, for float32 matrices with rows, and a dictionary that is not negative. */
 export function encodeRows(
   given: Given,
-  { gradient, loss, ...chosen }: CodesSettings,
+  chosen: CodesSettings,
   constants?: Constants,
 ): tf.Tensor2D {
-  if (betaOf(loss) === 0 && computesOnCpu()) refuseZeros(given.samples);
-  const settings = {
-    ...chosen,
-    beta: betaOf(loss),
-    constants,
-    epsilon: DEFAULTS.epsilon,
-    alpha: DEFAULTS.alpha,
-    relaxation: 1,
-  };
-  return (gradient === 'implicit' ? implicitCodes : unrolledCodes)(given, settings);
+  if (!chosen.objective.loss.allowsZeros && computesOnCpu()) refuseZeros(given.samples);
+  const encode = chosen.gradient === 'implicit' ? implicitCodes : unrolledCodes;
+  return encode(given, { ...METHOD, ...chosen, constants });
 }
 
 function refuseZeros(samples: tf.Tensor2D): void {

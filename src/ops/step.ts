@@ -1,8 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { batchedHalfStep, flip } from '../engines/graph/batched-step.js';
 import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
-import { DEFAULTS, OPTION_CHECKS } from '../fit/options.js';
-import type { FactorizeOptions } from '../fit/types.js';
+import { DEFAULTS } from '../fit/options.js';
+import { PENALTY_OPTIONS } from '../objective/penalties/index.js';
+import { checksIn, OPTION_CHECKS, type OptionsIn } from '../options/select.js';
+import type { Options } from '../options/table.js';
 import { tidyWithConstants } from '../solvers/with-constants.js';
 import {
   checkOptions,
@@ -14,10 +16,7 @@ import {
 } from '../util/option-checks.js';
 import { checkTensors, positive } from './inputs.js';
 
-export interface NMFStepOptions extends Pick<
-  FactorizeOptions,
-  'l1W' | 'l1H' | 'epsilon' | 'alpha'
-> {
+export interface NMFStepOptions extends OptionsIn<'method'>, Pick<Options, 'l1W' | 'l1H'> {
   /** Default `'dna'`. */
   solver?: 'dna' | 'mu';
   /** Default 1. */
@@ -25,17 +24,17 @@ export interface NMFStepOptions extends Pick<
 }
 
 export const STEP_CHECKS: Record<keyof NMFStepOptions, Check> = {
+  ...checksIn('method'),
   solver: oneOf('dna', 'mu'),
   iterations: wholeNumber(1),
   l1W: OPTION_CHECKS.l1W,
   l1H: OPTION_CHECKS.l1H,
-  epsilon: OPTION_CHECKS.epsilon,
-  alpha: OPTION_CHECKS.alpha,
 };
 
 /** For those that take the paper's iteration, where another loss would read as a misspelling. */
 export function refuseLosses(name: string, options: unknown): void {
-  const given = isObject(options) && ['loss', 'l2W', 'l2H'].find((it) => options[it] !== undefined);
+  const others = PENALTY_OPTIONS.map(({ option }) => option).filter((it) => !(it in STEP_CHECKS));
+  const given = isObject(options) && ['loss', ...others].find((it) => options[it] !== undefined);
   if (!given) return;
   throw new TypeError(
     `${name} has no option '${given}': it always uses the KL loss, without L2 penalties. ` +

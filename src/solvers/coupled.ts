@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { LossFunction } from '../objective/losses/index.js';
 import { scalar } from './constant-tensors.js';
 import {
   INNER_MOMENTUM,
@@ -56,11 +57,11 @@ export function coupledStep(
 export function overlaps(
   other: tf.Tensor2D,
   own: tf.Tensor2D,
-  beta: number,
+  { degree }: LossFunction,
   product = multiply,
 ): tf.Tensor2D {
   const sizes = dotLines(other, sumLines(own));
-  const weighted = divide<tf.Tensor2D>(other, power(sizes, 2 - beta));
+  const weighted = divide<tf.Tensor2D>(other, power(sizes, 2 - degree));
   return product(transpose(weighted), other);
 }
 

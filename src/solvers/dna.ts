@@ -7,9 +7,11 @@ import { untaped } from './tape.js';
 
 // H. Van hamme, "The Diagonalized Newton Algorithm for Nonnegative Matrix Factorization", 2013.
 
+type Limits = Record<'epsilon' | 'alpha', number>;
+
 /** The paper's half-step: each line takes the Newton step or MU, whichever costs less. */
-export function dnaStep(local: Local, problem: Subproblem, epsilon: number, alpha: number): Costed {
-  const stepped = tf.tidy(() => problem.rescale(diagonalNewton(local, epsilon, alpha)));
+export function dnaStep(local: Local, problem: Subproblem, limits: Limits): Costed {
+  const stepped = tf.tidy(() => problem.rescale(diagonalNewton(local, limits)));
   const [newton, safe] = problem.costed(stepped, muStep(local, problem));
   return choose(() => tf.less(newton.costs, safe.costs), newton, safe);
 }
@@ -21,7 +23,7 @@ export function dnaStep(local: Local, problem: Subproblem, epsilon: number, alph
  *     h ← h · max(hb / (hb − a), ε)    where a < 0
  *     h ← h + min(a / b, αh)           elsewhere
  */
-function diagonalNewton(local: Local, epsilon: number, alpha: number): tf.Tensor2D {
+function diagonalNewton(local: Local, { epsilon, alpha }: Limits): tf.Tensor2D {
   const { own, pos, multiplier, curvature } = local;
   const a = tf.sub(multiplier, scalar(1));
   const b = tf.div(curvature, pos);

@@ -6,9 +6,9 @@ import type { Wanted } from './passes.js';
 import { untaped } from './tape.js';
 
 // The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
-// With weights m and z = Wh, the β-divergence has
+// With weights m and z = Wh and the loss's own `pos` p(z),
 //
-//     neg = Wᵀ(m v z^(β−2))      pos = Wᵀ(m z^(β−1))      curvature = (W²)ᵀ(m z^(β−2))
+//     neg = Wᵀ(m p v/z)      pos = Wᵀ(m p)      curvature = (W²)ᵀ(m p/z)
 //
 // to which the penalties add. KL keeps its exact curvature, (W²)ᵀ(m v/z²).
 
@@ -86,12 +86,12 @@ function byEntries(lines: Lines, own: tf.Tensor2D, other: tf.Tensor2D, wanted: W
 }
 
 /**
- * The part of `pos` that does not depend on the lines: the L1 penalty, and under KL the sum of
+ * The part of `pos` that does not depend on the lines: the linear penalty, and under KL the sum of
  * each component of `other`, weighted as each line's entries are.
  */
-function constantSlope({ beta = 1, weights, linear, given }: Lines, other: tf.Tensor2D) {
+function constantSlope({ loss, weights, linear, given }: Lines, other: tf.Tensor2D) {
   if (given) return given.pos;
-  if (beta !== 1) return atLeast(linear, TINY);
+  if (!loss.usesKlKernels) return atLeast(linear, TINY);
   let sums: tf.Tensor = sumLines(other);
   if (weights) {
     const whole = times(sums, weights.base);
@@ -100,19 +100,15 @@ function constantSlope({ beta = 1, weights, linear, given }: Lines, other: tf.Te
   return atLeast(tf.add(sums, linear), TINY);
 }
 
-/** What a cost has beside `losses`: the L1 penalty, and under KL Σz − Σv. */
-function linearCosts(
-  { beta = 1, lineSums }: Lines,
-  own: tf.Tensor2D,
-  slope: tf.Tensor,
-): tf.Tensor2D {
-  return beta === 1 ? tf.sub(dotLines(own, slope), lineSums) : dotLines(own, slope);
+/** What a cost has beside `losses`: the linear penalty, and under KL Σz − Σv. */
+function linearCosts({ loss, lineSums }: Lines, own: tf.Tensor2D, slope: tf.Tensor): tf.Tensor2D {
+  return loss.usesKlKernels ? tf.sub(dotLines(own, slope), lineSums) : dotLines(own, slope);
 }
 
 const asColumn = (x: tf.Tensor) => (x.rank === 1 ? tf.expandDims(x, 1) : x) as tf.Tensor2D;
 
 /**
- * Under the Frobenius loss a line's cost is zeroCost + ½h·Ah − h·neg. A is the Gram matrix of
+ * Under the Frobenius loss a line's cost is ½Σv² + ½h·Ah − h·neg. A is the Gram matrix of
  * `other`, corrected by any weights, so sparse data stays sparse.
  */
 function byGram(lines: Lines, own: tf.Tensor2D, other: tf.Tensor2D, wanted: Wanted): Measured {

@@ -25,10 +25,12 @@ function modelAt({ parts, totals, sizes }: Shares, codes: tf.Tensor2D) {
 }
 
 /** The negative slope of each entry's cost, and its curvature. */
-function slopesAt({ values, beta }: Shares, model: tf.Tensor) {
+function slopesAt({ values, loss }: Shares, model: tf.Tensor) {
   const ratio = tf.div<tf.Tensor2D>(values, model);
   const excess = tf.sub<tf.Tensor2D>(ratio, scalar(1));
-  if (beta === 1) return { descent: excess, curv: capped<tf.Tensor2D>(tf.div(ratio, model)) };
+  const beta = loss.degree;
+  if (loss.usesKlKernels)
+    return { descent: excess, curv: capped<tf.Tensor2D>(tf.div(ratio, model)) };
   // Below β = 1 it would be infinite at a feature that no component has.
   const slope = capped(power(model, beta - 1), 1 / MIN_SHARE);
   const mixed = tf.add(times(ratio, 2 - beta), scalar(beta - 1));
@@ -38,21 +40,21 @@ function slopesAt({ values, beta }: Shares, model: tf.Tensor) {
 
 /** u, samples × rank, for the gradient `upstream` of the codes. */
 export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2D): tf.Tensor2D {
-  const { parts, pos, perSize, beta, quadratic } = shares;
+  const { parts, pos, perSize, loss, quadratic } = shares;
   const { curv, transposed, extra, diagonal } = tf.tidy(() => {
     const { own, transposed, model } = modelAt(shares, codes);
     const { descent, curv } = slopesAt(shares, model);
     // Below β = 1 an entry's curvature can be negative.
-    const curvature = multiply(beta < 1 ? tf.abs(curv) : curv, tf.square(parts));
+    const curvature = multiply(loss.isConvex ? curv : tf.abs(curv), tf.square(parts));
     // KL's `pos` has the components' sums, which `descent` counts too.
-    const l1 = beta === 1 ? tf.sub(pos, scalar(1)) : pos;
-    const linear = quadratic ? tf.add(l1, tf.mul(own, quadratic)) : l1;
-    const slack = divide(tf.abs(tf.sub(linear, multiply(descent, parts))), own);
+    const linear = loss.usesKlKernels ? tf.sub(pos, scalar(1)) : pos;
+    const penalty = quadratic ? tf.add(linear, tf.mul(own, quadratic)) : linear;
+    const slack = divide(tf.abs(tf.sub(penalty, multiply(descent, parts))), own);
     const damped = tf.add(capped(slack), times(curvature, DAMPING));
     const extra = quadratic ? tf.add(damped, quadratic) : damped;
     return { curv, transposed, extra, diagonal: atLeast(tf.add(curvature, extra), TINY) };
   });
-  const gram = beta === 2 && multiply(transposed, parts);
+  const gram = loss.usesGram && multiply(transposed, parts);
   const hessianTimes = (x: tf.Tensor2D) =>
     tf.add(
       gram ? multiply(x, gram) : multiply(tf.mul(multiply(x, transposed), curv), parts),
@@ -61,7 +63,7 @@ export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2
   // The solve squares its right side, which may be of any size.
   const right = tf.mul(upstream, perSize);
   const largest = tf.max(tf.abs(right), 1, true);
-  const solved = conjugateGradients(hessianTimes, diagonal, divide(right, largest), beta >= 1);
+  const solved = conjugateGradients(hessianTimes, diagonal, divide(right, largest), loss.isConvex);
   return tf.mul(solved, largest);
 }
 
@@ -99,7 +101,8 @@ function conjugateGradients(
 export function toSamples(shares: Shares, codes: tf.Tensor2D, u: tf.Tensor2D): tf.Tensor2D {
   const { transposed, model } = modelAt(shares, codes);
   const change = tf.mul(multiply(u, transposed), exceeds(shares.values, 0));
-  return tf.div(change, shares.beta === 1 ? model : atLeast(power(model, 2 - shares.beta), TINY));
+  const { usesKlKernels, degree } = shares.loss;
+  return tf.div(change, usesKlKernels ? model : atLeast(power(model, 2 - degree), TINY));
 }
 
 /** ∂/∂W, summed over the samples. */

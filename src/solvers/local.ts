@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { LossFunction } from '../objective/losses/index.js';
 import type { Passes } from './passes.js';
 import { untaped } from './tape.js';
 
@@ -10,17 +11,16 @@ export interface Lines {
   passes: Passes;
   /** The sum of each line, as a column. */
   lineSums: tf.Tensor2D;
-  /** For KL and `byGram`. Under other losses `passes` hold the weights. */
+  /** Absent where `passes` hold the weights. */
   weights?: { base: 0 | 1; passes: Passes };
-  /** The loss is the β-divergence of this β. Default 1, KL. */
-  beta?: number;
-  /** At β = 2: go by the Gram matrix, and never form the model. */
+  loss: LossFunction;
+  /** Go by the Gram matrix, and never form the model. */
   byGram?: boolean;
   /** For `byGram`: each line's cost under a model of zeros. Without it, costs are only changes. */
   halfSquares?: tf.Tensor2D;
-  /** The L1 penalty on each component. */
+  /** The linear penalty term of each component. */
   linear: tf.Tensor1D;
-  /** The L2 penalty, for all lines (rank) or each (lines × rank); absent if there is none. */
+  /** The quadratic one, for all lines (rank) or each (lines × rank); absent if there is none. */
   quadratic?: tf.Tensor;
   /** 1 for each component that may change and 0 for the rest; absent when all may. */
   free?: tf.Tensor1D;
@@ -28,7 +28,7 @@ export interface Lines {
   given?: { pos: tf.Tensor; C?: tf.Tensor2D };
 }
 
-/** The cost near the current lines: its gradient is `pos − neg`. */
+/** The cost near the current lines: its gradient is `pos − neg`, and MU multiplies by `neg / pos`. */
 export interface Local {
   own: tf.Tensor2D;
   /** s: the cost's linear term, for all lines (rank) or each (lines × rank). */

@@ -1,11 +1,12 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { LossFunction } from '../objective/losses/index.js';
 import { scalar } from './constant-tensors.js';
 import type { Local, Subproblem } from './local.js';
 import { dotLines, power } from './ops.js';
 
-/** The power of the multiplicative step that never raises the cost, with or without L2. */
-export const safeExponent = (beta: number, hasQuadratic: boolean): number =>
-  1 / ((hasQuadratic ? 2 : Math.max(beta, 1)) - beta + 1);
+/** Whether a quadratic penalty can make the update of the usual exponent raise the cost. */
+export const muNeedsCheck = (loss: LossFunction, hasQuadratic: boolean): boolean =>
+  loss.muExponent(hasQuadratic) < loss.muExponent(false);
 
 /** Lee and Seung's multiplicative update, h ← h ⊙ (neg / s)^γ. For plain KL, γ is 1. */
 export function muStep(
@@ -16,14 +17,14 @@ export function muStep(
   return problem.clip(tf.mul(own, power(multiplier, gamma)));
 }
 
-/** With L2 the usual power can raise a line's `costs`. A line where it does takes the safe one. */
+/** A line whose `costs` the usual exponent raises takes the safe one. */
 export function checkedMuStep(
   local: Pick<Local, 'own' | 'multiplier'>,
   problem: Subproblem,
   costs: tf.Tensor2D,
-  beta: number,
+  loss: LossFunction,
 ): tf.Tensor2D {
-  const [usual] = problem.costed(muStep(local, problem, safeExponent(beta, false)));
+  const [usual] = problem.costed(muStep(local, problem, loss.muExponent(false)));
   return tf.where(tf.lessEqual(usual.costs, costs), usual.factor, muStep(local, problem));
 }
 

@@ -2,7 +2,7 @@ import type * as tf from '@tensorflow/tfjs-core';
 
 /**
  * With Z = own · otherᵀ and Q = V/Z. Every result has one row per line. These are KL's formulas,
- * and ./losses.ts has those of the other losses.
+ * and ./gradient.ts has those of the other losses.
  */
 export interface Statistics {
   /** Q · other */
@@ -11,7 +11,7 @@ export interface Statistics {
   curvature?: tf.Tensor2D;
   /** Σ v log(v/z), or another loss's whole cost, as a vector or a column. */
   losses?: tf.Tensor;
-  /** Z^(β−1) · other, unless the loss is KL. */
+  /** The loss's `pos` of Z, times other, unless the loss is KL. */
   lossPos?: tf.Tensor2D;
 }
 

@@ -1,4 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { termsOf, type Objective } from '../objective/objective.js';
+import type { LossFunction } from '../objective/losses/index.js';
 import { scalar } from './constant-tensors.js';
 import { TINY } from './constants.js';
 import { atLeast, capped, power, sumLines, times } from './ops.js';
@@ -6,9 +8,6 @@ import { untaped } from './tape.js';
 
 /** A component with a smaller sum counts as empty. */
 export const MIN_SIZE = 1e-15;
-
-/** What a sample's codes minimize: the β-divergence, and their penalties. */
-export type CodeCost = { beta: number; l1H: number; l2H: number };
 
 /**
  * Samples and components brought to a sum of 1 each. Every floor is then relative to a sample's
@@ -25,10 +24,10 @@ export interface Shares {
   sizes: tf.Tensor1D;
   /** 1 / `sizes`, and 0 for an empty component. */
   perSize: tf.Tensor1D;
-  beta: number;
+  loss: LossFunction;
   /** The constant part of s. It is 1 for an empty component, which keeps its code at the floor. */
   pos: tf.Tensor;
-  /** The L2 penalty, if any. Like `pos`, it is for all samples (rank) or each (samples × rank). */
+  /** The quadratic term, if any. Like `pos`, it is for all samples (rank) or each (samples × rank). */
   quadratic?: tf.Tensor;
 }
 
@@ -39,9 +38,10 @@ export interface Shares {
 export function toShares(
   samples: tf.Tensor2D,
   dictionary: tf.Tensor2D,
-  { beta, l1H, l2H }: CodeCost,
+  objective: Objective,
   least?: number,
 ): Shares {
+  const [{ loss }, penalty] = [objective, termsOf(objective, 'H')];
   const tensors = tf.tidy(() => {
     const sizes = sumLines(dictionary);
     const perSize = inverse<tf.Tensor1D>(sizes, MIN_SIZE);
@@ -51,17 +51,21 @@ export function toShares(
     const totals = untaped(() => tf.sum<tf.Tensor2D>(counted, 1, true));
     const values = tf.mul<tf.Tensor2D>(counted, inverse(totals));
     // A sample's divergence is its total^β times that of its shares, and a penalty is not.
-    const inShares = (linear: tf.Tensor, degree: number) =>
-      degree === beta
-        ? linear
-        : capped(tf.mul(linear, capped(power(atLeast(totals, TINY), degree - beta))));
-    const l1 = times(perSize, l1H);
-    const sums = beta === 1 ? scalar(1) : atLeast(tf.sub(scalar(1), exceeds(perSize, 0)), TINY);
-    const pos = tf.add(l1H ? inShares(l1, 1) : l1, sums);
-    const quadratic = l2H ? inShares(capped(times(tf.square(perSize), l2H)), 2) : undefined;
+    const inShares = (term: tf.Tensor, degree: number) =>
+      degree === loss.degree
+        ? term
+        : capped(tf.mul(term, capped(power(atLeast(totals, TINY), degree - loss.degree))));
+    const linear = times(perSize, penalty.linear);
+    const sums = loss.usesKlKernels
+      ? scalar(1)
+      : atLeast(tf.sub(scalar(1), exceeds(perSize, 0)), TINY);
+    const pos = tf.add(penalty.linear ? inShares(linear, 1) : linear, sums);
+    const quadratic = penalty.quadratic
+      ? inShares(capped(times(tf.square(perSize), penalty.quadratic)), 2)
+      : undefined;
     return { values, parts, totals, sizes, perSize, pos, quadratic };
   });
-  return { ...tensors, beta };
+  return { ...tensors, loss };
 }
 
 /** From codes of the shares to codes of the samples. */

@@ -1,7 +1,10 @@
-import { storedFor, zeroError } from '../fit/loss-data.js';
-import { betaOf, objectiveOf } from '../fit/loss.js';
-import { forEachEntry, toHost, type HostMatrix, type MatrixInput } from '../matrix/input.js';
+import { checkZeros } from '../fit/loss-data.js';
+import { toHost, type MatrixInput } from '../matrix/input.js';
 import { entryError } from '../matrix/entries.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry } from '../matrix/storage.js';
+import { lossOf } from '../objective/losses/index.js';
+import { optionsIn } from '../options/select.js';
 import { listWarnings, warnTo, withoutRepeats, type Diagnostic } from '../util/warn.js';
 import { chooseSamples } from './consensus-map.js';
 import { foldPeriod } from './folds.js';
@@ -29,8 +32,8 @@ export async function conductSurvey(
   settings: SurveySettings,
   runner: Runner,
 ): Promise<Survey> {
-  const { ranks, restarts, folds, seed, threads, signal, onProgress } = settings;
-  const { solver, maxIterations, tolerance, missing } = settings;
+  const { ranks, restarts, folds, threads, signal, onProgress } = settings;
+  const { seed, ...fit } = optionsIn('survey', settings);
   const matrix = await toHost('V', V);
   const filled = checkData(matrix, settings);
   signal?.throwIfAborted();
@@ -38,7 +41,6 @@ export async function conductSurvey(
   const candidates = [...filled.samples.keys()].filter((sample) => filled.samples[sample]);
   const context = { shape: matrix.shape, seed, filled, samples: chooseSamples(candidates, seed) };
   const period = foldPeriod(matrix, folds);
-  const fit = { solver, maxIterations, tolerance, ...objectiveOf(settings), missing };
   const recipe = { fit, seed, period };
   const runs = ranks.flatMap((rank) => [
     ...listRuns('fold', rank, folds),
@@ -103,8 +105,7 @@ function checkData(
   if (!samples.includes(true)) {
     throw new RangeError('Every entry of V is zero or missing, so there is no rank to find.');
   }
-  const zero = betaOf(loss) === 0 ? storedFor(0, matrix).values.indexOf(0) : -1;
-  if (zero >= 0) throw zeroError('V', Math.floor(zero / columns), zero % columns);
+  checkZeros('V', { data: matrix }, lossOf(loss));
   const limit = Math.min(rows, columns);
   if (ranks.at(-1)! > limit) {
     throw new RangeError(

@@ -1,5 +1,6 @@
-import { divergence } from '../fit/loss.js';
-import { forEachEntry, type HostMatrix } from '../matrix/input.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { forEachEntry } from '../matrix/storage.js';
+import { kl } from '../objective/losses/kl.js';
 import { sum } from '../util/numbers.js';
 import type { Fold } from './folds.js';
 import { entryLimit, type BySide } from './influence.js';
@@ -16,9 +17,9 @@ export interface FoldScore extends BySide<Float32Array> {
 }
 
 /** Scores a fold's entries under W and H (row-major, N × rank and rank × T). */
-export function scoreFold(fold: Fold, W: Float32Array, H: Float32Array, beta = 1): FoldScore {
+export function scoreFold(fold: Fold, W: Float32Array, H: Float32Array, loss = kl): FoldScore {
   const { training, rows, columns, values } = fold;
-  const raw = heldOutDeviances(fold, W, H, beta);
+  const raw = heldOutDeviances(fold, W, H, loss);
   const limit = entryLimit(raw, values.filter((value) => value > 0).length);
   const deviances = raw.map((value) => Math.min(value, limit));
   const deviance = sum(deviances);
@@ -46,7 +47,7 @@ export function heldOutDeviances(
   fold: Fold,
   W: Float32Array,
   H: Float32Array,
-  beta = 1,
+  loss = kl,
 ): Float64Array {
   const { training, rows, columns, values } = fold;
   const [height, width] = training.shape;
@@ -60,11 +61,11 @@ export function heldOutDeviances(
     const column = columns[k];
     let z = 0;
     for (let r = 0; r < rank; r++) z += W[row * rank + r] * H[r * width + column];
-    if (beta === 1) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
+    if (loss.isPoisson) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
     // Data that suits these losses has true values far under its lines' means.
-    else if (beta < 1) z = Math.max(z, FLOOR * least);
+    else if (loss.stressesSmallValues) z = Math.max(z, FLOOR * least);
     z = Math.min(z, CEILING * largest);
-    deviances[k] = 2 * Math.max(divergence(values[k], z, beta), 0);
+    deviances[k] = 2 * Math.max(loss.value(values[k], z), 0);
   }
   return deviances;
 }

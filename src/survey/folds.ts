@@ -1,5 +1,5 @@
-import type { HostMatrix } from '../matrix/input.js';
 import { SparseMatrix } from '../matrix/sparse.js';
+import type { HostMatrix } from '../matrix/types.js';
 import { createRandom } from '../util/random.js';
 
 // The entries, column after column, are cut into stretches of `period`, and each fold takes a

@@ -1,7 +1,6 @@
 import { munkres } from 'munkres';
-import { sum } from '../util/numbers.js';
+import { dot, sum } from '../util/numbers.js';
 import { shareThread } from '../util/yield.js';
-import { dot } from '../util/numbers.js';
 import type { Component } from './components.js';
 
 const MAX_ROUNDS = 10;

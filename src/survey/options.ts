@@ -1,5 +1,5 @@
-import { checkSolver } from '../fit/loss.js';
-import { DEFAULTS, OPTION_CHECKS } from '../fit/options.js';
+import { resolveObjective } from '../objective/plan.js';
+import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import { show } from '../util/show.js';
 import {
   callback,
@@ -10,32 +10,17 @@ import {
 } from '../util/option-checks.js';
 import type { SurveyOptions } from './types.js';
 
-const { loss, solver, maxIterations, tolerance, l1W, l1H, l2W, l2H, missing } = OPTION_CHECKS;
-const { seed, threads, signal, onWarning, onDiagnostic } = OPTION_CHECKS;
+const { threads, signal, onWarning, onDiagnostic } = OPTION_CHECKS;
 
 export const SURVEY_CHECKS: Record<keyof SurveyOptions, Check> = {
   ranks: [Array.isArray, 'a list of ranks, such as [2, 3, 4]'],
   restarts: wholeNumber(2, 10_000),
   folds: wholeNumber(2, 1000),
-  ...{ seed, loss, solver, maxIterations, tolerance, l1W, l1H, l2W, l2H, missing, threads, signal },
-  onProgress: callback,
-  onWarning,
-  onDiagnostic,
+  ...checksIn('survey'),
+  ...{ threads, signal, onProgress: callback, onWarning, onDiagnostic },
 };
 
-export const SURVEY_DEFAULTS = {
-  restarts: 10,
-  folds: 10,
-  seed: DEFAULTS.seed,
-  loss: DEFAULTS.loss,
-  solver: DEFAULTS.solver,
-  maxIterations: DEFAULTS.maxIterations,
-  tolerance: DEFAULTS.tolerance,
-  l1W: DEFAULTS.l1W,
-  l1H: DEFAULTS.l1H,
-  l2W: DEFAULTS.l2W,
-  l2H: DEFAULTS.l2H,
-};
+export const SURVEY_DEFAULTS = { restarts: 10, folds: 10, ...defaultsIn('survey') };
 
 export type SurveySettings = SurveyOptions & typeof SURVEY_DEFAULTS;
 
@@ -45,7 +30,7 @@ export function resolveSurveyOptions<Options extends SurveyOptions>(
   checks: Record<string, Check> = SURVEY_CHECKS,
 ): Options & SurveySettings {
   checkOptions(options, checks, ['ranks']);
-  checkSolver(options);
+  resolveObjective(options);
   if (options.ranks.length === 0) throw new RangeError('ranks is empty; list at least one rank.');
   const [isRank, expected] = OPTION_CHECKS.rank;
   for (const rank of options.ranks) {

@@ -1,4 +1,4 @@
-import { betaOf, type Loss } from '../fit/loss.js';
+import { lossOf, type Loss } from '../objective/losses/index.js';
 import { pairedError, SIDES } from './influence.js';
 import type { Findings } from './summarize.js';
 import type { RankSummary, Survey } from './types.js';
@@ -33,7 +33,7 @@ export function recommend(
   );
   const chosen = isStable(predictive) || stable.length === 0 ? predictive : simplest(stable);
   const sentences = [
-    describePrediction(findings, predictive, best, betaOf(loss) === 1 ? 'deviance' : 'score'),
+    describePrediction(findings, predictive, best, lossOf(loss).isPoisson ? 'deviance' : 'score'),
     describeStability(predictive, chosen),
     describeRange(findings, chosen, limit),
   ];

@@ -1,7 +1,7 @@
 import { factorize } from '../fit/factorize.js';
-import { betaOf } from '../fit/loss.js';
 import type { FactorizeOptions } from '../fit/types.js';
-import type { HostMatrix } from '../matrix/input.js';
+import type { HostMatrix } from '../matrix/types.js';
+import { lossOf } from '../objective/losses/index.js';
 import type { Diagnostic, Warn } from '../util/warn.js';
 import { scoreFold, type FoldScore } from './deviance.js';
 import { makeFold } from './folds.js';
@@ -76,7 +76,7 @@ export async function executeRun(
       warnings: diagnostics.filter(({ code }) => !UNSAID.includes(code)),
     };
     const none = new Float32Array();
-    if (fold) return { ...common, ...scoreFold(fold, W, H, betaOf(fit.loss)), W: none, H: none };
+    if (fold) return { ...common, ...scoreFold(fold, W, H, lossOf(fit.loss)), W: none, H: none };
     return { ...common, deviance: 0, entries: 0, samples: none, features: none, W, H };
   } finally {
     result.dispose();

@@ -1,12 +1,9 @@
-import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/dense.js';
+import type { OptionsIn } from '../options/select.js';
 import type { Diagnostic, Listeners } from '../util/warn.js';
 
 /** The options of `factorize` that a survey passes on to every fit. */
-export type FitOptions = Pick<
-  FactorizeOptions,
-  'loss' | 'solver' | 'maxIterations' | 'tolerance' | 'l1W' | 'l1H' | 'l2W' | 'l2H' | 'missing'
->;
+export type FitOptions = Omit<OptionsIn<'survey'>, 'seed'>;
 
 export interface SurveyProgress {
   /** Fits that are finished, the reused ones included. */

@@ -1,7 +1,11 @@
 import { show } from './show.js';
 
-/** A test of one option's value, and the words that finish "must be …". */
-export type Check = [accepts: (value: unknown) => boolean, expected: string];
+/** A test of one option's value, the words that finish "must be …", and any list to choose from. */
+export type Check = readonly [
+  accepts: (value: unknown) => boolean,
+  expected: string,
+  choices?: string[],
+];
 
 export const wholeNumber = (min: number, max = Number.MAX_SAFE_INTEGER): Check => [
   (value) => Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
@@ -20,12 +24,25 @@ export const nonNegative = numberWhere((value) => value >= 0, 'a finite number, 
 export const oneOf = (...choices: string[]): Check => [
   (value) => choices.includes(value as string),
   choices.map((choice) => `'${choice}'`).join(' or '),
+  choices,
 ];
 
 export const callback: Check = [(value) => typeof value === 'function', 'a function'];
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
+
+export const listOf = (accepts: (item: unknown) => boolean, expected: string): Check => [
+  (value) => Array.isArray(value) && Array.from(value).every(accepts),
+  expected,
+];
+
+export const record: Check = [(value) => isObject(value) && !Array.isArray(value), 'an object'];
+
+export const abortSignal: Check = [
+  (value) => isObject(value) && typeof value.aborted === 'boolean',
+  'an AbortSignal',
+];
 
 /** Throws at the first option that is unknown, fails its check, or is required and undefined. */
 export function checkOptions(

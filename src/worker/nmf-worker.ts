@@ -1,8 +1,9 @@
 import type { explain, Explanation } from '../analysis/explain.js';
 import type { BatchSource, FitOptions, LoadOptions } from '../estimator/types.js';
-import { OPTION_CHECKS, resolveOptions } from '../fit/options.js';
+import { resolveOptions } from '../fit/options.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { MatrixInput } from '../matrix/input.js';
+import { OPTION_CHECKS } from '../options/select.js';
 import type { Survey, SurveyOptions } from '../survey/types.js';
 import { asBytes } from '../util/as-bytes.js';
 import { checkOptions, isObject, oneOf, type Check } from '../util/option-checks.js';

@@ -1,5 +1,5 @@
-import type { HostMatrix } from '../matrix/input.js';
 import { SparseMatrix } from '../matrix/sparse.js';
+import type { HostMatrix } from '../matrix/types.js';
 import type { Parcel } from './protocol.js';
 
 /** The matrix in a parcel. One that is not sparse is yet to be checked. */

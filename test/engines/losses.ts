@@ -1,9 +1,9 @@
 // Tiny problems for each loss, on which an engine must equal the fused CPU engine.
 import { FusedEngine } from '../../src/engines/cpu/engine.js';
-import { pair } from '../../src/engines/engine.js';
 import { makeProblem, toSparse } from '../support/problems.js';
 import { table, total, type Rows } from '../support/reference.js';
 import { checkClose } from './checks.js';
+import { pair } from '../../src/matrix/sides.js';
 
 const [N, T, RANK] = [37, 14, 3];
 const turn = (rows: Rows) => table(rows[0].length, rows.length, (t, n) => rows[n][t]);

@@ -4,10 +4,10 @@ import { openEngine } from '../../src/engines/choose.js';
 import { resolveOptions } from '../../src/fit/options.js';
 import { prepareProblem } from '../../src/fit/problem.js';
 import { factorize, SparseMatrix } from '../../src/index.js';
-import { pair } from '../../src/engines/engine.js';
 import { fit, makeProblem, relativeError, SOLVERS, toSparse } from '../support/problems.js';
 import { transpose } from '../support/reference.js';
 import { describeWebGpu, useWebGpu } from './webgpu.js';
+import { pair } from '../../src/matrix/sides.js';
 
 const FORMS = [
   ['dense', (rows) => rows],

@@ -1,9 +1,9 @@
-import type { Pair } from '../../engines/engine.js';
-import { isPlainKl, type Objective } from '../../fit/loss.js';
 import { applyWeights } from '../../fit/weights.js';
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
-import { forEachEntry, type HostMatrix } from '../../matrix/input.js';
-import { SparseMatrix } from '../../matrix/sparse.js';
+import type { DenseMatrix } from '../../matrix/dense.js';
+import type { Pair } from '../../matrix/sides.js';
+import type { HostMatrix } from '../../matrix/types.js';
+import { forEachEntry, storageOf } from '../../matrix/storage.js';
+import { termsOf, type Objective } from '../../objective/objective.js';
 import { columnSums, sum } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
 import { shareThread } from '../../util/yield.js';
@@ -15,7 +15,7 @@ export interface PruneOptions {
   /** The least by which a component must lower a sample's cost; `true` suits counts. */
   prune: true | number;
   weights?: HostMatrix;
-  l1H?: number;
+  objective?: Objective;
   /** The samples that are not reached by then keep the codes that they had. */
   signal?: AbortSignal;
   warn: Warn;
@@ -25,14 +25,6 @@ export interface PruneOptions {
 const LEAST_SHARE = 1e-4;
 /** Few degrees of freedom say little of the noise, so this many more vote for counting noise. */
 const PRIOR_FREEDOM = 10;
-
-export function checkPrune(options: Objective & { prune?: boolean | number }): void {
-  if (!options.prune || isPlainKl(options)) return;
-  throw new RangeError(
-    'Pruning weighs the evidence in counts, so it needs the KL loss without L2 penalties. For ' +
-      'sparse codes under another cost, put an L1 penalty on them.',
-  );
-}
 
 /**
  * The KL cost of counts is their negative log-likelihood, and the best of `rank` useless components
@@ -52,7 +44,7 @@ function defaultGain(rank: number, misfit: number, freedom: number): number {
 export async function pruneCodes(
   V: HostMatrix,
   { W, H }: Pair<DenseMatrix>,
-  { prune, weights, l1H = 0, signal, warn }: PruneOptions,
+  { prune, weights, objective, signal, warn }: PruneOptions,
 ): Promise<DenseMatrix> {
   const [rank, count] = H.shape;
   if (prune === true && V.values.some((value) => value % 1 > 0)) {
@@ -67,7 +59,7 @@ export async function pruneCodes(
     );
   }
   const { cost: misfits } = measureFit(V, { W, H }, weights).samples;
-  const sampleAt = sampleReader(V, W, weights, l1H);
+  const sampleAt = sampleReader(V, W, weights, objective ? termsOf(objective, 'H').linear : 0);
   const values = H.values.slice();
   for (let t = 0; t < count && !signal?.aborted; t++) {
     const sample = sampleAt(t);
@@ -89,7 +81,12 @@ export async function pruneCodes(
   return { shape: H.shape, values };
 }
 
-function sampleReader(V: HostMatrix, W: DenseMatrix, given: HostMatrix | undefined, l1H: number) {
+function sampleReader(
+  V: HostMatrix,
+  W: DenseMatrix,
+  given: HostMatrix | undefined,
+  penalty: number,
+) {
   const [rank, count] = [W.shape[1], V.shape[1]];
   const { data, weights, weightUnit } = applyWeights(V, given, true);
   const totals = columnSums(W.values, rank).map((total) => total * (weights?.base ?? 1));
@@ -99,22 +96,18 @@ function sampleReader(V: HostMatrix, W: DenseMatrix, given: HostMatrix | undefin
       for (let r = 0; r < rank; r++) prices[t][r] += weight * W.values[feature * rank + r];
     });
   }
-  const { values } = data instanceof SparseMatrix ? data : transposeDense(data);
-  const [features] = V.shape;
+  const columns = storageOf(data).columns();
   return (t: number): Sample => {
-    const isSparse = data instanceof SparseMatrix;
-    const [first, end] = isSparse ? data.pointers.subarray(t) : [t * features, (t + 1) * features];
-    const places = Array.from({ length: end - first }, (_, k) => first + k).filter(
-      (k) => values[k] > 0,
-    );
-    const rows = places.map((k) => (isSparse ? data.indices[k] : k - first));
+    const { values, indices } = columns[t];
+    const places = [...values.keys()].filter((k) => values[k] > 0);
+    const rows = places.map((k) => indices?.[k] ?? k);
     return {
       counts: new Float64Array(places.map((k) => values[k] * weightUnit)),
       parts: Array.from(
         totals,
         (_, r) => new Float64Array(rows.map((n) => W.values[n * rank + r])),
       ),
-      prices: prices[t].map((price) => price * weightUnit + l1H),
+      prices: prices[t].map((price) => price * weightUnit + penalty),
     };
   };
 }

@@ -1,3 +1,5 @@
+import { objectiveOf, type ObjectiveOptions } from '../../objective/objective.js';
+
 /** By significant digits, or at 0 for whole numbers. Making one costs far more than using it. */
 const formats: Intl.NumberFormat[] = [];
 
@@ -35,3 +37,9 @@ export const PALETTE_SIZE = COLORS.length;
 
 /** The colour of the k-th series or component. */
 export const colorOf = (k: number): string => COLORS[k % COLORS.length];
+
+/** The penalties that are set, as they add to the cost. */
+export const describePenalties = (options: ObjectiveOptions): string =>
+  objectiveOf(options)
+    .penalties.map(({ weight, describe, side }) => `${weight} · ${describe(side)[1]}`)
+    .join(' + ');

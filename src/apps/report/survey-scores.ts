@@ -1,16 +1,15 @@
-import type { Loss } from '../../fit/loss.js';
+import { lossOf, type Loss } from '../../objective/losses/index.js';
 import { STABLE, weakest } from '../../survey/recommend.js';
 import type { RankSummary, Survey } from '../../survey/types.js';
 import { card, grid, section, table } from './blocks.js';
 import { lineChart } from './charts.js';
 import { html, type Html } from './html.js';
-import { lossWords } from './loss.js';
 import type { Axis, Series } from './specs.js';
 import { scoreTable } from './survey-table.js';
 
 /** Each score against the rank, as charts and as a table. */
 export function scoresSection(survey: Survey, loss?: Loss): Html {
-  const { score } = lossWords(loss);
+  const { score } = lossOf(loss).words;
   const { ranks, recommended } = survey;
   const points = (read: (summary: RankSummary) => number) =>
     ranks.map((it): [number, number] => [it.rank, read(it)]).filter(([, y]) => !Number.isNaN(y));

@@ -1,8 +1,7 @@
-import type { Loss } from '../../fit/loss.js';
+import { lossOf, type Loss } from '../../objective/losses/index.js';
 import { weakest } from '../../survey/recommend.js';
 import type { Survey } from '../../survey/types.js';
 import { formatNumber } from './format.js';
-import { lossWords } from './loss.js';
 
 export const formatScore = (value: number, decimals = 2): string =>
   Number.isNaN(value) ? '–' : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
@@ -20,7 +19,7 @@ export function scoreTable(
   return {
     headings: [
       'Rank',
-      `Held-out ${lossWords(loss).score}`,
+      `Held-out ${lossOf(loss).words.score}`,
       'Above lowest',
       'Cophenetic',
       'Stability',

@@ -1,10 +1,10 @@
 import { plural } from '../../io/messages.js';
+import { lossOf } from '../../objective/losses/index.js';
 import type { SurveySettings } from '../../survey/options.js';
 import type { Survey } from '../../survey/types.js';
 import { card, facts, notice, section } from './blocks.js';
-import { formatNumber } from './format.js';
+import { describePenalties, formatNumber } from './format.js';
 import { html, type Html } from './html.js';
-import { lossWords } from './loss.js';
 import { renderPage } from './page.js';
 import { componentsSection } from './survey-components.js';
 import { mapsSection } from './survey-maps.js';
@@ -46,19 +46,17 @@ export function surveyReport(report: SurveyReport): string {
 }
 
 function methodSection({ description, survey, settings }: SurveyReport): Html {
-  const { solver, tolerance, maxIterations, l1W, l1H, l2W, l2H, restarts, folds, seed } = settings;
+  const { solver, tolerance, maxIterations, restarts, folds, seed } = settings;
   const { rank, bestSeed } = survey.recommended;
-  const { cost, entry } = lossWords(settings.loss);
-  const penalty = (kind: string, onW: number, onH: number) =>
-    onW + onH > 0 ? `, ${kind} penalties ${onW} on W and ${onH} on H` : '';
-  const penalties = penalty('L1', l1W, l1H) + penalty('L2', l2W, l2H);
+  const { cost, entry } = lossOf(settings.loss).words;
+  const penalties = describePenalties(settings);
   const share = `${formatNumber(100 * survey.heldOutShare, 2)}%`;
   const items = facts([
     ['Data', description],
     [
       'Fits',
       `NMF under ${cost}; ${solver} solver, tolerance ${tolerance}, at most ` +
-        `${plural(maxIterations, 'iteration')}${penalties}.`,
+        `${plural(maxIterations, 'iteration')}${penalties && `, with the penalties ${penalties}`}.`,
     ],
     ['Restarts', `${restarts} random starts, with seeds ${seed} to ${seed + restarts - 1}.`],
     [

@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { isPlainKl } from '../../objective/objective.js';
 import { scalar } from '../../solvers/constant-tensors.js';
 import { MIN_SHARE, TINY } from '../../solvers/constants.js';
 import { correlation, overlaps } from '../../solvers/coupled.js';
@@ -12,11 +13,11 @@ import { fromShares, toShares, type Shares } from '../../solvers/shares.js';
 import { untaped } from '../../solvers/tape.js';
 import { tidyWithConstants } from '../../solvers/with-constants.js';
 import { passesOver, stack, type Block } from '../graph/blocks.js';
-import { isPlainKl, type CodeKernels, type CodeSettings, type Given } from './kernels.js';
+import { type CodeKernels, type CodeSettings, type Given } from './kernels.js';
 
 /** The shares that the kernels work on. They leave out the features that no component has. */
 const sharesOf = ({ samples, dictionary }: Given, settings: CodeSettings): Shares =>
-  toShares(samples, dictionary, settings, MIN_SHARE);
+  toShares(samples, dictionary, settings.objective, MIN_SHARE);
 
 /** The kernels as plain ops, for any backend. */
 export const GRAPH_KERNELS: CodeKernels = {
@@ -39,26 +40,27 @@ export const GRAPH_KERNELS: CodeKernels = {
  */
 export function unrolledCodes({ samples, dictionary }: Given, settings: CodeSettings): tf.Tensor2D {
   return tidyWithConstants(() => {
-    const shares = toShares(samples, dictionary, settings);
+    const shares = toShares(samples, dictionary, settings.objective);
     return findCodes(shares, settings, passesOn(shares, MIN_SHARE));
   }, settings.constants);
 }
 
 /** Takes half-steps from equal codes. `passes` are over `shares.values`. Call it in `tf.tidy`. */
 function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.Tensor2D {
-  const { parts, totals, perSize, pos, beta, quadratic } = shares;
+  const { parts, totals, perSize, pos, loss, quadratic } = shares;
   const { solver, iterations } = settings;
   const lineSums = tf.onesLike(totals);
   const even = untaped(() =>
     times(tf.onesLike(tf.expandDims<tf.Tensor2D>(perSize)), 1 / perSize.size),
   );
-  // Weighted by the dictionary alone, C is the same whatever the batch. Only at β = 2 is the ridge.
-  const byGram = beta === 2;
+  // Weighted by the dictionary alone, C is the same whatever the batch. Only by the Gram matrix is
+  // the quadratic term.
+  const byGram = loss.usesGram;
   const findC = () =>
-    correlation(overlaps(parts, even, beta, product), byGram ? quadratic : undefined);
+    correlation(overlaps(parts, even, loss, product), byGram ? quadratic : undefined);
   const given = { pos, C: solver === 'coupled' ? findC() : undefined };
   const linear = tf.zerosLike(perSize);
-  const lines: Lines = { passes, lineSums, beta, byGram, linear, quadratic, given };
+  const lines: Lines = { passes, lineSums, loss, byGram, linear, quadratic, given };
   const step = (own: tf.Tensor2D, method = settings) =>
     tf.tidy(() => halfStep(lines, own, parts, method).factor);
 
@@ -72,7 +74,7 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
       const now = tf.log(atLeast(own, TINY));
       const ahead = logs ? tf.add(now, times(tf.sub(now, logs), momentum(done))) : now;
       const mix = tf.softmax(ahead as tf.Tensor2D);
-      return [step(isPlainKl(settings) ? mix : tf.mul(mix, tf.sum(own, 1, true))), now];
+      return [step(isPlainKl(settings.objective) ? mix : tf.mul(mix, tf.sum(own, 1, true))), now];
     });
     tf.dispose(stale);
   }
@@ -82,19 +84,19 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
 /** How much of its last move MU repeats after `done` steps. */
 export const momentum = (done: number): number => done / (done + 2);
 
-function passesOn({ values, parts, beta }: Shares, background?: number): Passes {
+function passesOn({ values, parts, loss }: Shares, background?: number): Passes {
   const transposed = transpose(parts);
   const squares = tf.square(parts);
   const passes = passesOverBlock({
     values,
-    beta,
+    loss,
     model(own) {
       const model = product(own, transposed);
       return background ? tf.add(model, scalar(background)) : model;
     },
     combine: (weights, squared) => product(weights, squared ? squares : parts),
   });
-  if (beta !== 2) return passes;
+  if (!loss.usesGram) return passes;
   const neg = passes.project(parts);
   return { ...passes, project: () => neg };
 }

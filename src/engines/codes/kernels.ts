@@ -1,16 +1,16 @@
 import type * as tf from '@tensorflow/tfjs-core';
+import type { Objective } from '../../objective/objective.js';
+import type { Task } from '../../objective/plan.js';
 import type { Constants } from '../../solvers/constant-tensors.js';
 import type { Method } from '../../solvers/half-step.js';
-import type { CodeCost } from '../../solvers/shares.js';
 
-export interface CodeSettings extends Method, CodeCost {
+export interface CodeSettings extends Method, Pick<Task, 'gradient' | 'kernels'> {
+  objective: Objective;
   /** Newton steps after the start, which is one MU step; for `'mu'`, all the steps. */
   iterations: number;
   /** Keeps the graph's constants from call to call. */
   constants?: Constants;
 }
-
-export const isPlainKl = ({ beta, l2H }: Omit<CodeCost, 'l1H'>): boolean => beta === 1 && !l2H;
 
 /** samples × features, and features × rank. Negative values of the samples count as 0. */
 export type Given = { samples: tf.Tensor2D; dictionary: tf.Tensor2D };

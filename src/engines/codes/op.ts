@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { tidyWithConstants } from '../../solvers/with-constants.js';
-import { chooseKernels, type OpSettings } from './choose.js';
-import type { CodeKernels, Given } from './kernels.js';
+import { chooseKernels } from './choose.js';
+import type { CodeKernels, CodeSettings, Given } from './kernels.js';
 
 /**
  * The steps of the gradient are TF.js kernels too, with no gradient of their own. A second
@@ -15,7 +15,7 @@ const NAMES: Record<keyof CodeKernels, string> = {
 };
 
 /** The codes of samples in a dictionary, as one op with the implicit gradient. */
-export function implicitCodes(inputs: Given, settings: OpSettings): tf.Tensor2D {
+export function implicitCodes(inputs: Given, settings: CodeSettings): tf.Tensor2D {
   if (!tf.getGradient(NAMES.codes)) registerGradient();
   return run('codes', inputs, settings);
 }
@@ -24,12 +24,12 @@ export function implicitCodes(inputs: Given, settings: OpSettings): tf.Tensor2D 
 function run<K extends keyof CodeKernels>(
   step: K,
   inputs: Parameters<CodeKernels[K]>[0],
-  settings: OpSettings,
+  settings: CodeSettings,
 ): tf.Tensor2D {
   const [kernelName, backendName] = [NAMES[step], tf.getBackend()];
   if (!tf.getKernel(kernelName, backendName)) {
     const kernelFunc: tf.KernelFunc = ({ inputs, attrs }) => {
-      const settings = attrs as unknown as OpSettings;
+      const settings = attrs as unknown as CodeSettings;
       const work = () => chooseKernels(settings)[step](inputs as never, settings);
       return tidyWithConstants(work, settings.constants);
     };
@@ -45,7 +45,7 @@ function registerGradient(): void {
     inputsToSave: ['samples', 'dictionary'],
     outputsToSave: [true],
     gradFunc(upstream, saved, attrs) {
-      const settings = attrs as unknown as OpSettings;
+      const settings = attrs as unknown as CodeSettings;
       const [samples, dictionary, codes] = saved as tf.Tensor2D[];
       const solved = { samples, dictionary, codes };
       const adjoint = run('adjoint', { ...solved, upstream: upstream as tf.Tensor2D }, settings);

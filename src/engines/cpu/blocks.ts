@@ -1,10 +1,13 @@
 import { startsOf, type Block, type BlockMatrix } from '../../matrix/blocks.js';
 import { PANEL, viewLists } from '../../matrix/packed.js';
+import { axisOf, opposite, type Side } from '../../matrix/sides.js';
 import { roundUp } from '../../util/numbers.js';
-import { opposite, type Problem, type Side } from '../engine.js';
+import type { Problem } from '../engine.js';
+import { METHOD } from './binary.generated.js';
+import { sizeOf } from './records.js';
 import { splitPanels, type Tasks } from './tasks.js';
 import type { ThreadPool } from './thread-pool.js';
-import { writeRecord } from './upload.js';
+import { describeMatrix } from './upload.js';
 import type { Visit, Visiting } from './visits.js';
 import type { Workspace } from './workspace.js';
 
@@ -29,13 +32,13 @@ export class BlockVisitor {
   ) {}
 
   blocksOf(side: Side): readonly Block[] {
-    return this.problem.data.blocks[side === 'W' ? 0 : 1];
+    return this.problem.data.blocks[axisOf(side)];
   }
 
   /** Does the visit to the blocks at `indices`, by default all. */
   async run(visit: Visit, indices = [...this.blocksOf(visit.side).keys()]): Promise<void> {
     const { space, pool } = this;
-    const { side, action, epsilon, alpha } = visit;
+    const { side, action } = visit;
     let next: Promise<Uint8Array> | undefined;
     try {
       for (const [i, index] of indices.entries()) {
@@ -44,7 +47,7 @@ export class BlockVisitor {
         // Its failure is thrown where it is awaited, and must not count as unhandled until then.
         next?.catch(() => {});
         const tasks = this.aimAt(side, this.blocksOf(side)[index], bytes);
-        await pool.run(space.visit(side, action, epsilon, alpha, tasks));
+        await pool.run(space.visit(side, action, tasks));
       }
     } finally {
       // The memory may go to another fit, and no read may still be writing to it.
@@ -65,7 +68,7 @@ export class BlockVisitor {
       this.view(own.linear, width * 8),
       this.view(own.free, width * 4),
       this.view(own.quadratic, width * 4),
-      this.view(own.record + 64, 4),
+      this.view(own.method, sizeOf(METHOD)),
       this.view(transition, (rank + 1) * width * 4),
       this.view(gram, gram ? rank * width * 4 : 0),
     ];
@@ -87,7 +90,7 @@ export class BlockVisitor {
 
   private async load(side: Side, index: number, turn: number): Promise<Uint8Array> {
     const bytes = this.view(this.space.layout.areas[turn % 2], this.blocksOf(side)[index].bytes);
-    await this.problem.data.read(side === 'W' ? 0 : 1, index, bytes);
+    await this.problem.data.read(axisOf(side), index, bytes);
     return bytes;
   }
 
@@ -105,15 +108,14 @@ export class BlockVisitor {
       indices: area + block.indices,
       values: area + block.values,
     };
-    writeRecord(buffer, place, scale);
+    describeMatrix(buffer, place, scale);
     if (block.valueSize === 4 && scale !== 1) {
       const { values } = viewLists(buffer, place, starts[block.lines]);
       for (let k = 0; k < values.length; k++) values[k] *= scale;
     }
     const { count } = layout.factors[opposite(side)];
-    // A view with added rows keeps the narrow indices of its blocks, and a sweep needs wide ones.
-    const sharing = { ...layout, maySweep: layout.maySweep && block.indexSize > 2 };
-    const { bounds, isSwept } = splitPanels(roundUp(block.lines, PANEL), count, starts, sharing);
+    const lists = { lineStarts: starts, indexSize: block.indexSize };
+    const { bounds, isSwept } = splitPanels(roundUp(block.lines, PANEL), count, lists, layout);
     return { bounds: bounds.map((panel) => panel + block.first / PANEL), isSwept };
   }
 }

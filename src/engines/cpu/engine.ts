@@ -1,14 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { opposite, pair, type Side } from '../../matrix/sides.js';
 import { sum } from '../../util/numbers.js';
-import {
-  CLOSE_FIT,
-  opposite,
-  pair,
-  type Engine,
-  type Evaluation,
-  type StepParams,
-  type Side,
-} from '../engine.js';
+import { closeCostOf, type Engine, type Evaluation, type StepParams } from '../engine.js';
 import { openWorkspace, type AnyProblem } from './open.js';
 import type { ThreadPool } from './thread-pool.js';
 import { visitingMemory, type Visit } from './visits.js';
@@ -22,6 +15,7 @@ export class FusedEngine implements Engine {
 
   /** The constant that costs by the Gram matrix leave out. */
   private readonly zeroCost: number;
+  private readonly closeCost: number;
 
   static async open(
     problem: AnyProblem,
@@ -34,12 +28,13 @@ export class FusedEngine implements Engine {
   }
 
   private constructor(
-    { halfSquares }: AnyProblem,
+    problem: AnyProblem,
     private readonly space: Workspace,
     private readonly pool: ThreadPool,
     private readonly visit: (visit: Visit) => Promise<void>,
   ) {
-    this.zeroCost = space.layout.gram ? sum(halfSquares!.H) : 0;
+    this.zeroCost = space.layout.gram ? sum(problem.halfSquares!.H) : 0;
+    this.closeCost = closeCostOf(problem);
   }
 
   get threads(): number {
@@ -76,7 +71,7 @@ export class FusedEngine implements Engine {
     if (params.solver === 'coupled' || space.layout.gram) {
       await pool.run(space.correlate(side, params.relaxation));
     }
-    await this.visit({ side, action: params.solver, epsilon: params.epsilon, alpha: params.alpha });
+    await this.visit({ side, action: params.solver });
     await pool.run(space.refresh(side));
     if (params.solver !== 'mu') this.known = { side, params };
   }
@@ -91,7 +86,7 @@ export class FusedEngine implements Engine {
     }
     const { side } = this.known;
     let cost = space.cost(side) + zeroCost;
-    if (!space.layout.isSparse && zeroCost > 0 && cost < CLOSE_FIT * zeroCost) {
+    if (zeroCost > 0 && cost < this.closeCost) {
       await this.visit({ side, action: 'exactCost' });
       cost = space.cost(side);
       this.known = undefined;

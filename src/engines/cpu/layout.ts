@@ -1,5 +1,4 @@
 import type { BlockMatrix } from '../../matrix/blocks.js';
-import type { HostMatrix } from '../../matrix/input.js';
 import {
   bytesPerIndex,
   bytesPerValue,
@@ -8,9 +7,22 @@ import {
   SPARE,
   type Lists,
 } from '../../matrix/packed.js';
+import { lineCount, opposite, pair, SIDES, type Pair, type Side } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import { roundUp } from '../../util/numbers.js';
-import { lineCount, opposite, pair, SIDES, type Pair, type Problem, type Side } from '../engine.js';
+import type { Problem } from '../engine.js';
+import { sizeOf } from './records.js';
+import {
+  FACTOR,
+  MATRIX,
+  METHOD,
+  ROW,
+  SCRATCH_PANELS,
+  SCRATCH_REST,
+  SLOT_PANELS,
+  SLOT_ROWS,
+} from './binary.generated.js';
 import { splitPanels, SWEEP_PANELS } from './tasks.js';
 
 // Where everything lives in the kernels' memory. ./assembly/records.ts describes each field.
@@ -31,24 +43,19 @@ export type Layout = ReturnType<typeof planLayout>;
 
 /** A dense matrix is kept only for the `sides` that will be updated. */
 export function planLayout(
-  {
-    data,
-    weights,
-    beta,
-    stats,
-  }: Pick<Problem<HostMatrix | BlockMatrix>, 'data' | 'weights' | 'beta' | 'stats'>,
+  problem: Omit<Problem<HostMatrix | BlockMatrix>, 'loss' | 'scale' | 'lineSums'>,
   rank: number,
   threads: number,
   sides: readonly Side[] = SIDES,
 ) {
+  const { data, weights, stats, storage, passes } = problem;
   const width = roundUp(rank, 4);
-  const isSparse = data instanceof SparseMatrix || 'blocks' in data;
-  // Other losses and weights have passes that a sweep does not keep.
-  const isSimple = isSparse && !weights && [1, 2].includes(beta ?? 1);
-  const maySweep = isSimple && bytesPerIndex(Math.max(...data.shape)) > 2;
-  const scratchRows = 14 * width + (maySweep ? SWEEP_PANELS * (3 * width + 11) : 0);
+  const isSparse = storage !== 'dense';
+  // Weights have passes that a sweep does not keep.
+  const maySweep = isSparse && !weights && bytesPerIndex(Math.max(...data.shape)) > 2;
+  const slotRows = maySweep ? SWEEP_PANELS * (SLOT_PANELS * width + SLOT_ROWS) : 0;
   // Rounded up so that fits of nearby ranks can share a pool.
-  const scratchBytes = roundUp(scratchRows * 4 * PANEL + 170_000, 2 ** 16);
+  const scratchBytes = roundUp((SCRATCH_PANELS * width + slotRows) * ROW + SCRATCH_REST, 2 ** 16);
   let bytes = scratchBytes * (threads + 1);
   /** Each part's address and size. */
   const parts: [number, number][] = [];
@@ -61,7 +68,7 @@ export function planLayout(
   const counts = pair((side) => roundUp(lineCount(data.shape, side), PANEL));
   const planMatrix = (matrix: HostMatrix | BlockMatrix): Pair<MatrixLayout | undefined> => {
     // Each block fills in the record as it comes.
-    if ('blocks' in matrix) return pair(() => ({ ...NO_LISTS, record: take(28) }));
+    if ('blocks' in matrix) return pair(() => ({ ...NO_LISTS, record: take(sizeOf(MATRIX)) }));
     const known = stats?.of === matrix ? stats : undefined;
     const starts =
       matrix instanceof SparseMatrix ? bothStarts(matrix, known?.rowCounts) : undefined;
@@ -72,7 +79,7 @@ export function planLayout(
       const entries = lineStarts ? lineStarts[counts[side]] : counts.W * counts.H;
       const indexSize = bytesPerIndex(lineCount(data.shape, opposite(side)));
       return {
-        record: take(28),
+        record: take(sizeOf(MATRIX)),
         starts: lineStarts ? take(lineStarts.byteLength) : 0,
         indices: lineStarts ? take(entries * indexSize + SPARE) : 0,
         values: take(entries * valueSize + SPARE),
@@ -86,15 +93,16 @@ export function planLayout(
   const overlapBytes = strips * width * 4 * PANEL;
   const factors = pair((side) => {
     const count = counts[side];
-    const starts = matrices.data[side]?.lineStarts;
-    const tasks = splitPanels(count, counts[opposite(side)], starts, { width, threads, maySweep });
+    const lists = matrices.data[side] ?? {};
+    const tasks = splitPanels(count, counts[opposite(side)], lists, { width, threads, maySweep });
     return {
       lines: lineCount(data.shape, side),
       count,
       tasks,
       /** How many parts a sum over the lines has; it must not depend on the threads. */
       groups: Math.ceil(Math.min(count / 256, 16, Math.max(2, 2 ** 23 / overlapBytes))),
-      record: take(76),
+      record: take(sizeOf(FACTOR)),
+      method: take(sizeOf(METHOD)),
       rows: take(count * width * 4 + SPARE),
       squares: isSparse || !sides.includes(opposite(side)) ? 0 : take(count * width * 4),
       sums: take(width * 8),
@@ -108,7 +116,7 @@ export function planLayout(
   });
   const partials = take(Math.max(factors.W.groups, factors.H.groups) * overlapBytes);
   const transition = take((rank + 1) * width * 4);
-  const gram = beta === 2 && (isSparse || !weights) ? take(rank * width * 4) : 0;
+  const gram = passes === 'gram' ? take(rank * width * 4) : 0;
   const stageEntries = Math.min(STAGE_ENTRIES, counts.W * counts.H);
   const stage = take(Math.max(stageEntries, PANEL * width) * 4);
   const scales = take(rank * 8);

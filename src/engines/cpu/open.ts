@@ -1,6 +1,7 @@
 import type { BlockMatrix } from '../../matrix/blocks.js';
-import type { HostMatrix } from '../../matrix/input.js';
-import { entryCount } from '../../matrix/stored.js';
+import type { AnyMatrix } from '../../matrix/disk.js';
+import { storageOf } from '../../matrix/storage.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import { showBytes, usableCores } from '../../util/machine.js';
 import type { Problem } from '../engine.js';
 import { planLayout } from './layout.js';
@@ -14,17 +15,14 @@ const MAX_DEFAULT_THREADS = 16;
 
 export type AnyProblem = Problem<HostMatrix | BlockMatrix>;
 
-const isInBlocks = (problem: AnyProblem): problem is Problem<BlockMatrix> =>
-  'blocks' in problem.data;
-
-export function threadsFor(data: AnyProblem['data'], rank: number): number {
-  const worthwhile = Math.ceil((entryCount(data) * rank) / WORK_PER_THREAD);
+export function threadsFor(entries: number, rank: number): number {
+  const worthwhile = Math.ceil((entries * rank) / WORK_PER_THREAD);
   return Math.max(1, Math.min(usableCores(), MAX_DEFAULT_THREADS, worthwhile));
 }
 
 /** A pool whose memory holds the problem, but for data in blocks. The caller releases the pool. */
 export async function openWorkspace(problem: AnyProblem, rank: number, threads?: number) {
-  threads ??= threadsFor(problem.data, rank);
+  threads ??= threadsFor(storageOf(problem.data as AnyMatrix).entries, rank);
   const layout = planLayout(problem, rank, threads);
   if (layout.bytes > MAX_BYTES) {
     throw new RangeError(
@@ -35,7 +33,7 @@ export async function openWorkspace(problem: AnyProblem, rank: number, threads?:
   const pool = await ThreadPool.acquire(layout);
   const { buffer } = pool.memory;
   try {
-    if (isInBlocks(problem)) describe(buffer, layout, problem);
+    if (problem.storage === 'disk') describe(buffer, layout, problem);
     else await pool.run(upload(buffer, layout, problem as Problem));
   } catch (error) {
     pool.release();

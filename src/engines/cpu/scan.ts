@@ -1,11 +1,13 @@
-import type { HostMatrix } from '../../matrix/input.js';
-import { measure, type Measures } from '../../matrix/measure.js';
+import { measure } from '../../matrix/measure.js';
 import { bytesPerValue } from '../../matrix/packed.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { HostMatrix, Measures } from '../../matrix/types.js';
 import { roundUp, sum } from '../../util/numbers.js';
 import type { EntryStats } from '../engine.js';
 import { NO_ADDON } from './addon.js';
+import { SCAN } from './binary.generated.js';
 import { compileKernelsNow, PAGE, type Kernels } from './module.js';
+import { readRecord, sizeOf, writeRecord } from './records.js';
 
 /** The entries in a piece. */
 const PIECE = 2 ** 14;
@@ -13,7 +15,7 @@ const PIECE = 2 ** 14;
 const FEW = 2 ** 12;
 /** Where the record of ./assembly/scan.ts lies, and what follows it. */
 const RECORD = 64;
-const VALUES = 128;
+const VALUES = RECORD + roundUp(sizeOf(SCAN), 64);
 /** A larger memory is not kept for the next scan. */
 const KEPT_BYTES = 2 ** 22;
 
@@ -24,8 +26,8 @@ export interface Scanned extends Measures {
 let kept: { memory: WebAssembly.Memory; kernels: Kernels } | undefined;
 
 /** `measure`, by a kernel where there is one, which also takes the matrix's stats. */
-export function scan(name: string, matrix: HostMatrix): Scanned {
-  return scanByKernel(matrix, false) ?? measure(name, matrix);
+export function scan(name: string, matrix: HostMatrix, squared = false): Scanned {
+  return scanByKernel(matrix, squared) ?? measure(name, matrix, squared);
 }
 
 /** The sums, of the squares if `squared`. Nothing if the matrix is small or has a faulty entry. */
@@ -45,8 +47,8 @@ export function scanByKernel(matrix: HostMatrix, squared: boolean): Scanned | un
 
   const { buffer } = opened.memory;
   const [words, floats] = [new Uint32Array(buffer), new Float32Array(buffer)];
-  const fields = [VALUES, indices, pointers, length, lineSums, crossSums, counts, +squared];
-  words.set([...fields, 0, 0, -1], RECORD / 4);
+  const places = { values: VALUES, indices, pointers, lineSums, crossSums, counts };
+  writeRecord(buffer, RECORD, SCAN, { ...places, length, squared, least: -1 });
   if (sparse) words.set(sparse.pointers, pointers / 4);
   const indexList = new Int32Array(buffer, indices);
   for (let first = 0; first < values.length; first += PIECE) {
@@ -57,10 +59,10 @@ export function scanByKernel(matrix: HostMatrix, squared: boolean): Scanned | un
     opened.kernels.scanEntries(0, 0, RECORD, first, piece.length);
   }
 
-  const [most, least, fractional, astray] = words.subarray(RECORD / 4 + 9);
+  const { most, least, fractional, astray } = readRecord(buffer, RECORD, SCAN);
   // From infinity's bits up lie NaN and the negative numbers.
   if (astray || most >= 0x7f800000) return undefined;
-  const largest = floats[RECORD / 4 + 9];
+  const largest = new Float32Array(Uint32Array.of(most).buffer)[0];
   const along = new Float64Array(buffer, lineSums, lines).slice();
   const across = new Float64Array(buffer, crossSums, length).slice();
   const [rowSums, columnSums] = sparse ? [across, along] : [along, across];

@@ -1,4 +1,4 @@
-import { bytesPerIndex, PANEL } from '../../matrix/packed.js';
+import { PANEL } from '../../matrix/packed.js';
 import { roundUp } from '../../util/numbers.js';
 
 // How a side's panels are shared out among the threads.
@@ -26,15 +26,15 @@ export interface Sharing {
   maySweep: boolean;
 }
 
-/** The tasks of `count` lines of `length` entries, or of sparse ones with these `starts`. */
+/** The tasks of `count` lines of `length` entries, or of sparse ones with these `lineStarts`. */
 export function splitPanels(
   count: number,
   length: number,
-  starts: Uint32Array | undefined,
+  { lineStarts: starts, indexSize = 0 }: { lineStarts?: Uint32Array; indexSize?: number },
   { width, threads, maySweep }: Sharing,
 ): Tasks {
   const areLong = starts !== undefined && starts[count] >= count * width * LONG_LINE;
-  const isSwept = maySweep && areLong && bytesPerIndex(length) > 2;
+  const isSwept = maySweep && areLong && indexSize > 2;
   const workBefore = (line: number) =>
     4 * width * ((starts ? starts[line] * 2 : line * length) + line * width * LINE_WORK);
   const whole = workBefore(count);

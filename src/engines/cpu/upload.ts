@@ -1,11 +1,14 @@
 import type { DenseMatrix } from '../../matrix/dense.js';
-import type { HostMatrix } from '../../matrix/input.js';
 import { packColumn, PANEL, viewLists } from '../../matrix/packed.js';
+import { SIDES, type Pair } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import { powerOfTwo } from '../../util/numbers.js';
-import { SIDES, type Pair, type Problem } from '../engine.js';
+import type { Problem } from '../engine.js';
+import { FACTOR, MATRIX } from './binary.generated.js';
 import { type Layout, type MatrixLayout } from './layout.js';
 import type { Jobs } from './module.js';
+import { writeRecord } from './records.js';
 
 /** The entries that one packing task moves, about. */
 const TASK_ENTRIES = 2 ** 17;
@@ -15,18 +18,20 @@ const ENTRIES_PER_SEARCH = 24;
 type Places = Pair<MatrixLayout | undefined>;
 
 /** Writes the factors' records into zeroed memory. */
-export function describe(buffer: ArrayBuffer, layout: Layout, problem: Problem<unknown>): void {
-  const words = new Uint32Array(buffer);
-  const { rank, width, matrices, factors } = layout;
+export function describe(
+  buffer: ArrayBuffer,
+  { rank, width, matrices, factors, gram }: Layout,
+  { loss, weights, lineSums }: Pick<Problem, 'loss' | 'weights' | 'lineSums'>,
+): void {
   for (const side of SIDES) {
-    const { lines, count, rows, squares, sums, linear, free, ...rest } = factors[side];
-    const { lineSums, costs, bounds, record } = rest;
-    const fields = [lines, count, rank, width, rows, squares, sums, linear, free, lineSums, costs];
-    const [data, weights] = [matrices.data, matrices.weights].map((it) => it?.[side]?.record ?? 0);
-    words.set([...fields, bounds, data, weights, problem.weights?.base ?? 1], record / 4);
-    new Uint32Array(buffer, record + 60, 4).set([rest.quadratic, 0, 0, layout.gram]);
-    new Float32Array(buffer, record + 68, 1)[0] = problem.beta ?? 1;
-    new Float64Array(buffer, lineSums, count).set(problem.lineSums[side]);
+    const factor = factors[side];
+    writeRecord(buffer, factor.record, FACTOR, {
+      ...{ ...factor, ...loss, rank, width, gram, beta: loss.degree },
+      data: matrices.data[side]?.record,
+      weights: matrices.weights?.[side]?.record,
+      weightBase: weights?.base ?? 1,
+    });
+    new Float64Array(buffer, factor.lineSums, factor.count).set(lineSums[side]);
   }
 }
 
@@ -40,11 +45,8 @@ export function* upload(buffer: ArrayBuffer, layout: Layout, problem: Problem): 
   }
 }
 
-export function writeRecord(buffer: ArrayBuffer, place: MatrixLayout, scale: number): void {
-  const { record, starts, indices, indexSize, values, valueSize } = place;
-  new Uint32Array(buffer, record, 5).set([starts, indices, indexSize, values, valueSize]);
-  new Float32Array(buffer, record + 20, 1)[0] = scale;
-}
+export const describeMatrix = (buffer: ArrayBuffer, place: MatrixLayout, unit: number): void =>
+  writeRecord(buffer, place.record, MATRIX, { ...place, unit });
 
 function writeMatrix(
   buffer: ArrayBuffer,
@@ -55,7 +57,7 @@ function writeMatrix(
 ): Jobs {
   for (const place of Object.values(places)) {
     if (!place) continue;
-    writeRecord(buffer, place, scale);
+    describeMatrix(buffer, place, scale);
     if (place.lineStarts) new Uint32Array(buffer, place.starts).set(place.lineStarts);
   }
   const { W, H } = layout.factors;

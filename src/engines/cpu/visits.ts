@@ -1,4 +1,4 @@
-import type { Side } from '../engine.js';
+import type { Side } from '../../matrix/sides.js';
 import type { AnyProblem } from './open.js';
 import type { ThreadPool } from './thread-pool.js';
 import type { Action, Workspace } from './workspace.js';
@@ -7,8 +7,6 @@ import type { Action, Workspace } from './workspace.js';
 export interface Visit {
   side: Side;
   action: Action;
-  epsilon?: number;
-  alpha?: number;
 }
 
 /** Gives the function that visits all of a side's lines. */
@@ -19,4 +17,4 @@ export type Visiting = (
 ) => (visit: Visit) => Promise<void>;
 
 export const visitingMemory: Visiting = (_problem, space, pool) => (it) =>
-  pool.run(space.visit(it.side, it.action, it.epsilon, it.alpha));
+  pool.run(space.visit(it.side, it.action));

@@ -1,12 +1,12 @@
 import { PANEL } from '../../matrix/packed.js';
+import { opposite, SIDES, type Side } from '../../matrix/sides.js';
 import { columnSums, sum } from '../../util/numbers.js';
-import { opposite, SIDES, type StepParams, type Side } from '../engine.js';
+import type { StepParams } from '../engine.js';
+import { ACTIONS, METHOD } from './binary.generated.js';
 import type { Layout } from './layout.js';
 import type { Jobs } from './module.js';
+import { writeRecord } from './records.js';
 import type { Tasks } from './tasks.js';
-
-/** In the order of `Action` in ./assembly/index.ts. */
-const ACTIONS = ['project', 'cost', 'mu', 'dna', 'coupled', 'exactCost'] as const;
 
 /** The numbers of a factor that are copied at a time. */
 const PIECE = 2 ** 14;
@@ -63,17 +63,16 @@ export class Workspace {
     return sum(new Float64Array(this.buffer, costs, lines));
   }
 
-  constrain({
-    linear,
-    quadratic,
-    fixed,
-  }: Pick<StepParams, 'linear' | 'quadratic' | 'fixed'>): void {
+  /** Sets what the steps that follow go by. */
+  constrain(params: StepParams): void {
+    const { linear, quadratic, fixed } = params;
     const { factors, rank } = this.layout;
     for (const side of SIDES) {
       new Float64Array(this.buffer, factors[side].linear, rank).set(linear[side]);
       const terms = new Float32Array(this.buffer, factors[side].quadratic, rank).fill(0);
       if (quadratic) terms.set(quadratic[side]);
-      new Uint32Array(this.buffer, factors[side].record + 64, 1)[0] = +terms.some((it) => it > 0);
+      const hasQuadratic = terms.some((it) => it > 0);
+      writeRecord(this.buffer, factors[side].method, METHOD, { ...params, hasQuadratic });
       const free = new Int32Array(this.buffer, factors[side].free, rank);
       for (let r = 0; r < rank; r++) free[r] = fixed[side][r] ? 0 : -1;
     }
@@ -83,13 +82,13 @@ export class Workspace {
    * Does `action` to the lines of `tasks`, by default all. A coupled step uses what the last
    * `correlate` found.
    */
-  *visit(side: Side, action: Action, epsilon = 0, alpha = 0, tasks?: Tasks): Jobs {
+  *visit(side: Side, action: Action, tasks?: Tasks): Jobs {
     const { factors, transition } = this.layout;
     const { record, bounds } = factors[side];
     tasks ??= factors[side].tasks;
     new Uint32Array(this.buffer, bounds).set(tasks.bounds);
     const args = [record, factors[opposite(side)].record, ACTIONS.indexOf(action), transition];
-    yield ['visitLines', tasks.bounds.length - 1, ...args, epsilon, alpha, +tasks.isSwept];
+    yield ['visitLines', tasks.bounds.length - 1, ...args, +tasks.isSwept];
   }
 
   /** Refreshes what is derived from a factor. */

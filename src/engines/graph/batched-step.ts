@@ -1,4 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { kl } from '../../objective/losses/kl.js';
 import { scalar } from '../../solvers/constant-tensors.js';
 import { MIN_SHARE } from '../../solvers/constants.js';
 import { halfStep, type Method } from '../../solvers/half-step.js';
@@ -22,7 +23,7 @@ export function batchedHalfStep(
   values: tf.Tensor3D,
   own: tf.Tensor3D,
   other: tf.Tensor3D,
-  l1: number,
+  penalty: number,
   method: Method,
 ): tf.Tensor3D {
   return tf.tidy(() => {
@@ -41,11 +42,12 @@ export function batchedHalfStep(
       combine: (weights, squared) => list(products(unlist(weights), squared ? squares : parts)),
     });
     // An empty component has no sum to divide by, and any penalty keeps it at zero.
-    const penalties = tf.add(times(perSize, l1), tf.sub(scalar(1), exceeds(perSize, 0)));
+    const penalties = tf.add(times(perSize, penalty), tf.sub(scalar(1), exceeds(perSize, 0)));
     const pos = list(tf.add(tf.zerosLike(totals), tf.add(tf.sum(parts, 1, true), penalties)));
     const lineSums = list(tf.onesLike(totals));
     const lines = {
       passes,
+      loss: kl,
       lineSums,
       linear: tf.zerosLike(tf.reshape<tf.Rank.R1>(sizes, [-1])),
       given: { pos },

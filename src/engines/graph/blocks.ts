@@ -1,15 +1,16 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { LossFunction } from '../../objective/losses/index.js';
 import { TINY } from '../../solvers/constants.js';
-import { divergence } from '../../solvers/divergence.js';
-import { atLeast, capped, divide, power } from '../../solvers/ops.js';
+import { entryLosses, OPS } from '../../solvers/entrywise.js';
+import { atLeast, capped, divide } from '../../solvers/ops.js';
 import type { Passes, Statistics, Wanted } from '../../solvers/passes.js';
 
 /** Some lines' entries, beside the rows of the other factor that they meet. */
 export interface Block {
   /** lines × entries. A sparse block's tensors all have one more axis in front, for its pieces. */
   values: tf.Tensor2D;
-  /** The loss's β, and unless that is 1 the weights that `values` include. Default KL. */
-  beta?: number;
+  /** Default KL. Any other loss also needs the weights that `values` include. */
+  loss?: LossFunction;
   weights?: tf.Tensor2D;
   /** The model at each entry. */
   model(own: tf.Tensor2D): tf.Tensor2D;
@@ -24,7 +25,7 @@ export function blockStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted):
     const curvature = wanted.curvature ? block.combine(block.values, true) : undefined;
     return { neg: block.combine(tf.mul(block.values, block.model(own))), curvature };
   }
-  if (!isKl(block)) return betaStatistics(block, own, wanted);
+  if (!isKl(block)) return entrywiseStatistics(block, own, wanted);
   const { model, ratio } = compare(block, own);
   const curv = () => capped<tf.Tensor2D>(tf.div(ratio, model));
   const neg = block.combine(ratio);
@@ -39,15 +40,15 @@ export function blockLosses(block: Block, own: tf.Tensor2D): tf.Tensor2D {
   return sumLogs(block, ratio);
 }
 
-const isKl = ({ beta = 1 }: Block) => beta === 1;
+const isKl = ({ loss }: Block) => !loss || loss.usesKlKernels;
 
 const modelOf = (block: Block, own: tf.Tensor2D) => tf.tidy(() => atLeast(block.model(own), TINY));
 
-function betaStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
-  const { values, weights, beta } = block;
+function entrywiseStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
+  const { values, weights, loss } = block;
   const model = modelOf(block, own);
   const losses = wanted.losses ? sumDivergences(block, model) : undefined;
-  const bare = power(model, beta! - 1);
+  const bare = loss!.graph.pos(OPS, model) as tf.Tensor2D;
   const slope = weights ? tf.mul<tf.Tensor2D>(bare, weights) : bare;
   const neg = tf.tidy(() => block.combine(capped(tf.mul(tf.div(values, model), bare), 1 / TINY)));
   const curv = () => block.combine(capped(tf.div(slope, model)), true);
@@ -55,9 +56,9 @@ function betaStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statist
   return { neg, lossPos: block.combine(slope), curvature, losses };
 }
 
-function sumDivergences({ values, weights, beta }: Block, model: tf.Tensor2D): tf.Tensor2D {
+function sumDivergences({ values, weights, loss }: Block, model: tf.Tensor2D): tf.Tensor2D {
   return tf.tidy(() => {
-    const costs = divergence(weights ? divide(values, weights) : values, model, beta!);
+    const costs = entryLosses(loss!, weights ? divide(values, weights) : values, model);
     return tf.sum(weights ? tf.mul(costs, weights) : costs, -1, true);
   });
 }

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
-import type { Side } from '../engine.js';
+import type { Side } from '../../matrix/sides.js';
+import type { LossFunction } from '../../objective/losses/index.js';
 import { multiply, transpose } from '../../solvers/ops.js';
 import { passesOver, sliceLines, stack, type Block } from './blocks.js';
 import type { Passes } from '../../solvers/passes.js';
@@ -43,7 +44,7 @@ function denseParts(
 }
 
 /** A loss other than KL, whose passes need each entry's weight beside its value. */
-export type DenseLoss = { beta: number; weights?: DenseMatrix };
+export type DenseLoss = { loss: LossFunction; weights?: DenseMatrix };
 
 /** Passes over `scale · matrix` whose temporaries hold about `blockSize` numbers at most. */
 export function densePasses(
@@ -51,10 +52,10 @@ export function densePasses(
   side: Side,
   scale: number,
   blockSize: number,
-  loss?: DenseLoss,
+  entrywise?: DenseLoss,
 ): Passes {
   const parts = tf.tidy(() => {
-    const weights = loss?.weights && denseParts(loss.weights, side, 1, blockSize);
+    const weights = entrywise?.weights && denseParts(entrywise.weights, side, 1, blockSize);
     const values = denseParts(matrix, side, scale, blockSize);
     return values.map((part, k) => ({ ...part, weights: weights?.[k].values }));
   });
@@ -62,7 +63,7 @@ export function densePasses(
     parts,
     open(other) {
       const block = denseBlocks(other);
-      return (part) => ({ ...block(part.values), beta: loss?.beta, weights: part.weights });
+      return (part) => ({ ...block(part.values), loss: entrywise?.loss, weights: part.weights });
     },
     select: (own, part) => sliceLines(own, part.first, part.values.shape[0]),
     join: stack,

@@ -1,21 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { DenseMatrix } from '../../matrix/dense.js';
-import type { HostMatrix } from '../../matrix/input.js';
+import { lineCount, opposite, pair, SIDES, type Pair, type Side } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import {
-  CLOSE_FIT,
-  lineCount,
-  opposite,
-  pair,
-  SIDES,
+  closeCostOf,
   type Engine,
   type Evaluation,
-  type Pair,
   type Problem,
   type StepParams,
-  type Side,
 } from '../engine.js';
-import { sum } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
 import { densePasses, type DenseLoss } from './dense-passes.js';
 import { UNGUARDED, type Guard } from '../device.js';
@@ -66,24 +60,24 @@ export class GraphEngine implements Engine {
     createPasses = graphPasses(rank),
     private readonly guard: Guard = UNGUARDED,
   ) {
-    const { data, scale, lineSums, weights, beta = 1, halfSquares } = problem;
-    const isSparse = data instanceof SparseMatrix;
-    const byGram = beta === 2 && (isSparse || !weights);
-    const loss = beta === 1 ? undefined : { beta, weights: weights?.matrix as DenseMatrix };
-    this.closeCost = byGram && !isSparse ? CLOSE_FIT * sum(halfSquares!.H) : -Infinity;
+    const { data, scale, lineSums, weights, loss, passes, halfSquares } = problem;
+    const byGram = passes === 'gram';
+    const entrywise =
+      passes === 'kl' ? undefined : { loss, weights: weights?.matrix as DenseMatrix };
+    this.closeCost = closeCostOf(problem);
     const column = (values: Float64Array) =>
       own(tf.tensor2d(Float32Array.from(values), [values.length, 1]));
     const own = <T extends { dispose(): void }>(part: T) => (this.owned.push(part), part);
     try {
       for (const side of SIDES) {
         this.data[side] = {
-          passes: own(createPasses(data, side, scale, loss)),
+          passes: own(createPasses(data, side, scale, entrywise)),
           lineSums: column(lineSums[side]),
           weights:
-            weights && (beta === 1 || byGram)
+            weights && passes !== 'entrywise'
               ? { base: weights.base, passes: own(createPasses(weights.matrix, side, 1)) }
               : undefined,
-          ...{ beta, byGram, halfSquares: byGram ? column(halfSquares![side]) : undefined },
+          ...{ loss, byGram, halfSquares: byGram ? column(halfSquares![side]) : undefined },
         };
       }
     } catch (error) {

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { Side } from '../../matrix/sides.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
-import type { Side } from '../engine.js';
 import { blockLosses, blockStatistics, sliceLines, stack, type Block } from './blocks.js';
 import { cutIntoBlocks, cutIntoPieces, pieceWidth, type Pieces } from './pieces.js';
 import type { Passes } from '../../solvers/passes.js';

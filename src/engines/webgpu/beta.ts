@@ -30,3 +30,11 @@ export const BETA_FUNCTIONS = /* wgsl */ `
     if (p.beta == 2.0) { return 0.5 * m * (v - z) * (v - z); }
     return slope * divergence(v, z);
   }`;
+
+/** `size`^(β−2), by which a line of the other factor counts in the overlaps. */
+export const OVERLAP_WEIGHT = /* wgsl */ `
+  fn weightOf(size: f32) -> f32 {
+    if (p.beta == 1.0) { return 1.0 / size; }
+    if (p.beta == 2.0) { return 1.0; }
+    return exp(min((p.beta - 2.0) * log(size), -log(TINY)));
+  }`;

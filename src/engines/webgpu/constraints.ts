@@ -1,4 +1,5 @@
-import { pair, SIDES, type Evaluation, type StepParams } from '../engine.js';
+import { pair, SIDES } from '../../matrix/sides.js';
+import type { Evaluation, StepParams } from '../engine.js';
 import { perEntry } from './entry-shaders.js';
 
 // With a penalty on both factors, the loop makes new params from each iteration's sums, in which
@@ -8,7 +9,7 @@ import { perEntry } from './entry-shaders.js';
 /** Within this share, two penalties differ only by rounding. */
 const ROUNDING = 1e-6;
 
-/** The L1 penalties of W and H, and then their L2 penalties. */
+/** The linear terms of W and H, and then their quadratic ones. */
 function termsOf({ linear, quadratic }: StepParams): Float32Array[] {
   const { W, H } = quadratic ?? pair((side) => new Float32Array(linear[side].length));
   return [linear.W, linear.H, W, H];

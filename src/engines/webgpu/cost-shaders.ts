@@ -5,10 +5,10 @@ import type { Shader } from './shader.js';
 import { SUMMARY } from './summary.js';
 
 // The parts of a line's cost that no pass over V finds. Under the Frobenius loss that is nearly all
-// of it: the cost is zeroCost + ½h·Ah − h·neg, where A is the Gram matrix of the other factor,
+// of it: the cost is ½Σv² + ½h·Ah − h·neg, where A is the Gram matrix of the other factor,
 // corrected by any weights. This mirrors ../cpu/assembly/frobenius.ts.
 
-/** WGSL for the penalty on `trial[at]`. KL has its L1 in the linear term, and clears `withLinear`. */
+/** WGSL for the penalty on `trial[at]`. KL has its linear term in `pos`, and clears `withLinear`. */
 const PENALTY_COST = /* wgsl */ `trial[at] * (
   f32(p.withLinear) * summary[cell(LINEAR + p.side, r)] +
   0.5 * summary[cell(QUADRATIC + p.side, r)] * trial[at])`;

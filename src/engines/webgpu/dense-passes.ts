@@ -1,5 +1,6 @@
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
-import type { Side, Weights } from '../engine.js';
+import type { Side } from '../../matrix/sides.js';
+import type { Weights } from '../engine.js';
 import { roundUp } from '../../util/numbers.js';
 import { denseShader, slicesOf, TILE } from './dense-shader.js';
 import type { Gpu } from './gpu.js';

@@ -1,8 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
+import { opposite, pair, SIDES, type Pair, type Side } from '../../matrix/sides.js';
+import { optionsIn } from '../../options/select.js';
 import type { Guard } from '../device.js';
-import { CLOSE_FIT, opposite, pair, SIDES } from '../engine.js';
-import type { Engine, Evaluation, Pair, Problem, StepParams, Side } from '../engine.js';
-import { SparseMatrix } from '../../matrix/sparse.js';
+import {
+  closeCostOf,
+  type Engine,
+  type Evaluation,
+  type Problem,
+  type StepParams,
+} from '../engine.js';
 import { sum } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
 import type { WebGpuBackend } from './backend.js';
@@ -14,7 +20,7 @@ import { compile } from './pipelines.js';
 import { RunAhead } from './run-ahead.js';
 import { createScratch, type Lines, type Scratch } from './scratch.js';
 import { ROWS, rowStart, SIDE_ROW } from './summary.js';
-import { problemShaders, upload, usesGram } from './upload.js';
+import { problemShaders, upload } from './upload.js';
 
 /**
  * Compiles every shader that `problem` may need, so that a device that cannot run one is found
@@ -56,7 +62,7 @@ class WebGpuEngine implements Engine {
   private known?: { side: Side; params: StepParams };
   /** The last evaluation, if the factors have not changed since. */
   private seen?: Evaluation;
-  /** Once the cost is under this, it comes from the residuals. Only dense data can afford them. */
+  /** Once the cost is under this, it comes from the residuals. */
   private readonly closeCost: number;
   private isClose = false;
 
@@ -67,8 +73,7 @@ class WebGpuEngine implements Engine {
     private readonly rank: number,
     maxIterations: number,
   ) {
-    const hasResiduals = usesGram(problem) && !(problem.data instanceof SparseMatrix);
-    this.closeCost = hasResiduals ? CLOSE_FIT * sum(problem.halfSquares!.H) : -Infinity;
+    this.closeCost = closeCostOf(problem);
     this.data = upload(gpu, problem, rank);
     const sides = Object.values(this.data);
     this.scratch = createScratch(gpu, rank, sides);
@@ -107,12 +112,12 @@ class WebGpuEngine implements Engine {
   }
 
   async step(side: Side, params: StepParams): Promise<void> {
-    const { solver, epsilon, alpha, relaxation } = params;
+    const method = { ...optionsIn('method', params), relaxation: params.relaxation };
     this.constrain(params);
     const hasQuadratic = !!params.quadratic?.[side].some((it) => it > 0);
-    const name = `${[side, solver, epsilon, alpha, relaxation, hasQuadratic]}`;
-    this.ask(name, () => this.steps[side].step(params, hasQuadratic));
-    this.known = solver === 'mu' || this.isClose ? undefined : { side, params };
+    const name = JSON.stringify([side, method, hasQuadratic]);
+    this.ask(name, () => this.steps[side].step(method, hasQuadratic));
+    this.known = method.solver === 'mu' || this.isClose ? undefined : { side, params };
     this.seen = undefined;
     await shareThread();
   }

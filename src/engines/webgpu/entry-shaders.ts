@@ -31,7 +31,7 @@ export const COLLECT = perEntry(
   `${SUM_NEG} own[at] = negSum;`,
 );
 
-/** `constantSlope` of ../../solvers/losses.ts. If `weighted`, `neg` is the weights' projection. */
+/** `constantSlope` of ../../solvers/gradient.ts. If `weighted`, `neg` is the weights' projection. */
 export const FIND_POS = perEntry(
   {
     name: 'linear term',

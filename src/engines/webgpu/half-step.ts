@@ -1,5 +1,6 @@
+import { optionsIn } from '../../options/select.js';
 import type { Method } from '../../solvers/half-step.js';
-import { safeExponent } from '../../solvers/mu.js';
+import { muNeedsCheck } from '../../solvers/mu.js';
 import { penaltyShader } from './cost-shaders.js';
 import { COLLECT, entriesOf, FIND_POS } from './entry-shaders.js';
 import type { Dispatch, Gpu } from './gpu.js';
@@ -42,22 +43,23 @@ export function sumLines(
   ];
 }
 
-/** Asks the judge for every line's cost, and no verdict. */
+/** Asks `acceptShader` for every line's cost, and no verdict. */
 const ONLY_COSTS = { all: 1, last: 1 };
 
 /** `halfStep` of ../../solvers/half-step.ts and its parts, as lists of dispatches. */
 export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines) {
-  const { lines, length, own, other, lineSums, passes, beta, halfSquares } = data;
+  const { lines, length, own, other, lineSums, passes, loss, halfSquares } = data;
+  const [beta, isKl] = [loss.degree, loss.usesKlKernels];
   const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
   const common = { ...scratch, rank, side, beta, own, other, lineSums, extras: passes.extras };
   const posStride = variesByLine(data) ? rank : 0;
-  const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +(beta === 1) };
+  const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +isKl };
   const entries = byEntries(gpu, rank, data, common);
-  const loss = halfSquares ? byGram(gpu, rank, data, common) : entries;
+  const lineCosts = halfSquares ? byGram(gpu, rank, data, common) : entries;
 
   function correlation(): Dispatch[] {
-    // The overlaps over this are the Hessian of a line of average size, to which L2 adds.
+    // The overlaps over this are the Hessian of a line of average size, to which the quadratic term adds.
     const args = { ...common, ...overlapRuns(length, rank), quadraticShare: lines ** (beta - 2) };
     return [
       gpu.bind(PARTIAL_OVERLAPS, args),
@@ -67,7 +69,7 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
 
   const prepare = (coupled: boolean) => [
     ...(coupled || halfSquares ? correlation() : []),
-    ...loss.prepare(),
+    ...lineCosts.prepare(),
   ];
   const summarize = (trial?: GPUBuffer) => sumLines(gpu, rank, scratch, data, { trial });
 
@@ -79,10 +81,10 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
     ];
 
   /** Given s and C, finds the new lines, and unless the solver is MU, their costs. */
-  function improve({ solver, epsilon, alpha, relaxation }: Method, hasQuadratic = false) {
-    const accept = acceptBy(loss, hasQuadratic);
-    // MU's usual step with L2 can raise the cost. A line where it does takes the shorter one.
-    const checksMu = solver === 'mu' && hasQuadratic && beta < 2;
+  function improve(method: Method, hasQuadratic = false) {
+    const { solver, ...numbers } = optionsIn('method', method);
+    const accept = acceptBy(lineCosts, hasQuadratic);
+    const checksMu = solver === 'mu' && muNeedsCheck(loss, hasQuadratic);
     const choices = {
       mu: () => (checksMu ? accept(newton, safe, { all: 1 }) : []),
       dna: () => [
@@ -96,13 +98,13 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
       ],
     };
     const settings = {
-      ...{ losses: costs, extras: loss.extras, epsilon, alpha, relaxation },
-      power: safeExponent(beta, hasQuadratic),
-      usualExponent: checksMu ? safeExponent(beta, false) : 0,
-      rescales: +(beta === 1 && !hasQuadratic),
+      ...{ losses: costs, extras: lineCosts.extras, ...numbers, relaxation: method.relaxation },
+      power: loss.muExponent(hasQuadratic),
+      usualExponent: checksMu ? loss.muExponent(false) : 0,
+      rescales: +(isKl && !hasQuadratic),
     };
     const dispatches = [
-      ...loss.statistics(checksMu ? 'coupled' : solver),
+      ...lineCosts.statistics(checksMu ? 'coupled' : solver),
       gpu.bind(proposeShader(rank, solver), { ...perLine, ...settings }),
       ...choices[solver](),
     ];
@@ -121,8 +123,8 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
     ],
     /** If `exact`, it takes each entry's residual, even where steps go by the Gram matrix. */
     cost(hasQuadratic: boolean, exact: boolean): Dispatch[] {
-      const by = exact ? entries : loss;
-      const needsTerms = beta === 1 || by !== entries;
+      const by = exact ? entries : lineCosts;
+      const needsTerms = isKl || by !== entries;
       const accept = acceptBy(by, hasQuadratic);
       return [
         ...(needsTerms ? prepare(false) : []),

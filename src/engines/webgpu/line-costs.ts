@@ -1,4 +1,4 @@
-import type { Solver } from '../../solvers/half-step.js';
+import type { Solver } from '../../options/table.js';
 import { changeShader, HESSIAN, penaltyShader, gramCostShader } from './cost-shaders.js';
 import { entriesOf, FIND_POS } from './entry-shaders.js';
 import type { Dispatch, Gpu } from './gpu.js';
@@ -22,9 +22,9 @@ export interface LineCosts {
 
 /** Compares each entry with the model. `common` holds the buffers and sizes of the side. */
 export function byEntries(gpu: Gpu, rank: number, data: Lines, common: Named): LineCosts {
-  const { lines, passes, weights, beta } = data;
-  const variants = variantsOf(beta);
-  const isKl = beta === 1;
+  const { lines, passes, weights, loss } = data;
+  const variants = variantsOf(loss);
+  const isKl = loss.usesKlKernels;
   const source = isKl ? weights : { base: 0, passes };
   return {
     extras: passes.extras,

@@ -1,4 +1,4 @@
-import type { Solver } from '../../solvers/half-step.js';
+import type { Solver } from '../../options/table.js';
 import { addPieces } from './passes.js';
 import { each, POS, perLine, SIZES } from './per-line.js';
 import { only, type Shader } from './shader.js';
@@ -154,7 +154,7 @@ export function acceptShader(rank: number): Shader {
       costs[line] = select(cost, threshold, missed);
     }`;
   return {
-    name: 'judge',
+    name: 'accept',
     reads: ['fallback', 'losses', 'extras', 'pos', 'lineSums'],
     writes: ['trial', 'costs', 'pending'],
     indices: ['extras'],

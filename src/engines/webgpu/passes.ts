@@ -1,3 +1,4 @@
+import type { LossFunction } from '../../objective/losses/index.js';
 import type { Dispatch, Gpu } from './gpu.js';
 import { only, type Shader } from './shader.js';
 
@@ -41,7 +42,7 @@ const BETA_VARIANTS: Record<keyof typeof VARIANTS, Variant> = {
   losses: { ...VARIANTS.losses, loss: 'beta' },
 };
 
-export const variantsOf = (beta: number) => (beta === 1 ? VARIANTS : BETA_VARIANTS);
+export const variantsOf = (loss: LossFunction) => (loss.usesKlKernels ? VARIANTS : BETA_VARIANTS);
 
 export const GRAM_VARIANTS = {
   hessian: { ...VARIANTS.dna, loss: 'gram' },

@@ -1,4 +1,5 @@
-import type { Side } from '../engine.js';
+import type { Side } from '../../matrix/sides.js';
+import type { LossFunction } from '../../objective/losses/index.js';
 import type { Gpu } from './gpu.js';
 import type { Passes } from './passes.js';
 import { THREADS } from './shader.js';
@@ -14,7 +15,7 @@ export interface Lines {
   other: GPUBuffer;
   lineSums: GPUBuffer;
   passes: Passes;
-  beta: number;
+  loss: LossFunction;
   /** Absent where `passes` holds the weights too. */
   weights?: { base: 0 | 1; passes: Passes };
   /** Present just if the loss goes by the Gram matrix. */
@@ -22,7 +23,7 @@ export interface Lines {
 }
 
 /** Whether each line has a linear term of its own. */
-export const variesByLine = ({ weights, beta }: Lines) => !!weights || beta !== 1;
+export const variesByLine = ({ weights, loss }: Lines) => !!weights || !loss.usesKlKernels;
 
 /** The buffers that half-steps work in. Only the summary carries anything from one to the next. */
 export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {

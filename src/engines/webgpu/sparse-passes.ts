@@ -1,5 +1,5 @@
+import type { Side } from '../../matrix/sides.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
-import type { Side } from '../engine.js';
 import { roundUp } from '../../util/numbers.js';
 import type { Gpu } from './gpu.js';
 import { blockSizeOf, type Passes } from './passes.js';

@@ -1,3 +1,4 @@
+import { OVERLAP_WEIGHT } from './beta.js';
 import type { Shader } from './shader.js';
 import { SUMMARY } from './summary.js';
 
@@ -74,11 +75,7 @@ export const PARTIAL_OVERLAPS: Shader = {
     ${SUMMARY}
     var<workgroup> weights: array<f32, THREADS>;
 
-    fn weightOf(size: f32) -> f32 {
-      if (p.beta == 1.0) { return 1.0 / size; }
-      if (p.beta == 2.0) { return 1.0; }
-      return exp(min((p.beta - 2.0) * log(size), -log(TINY)));
-    }
+    ${OVERLAP_WEIGHT}
 
     fn quad(line: u32, first: u32) -> vec4f {
       let at = line * p.rank + min(first + vec4u(0, 1, 2, 3), vec4u(p.rank - 1u));
@@ -117,7 +114,7 @@ export const PARTIAL_OVERLAPS: Shader = {
     }`,
 };
 
-/** Keeps the overlaps in `gram`, and normalises them once `quadraticShare` of L2 is on the diagonal. */
+/** Keeps the overlaps in `gram`, and normalises them once `quadraticShare` of the quadratic term is on the diagonal. */
 export const CORRELATION: Shader = {
   name: 'correlation',
   reads: ['partial'],

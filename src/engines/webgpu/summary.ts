@@ -1,4 +1,4 @@
-import type { Side } from '../engine.js';
+import type { Side } from '../../matrix/sides.js';
 
 // One small buffer holds what is known of each component, since a shader may bind only eight. It
 // starts with the sum of the line costs, and goes on in rows of `rank` numbers.

@@ -1,6 +1,7 @@
-import type { HostMatrix } from '../../matrix/input.js';
+import { lineCount, opposite, pair, type Pair } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
-import { lineCount, opposite, pair, type Pair, type Problem } from '../engine.js';
+import type { HostMatrix } from '../../matrix/types.js';
+import type { Problem } from '../engine.js';
 import { changeShader, HESSIAN, gramCostShader } from './cost-shaders.js';
 import { densePasses } from './dense-passes.js';
 import { denseShader } from './dense-shader.js';
@@ -11,40 +12,33 @@ import type { Shader } from './shader.js';
 import { sparsePasses } from './sparse-passes.js';
 import { sparseShader } from './sparse-shader.js';
 
-/** Whether the loss goes by the Gram matrix. Dense weights would give each line its own. */
-export const usesGram = ({ beta, data, weights }: Problem) =>
-  beta === 2 && (data instanceof SparseMatrix || !weights);
-
 /** The shaders that depend on a problem's form and loss. */
 export function problemShaders(problem: Problem, rank: number): Shader[] {
-  const { data, weights, beta = 1 } = problem;
+  const { data, weights, loss, storage, passes } = problem;
   const over = (matrix: HostMatrix, variants: Variant[]) =>
     variants.map((variant) =>
       matrix instanceof SparseMatrix ? sparseShader(variant) : denseShader(rank, variant),
     );
-  const variants = variantsOf(beta);
-  if (usesGram(problem)) {
+  const variants = variantsOf(loss);
+  if (passes === 'gram') {
     return [
-      ...over(
-        data,
-        data instanceof SparseMatrix ? [variants.project] : [variants.project, variants.losses],
-      ),
+      ...over(data, storage === 'dense' ? [variants.project, variants.losses] : [variants.project]),
       ...(weights ? over(weights.matrix, Object.values(GRAM_VARIANTS)) : []),
       ...[HESSIAN, gramCostShader(rank), changeShader(rank)],
     ];
   }
   const shaders = over(data, [...new Set<Variant>(Object.values(variants))]);
-  return weights && beta === 1
+  return weights && passes === 'kl'
     ? [...shaders, ...over(weights.matrix, [variants.project])]
     : shaders;
 }
 
 /** Puts a problem on the device, once by rows and once by columns, with room for its factors. */
 export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
-  const { data, scale, lineSums, beta = 1 } = problem;
-  const byGram = usesGram(problem);
+  const { data, scale, lineSums, loss, passes } = problem;
   // KL and the Gram matrix take the weights in a pass of their own.
-  const [weights, beside] = beta === 1 || byGram ? [problem.weights] : [undefined, problem.weights];
+  const [weights, beside] =
+    passes === 'entrywise' ? [undefined, problem.weights] : [problem.weights];
   const factors = pair((side) => gpu.buffer(lineCount(data.shape, side) * rank));
   return pair((side) => {
     const passesOf = (matrix: HostMatrix, scale: number) =>
@@ -53,13 +47,14 @@ export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
         : densePasses(gpu, matrix, side, scale, rank, beside);
     return {
       side,
-      beta,
+      loss,
       lines: lineCount(data.shape, side),
       length: lineCount(data.shape, opposite(side)),
       own: factors[side],
       other: factors[opposite(side)],
       lineSums: gpu.upload(Float32Array.from(lineSums[side])),
-      halfSquares: byGram ? gpu.upload(Float32Array.from(problem.halfSquares![side])) : undefined,
+      halfSquares:
+        passes === 'gram' ? gpu.upload(Float32Array.from(problem.halfSquares![side])) : undefined,
       passes: passesOf(data, scale),
       weights: weights && { base: weights.base, passes: passesOf(weights.matrix, 1) },
     };

@@ -1,5 +1,7 @@
-import { isPenalized } from '../../fit/loss.js';
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { pair } from '../../matrix/sides.js';
+import { isPenalized, termsOf } from '../../objective/objective.js';
+import type { Terms } from '../../objective/penalties/types.js';
 import { scaled, unitScales } from '../dictionary.js';
 import type { Fitted } from '../fitted.js';
 import type { Settings } from '../options.js';
@@ -35,12 +37,12 @@ export async function absorb(fitted: Fitted, batch: Samples, settings: Settings)
   const next = await estimateFrom(batch, dictionary, settings, share, DOUBT * share);
   const past = denominator
     ? { dictionary, denominator }
-    : assumeDenominator(dictionary, next, before / count, settings.loss);
+    : assumeDenominator(dictionary, next, before / count, settings.objective.loss);
   // With no record, the past has not been discounted yet.
   const keep = (1 - share) ** RECENCY / (denominator ? 1 : RECENCY + 1);
-  const merged = merge(past, keep, next, settings.loss);
+  const merged = merge(past, keep, next, settings.objective.loss);
   const scales =
-    isPenalized(settings, 'W') && isPenalized(settings, 'H')
+    isPenalized(settings.objective, 'W') && isPenalized(settings.objective, 'H')
       ? balancingScales(dictionary, next.codes, share, settings)
       : unitScales(merged.dictionary, settings);
   return { ...rescaled(merged, scales), history: [next.cost], samples: before + count };
@@ -54,17 +56,18 @@ function balancingScales(
   dictionary: DenseMatrix,
   codes: DenseMatrix,
   share: number,
-  { rank, l1W, l1H, l2W, l2H, fixedComponents }: Settings,
+  { rank, objective, fixedComponents }: Settings,
 ): Float64Array {
   const weight = 1 - (1 - share) ** 2;
-  const slopes = ({ values }: DenseMatrix, l1: number, l2: number) => {
+  const slopes = ({ values }: DenseMatrix, { linear, quadratic }: Terms) => {
     const totals = new Float64Array(rank);
-    values.forEach((value, k) => (totals[k % rank] += value * (l1 + l2 * value)));
+    values.forEach((value, k) => (totals[k % rank] += value * (linear + quadratic * value)));
     return totals;
   };
-  const ofCodes = slopes(transposeDense(codes), l1H, l2H);
-  const power = (l2W > 0 ? 2 : 1) + (l2H > 0 ? 2 : 1);
-  return slopes(dictionary, l1W, l2W).map((slope, r) => {
+  const { W, H } = pair((side) => termsOf(objective, side));
+  const ofCodes = slopes(transposeDense(codes), H);
+  const power = (W.quadratic ? 2 : 1) + (H.quadratic ? 2 : 1);
+  return slopes(dictionary, W).map((slope, r) => {
     if (slope === 0 || fixedComponents.includes(r)) return 1;
     return (1 + weight * (ofCodes[r] / (share * slope) - 1)) ** (1 / power);
   });

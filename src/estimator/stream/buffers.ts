@@ -8,7 +8,7 @@ const CHUNK = { samples: 1024, entries: 2 ** 22 };
 const MIN_CHUNKS = 10;
 
 /** A sample's memory, in entries. Even an empty one takes some. */
-const costOf = (sample: Sample): number => sizeOf(sample) + 64;
+export const costOf = (sample: Sample): number => sizeOf(sample) + 64;
 
 interface Chunking {
   /** How many samples to pass over. */

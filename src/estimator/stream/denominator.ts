@@ -1,10 +1,11 @@
 import { gram, modelAt } from '../../fit/exact-cost.js';
-import { storedFor } from '../../fit/loss-data.js';
-import { betaOf } from '../../fit/loss.js';
+import { asPlanned } from '../../fit/loss-data.js';
 import { applyWeights, weightFinder } from '../../fit/weights.js';
-import type { Pair } from '../../engines/engine.js';
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
-import { forEachEntry } from '../../matrix/input.js';
+import { forEachEntry } from '../../matrix/storage.js';
+import type { Pair } from '../../matrix/sides.js';
+import type { LossFunction } from '../../objective/losses/index.js';
+import { termsOf } from '../../objective/objective.js';
 import { MIN_SHARE } from '../../solvers/constants.js';
 import { columnSums, sum } from '../../util/numbers.js';
 import type { Settings } from '../options.js';
@@ -18,19 +19,20 @@ export const DENOMINATOR_RANGE = 1e32;
  * β = 1 they grow with a feature's own entries. That is divided out, so that the batches in which
  * a rare feature was still absent keep their say.
  */
-export function betaDenominator(samples: Samples, { W, H }: Pair<DenseMatrix>, settings: Settings) {
-  const { rank, l1W, l2W } = settings;
-  const beta = betaOf(settings.loss);
+export function denominatorOf(samples: Samples, { W, H }: Pair<DenseMatrix>, settings: Settings) {
+  const { rank, objective } = settings;
+  const [{ loss }, { linear, quadratic }] = [objective, termsOf(objective, 'W')];
+  const growth = Math.max(loss.degree - 1, 0);
   const sizes = columnSums(W.values, rank).map((size) => size || 1);
   const parts = W.values.map((value, k) =>
     Math.max(value, (MIN_SHARE * sizes[k % rank]) / W.shape[0]),
   );
-  const denominator = slopes(samples, { W: parts, H: transposeDense(H).values }, rank, beta);
+  const denominator = slopes(samples, { W: parts, H: transposeDense(H).values }, rank, loss);
   let largest = 0;
   for (let first = 0; first < denominator.length; first += rank) {
-    const level = beta > 1 ? sum(sizes.map((size, r) => parts[first + r] / size)) ** (beta - 1) : 1;
+    const level = growth ? sum(sizes.map((size, r) => parts[first + r] / size)) ** growth : 1;
     for (let k = first; k < first + rank; k++) {
-      denominator[k] = (Math.max(denominator[k], 0) + l1W + l2W * parts[k]) / level;
+      denominator[k] = (Math.max(denominator[k], 0) + linear + quadratic * parts[k]) / level;
       largest = Math.max(largest, denominator[k]);
     }
   }
@@ -42,25 +44,25 @@ export function betaDenominator(samples: Samples, { W, H }: Pair<DenseMatrix>, s
   return { shape: W.shape, values: Float32Array.from(denominator) };
 }
 
-/** (weights · Z^(β−1)) · Hᵀ. At β = 2 it visits only the weights that are stored. */
-function slopes(samples: Samples, lines: Pair<Float32Array>, rank: number, beta: number) {
-  const V = storedFor(beta, samples.V);
+/** (weights · pos(Z)) · Hᵀ. If the loss skips zeros, it visits only the listed weights. */
+function slopes(samples: Samples, lines: Pair<Float32Array>, rank: number, loss: LossFunction) {
+  const V = asPlanned(samples.V, loss);
   const { weights, weightUnit } = applyWeights(V, samples.weights, true);
   const totals = new Float64Array(lines.W.length);
   const add = (weight: number, feature: number, sample: number) => {
     const z = weight && modelAt(lines, rank, feature, sample);
     if (z === 0) return;
-    const slope = weightUnit * weight * (beta === 2 ? z : beta === 0 ? 1 / z : z ** (beta - 1));
+    const slope = weightUnit * weight * loss.pos(z);
     for (let r = 0; r < rank; r++) totals[feature * rank + r] += slope * lines.H[sample * rank + r];
   };
-  if (beta !== 2 && beta !== 1) {
+  if (!loss.skipsZeros) {
     const weightAt = weights ? weightFinder(weights) : () => 1;
     forEachEntry(V, (_, feature, sample) => add(weightAt(feature, sample), feature, sample));
     return totals;
   }
   if (weights) forEachEntry(weights.matrix, add);
   if (weights?.base === 0) return totals;
-  if (beta === 1) {
+  if (!loss.usesGram) {
     const sums = columnSums(lines.H, rank);
     return totals.map((total, k) => total + sums[k % rank]);
   }

@@ -1,6 +1,7 @@
 import { unitScales } from '../dictionary.js';
 import { fitSamples } from '../fit-samples.js';
 import type { Fitted } from '../fitted.js';
+import { Journal } from '../journal.js';
 import type { Settings } from '../options.js';
 import { rescaled } from './absorb.js';
 import { chunksOf, Reservoir } from './buffers.js';
@@ -18,11 +19,10 @@ const MEMORY = 0.3;
 /** Refines a start that was drawn from all of the data, so that its order matters little. */
 export async function fitEpochs(stream: Stream, resumed?: Place): Promise<Fitted> {
   const { settings, journal, signal, epochs = DEFAULT_EPOCHS } = stream;
-  let place = resumed ?? (await begin(stream));
-  if (!resumed) {
-    if (signal?.aborted) return { ...place.fitted, stopReason: 'aborted' };
-    await save(journal, place);
-  }
+  const start = resumed ?? (await begin(stream));
+  if (!('epoch' in start)) return start;
+  let place = start;
+  if (!resumed) await save(journal, place);
   while (place.epoch < epochs) {
     const chunking = { skip: place.position, count: place.fitted.samples };
     for await (const chunk of chunksOf(stream.pass(), chunking)) {
@@ -39,7 +39,8 @@ export async function fitEpochs(stream: Stream, resumed?: Place): Promise<Fitted
 }
 
 /** Counts the samples and fits a random draw of them in full. If that is all, the fit is over. */
-async function begin({ pass, bufferSize, known, settings, signal }: Stream): Promise<Place> {
+async function begin(stream: Stream): Promise<Place | Fitted> {
+  const { pass, bufferSize, known, settings, signal, journal } = stream;
   const reservoir = new Reservoir(bufferSize, settings.seed);
   for await (const sample of pass()) {
     reservoir.add(sample);
@@ -47,21 +48,24 @@ async function begin({ pass, bufferSize, known, settings, signal }: Stream): Pro
   }
   const { samples: drawn, count } = reservoir;
   if (count === 0) throw new RangeError(EMPTY);
-  const fit = () =>
-    fitSamples(join(drawn), known, forShare(settings, drawn.length / count), { signal });
-  if (drawn.length === count) {
-    return { fitted: await fit(), epoch: Number.MAX_SAFE_INTEGER, ...EPOCH_START };
-  }
+  const fit = (kept?: Journal) =>
+    fitSamples(join(drawn), known, forShare(settings, drawn.length / count), { signal }, kept);
+  // After an abort, not all of the data may have been read.
+  if (drawn.length === count) return fit(signal?.aborted ? undefined : journal);
+  journal?.resume();
   const isGiven = known?.components.length === settings.rank;
   if (!isGiven) checkStart(drawn.length, settings);
   const { dictionary } = isGiven ? known : await fit();
-  return { fitted: { dictionary, history: [], samples: count }, epoch: 0, ...EPOCH_START };
+  const fitted = { dictionary, history: [], samples: count };
+  return signal?.aborted
+    ? { ...fitted, stopReason: 'aborted' }
+    : { fitted, epoch: 0, ...EPOCH_START };
 }
 
 async function advance(place: Place, chunk: Sample[], settings: Settings): Promise<Place> {
   const { denominator, history, samples = chunk.length } = place.fitted;
   let { dictionary } = place.fitted;
-  const { loss } = settings;
+  const { loss } = settings.objective;
   const share = chunk.length / samples;
   const batch = join(chunk);
   if (isBlank(dictionary, settings) && !isSilent(batch)) {

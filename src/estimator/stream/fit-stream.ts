@@ -26,8 +26,8 @@ export async function fitStream(
     );
   }
   checkFinite(source);
-  const journal = checkpoint && new Journal(checkpoint, 'fitDataset', settings, origin.known);
-  const place = await resume(journal);
+  const journal = await Journal.open(checkpoint, 'fitDataset', settings, origin.known);
+  const place = resume(journal);
   const expected: Expected = {
     features: origin.features ?? place?.fitted.dictionary.shape[0],
     ...expectedBy(settings),

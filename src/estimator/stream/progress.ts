@@ -43,16 +43,16 @@ export async function save(journal: Journal | undefined, { fitted, total, ...val
   });
 }
 
-export async function resume(journal: Journal | undefined): Promise<Place | undefined> {
-  const saved = await journal?.resume();
+/** The `epoch` with which 0.2 marked a stream that it had fitted all at once, keeping no codes. */
+const ALL_EPOCHS = Number.MAX_SAFE_INTEGER;
+
+/** How far an earlier run had come. A stream that is fitted all at once resumes as `fit` does. */
+export function resume(journal: Journal | undefined): Place | undefined {
+  const saved = journal?.isWhole ? undefined : journal?.resume();
   if (!saved) return undefined;
-  const { epoch, position, cost } = saved.values;
-  const { epochDictionary: dictionary, epochUsage: denominator } = saved.matrices;
-  return {
-    fitted: saved.fitted,
-    epoch,
-    position,
-    cost,
-    total: denominator && { dictionary, denominator },
-  };
+  const { fitted, values, matrices } = saved;
+  const { epoch, position, cost } = values;
+  if (epoch === ALL_EPOCHS && fitted.stopReason !== 'converged') return void journal!.forget();
+  const { epochDictionary: dictionary, epochUsage: denominator } = matrices;
+  return { fitted, epoch, position, cost, total: denominator && { dictionary, denominator } };
 }

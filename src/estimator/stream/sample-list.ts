@@ -1,14 +1,11 @@
 import { transposeDense } from '../../matrix/dense.js';
-import type { HostMatrix } from '../../matrix/input.js';
+import type { Column } from '../../matrix/memory-storage.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import { storageOf } from '../../matrix/storage.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import type { Samples } from '../samples.js';
 
-/** Dense if it has no indices. It owns its memory, so holding it does not hold its batch. */
-interface Column {
-  values: Float32Array;
-  indices?: Int32Array;
-}
-
+/** It owns its memory, so holding it does not hold its batch. */
 export interface Sample {
   features: number;
   data: Column;
@@ -36,20 +33,10 @@ export function join(list: Sample[]): Samples {
   return { V, weights: gather(({ weights }) => weights ?? ones) };
 }
 
-function columnsOf(matrix: HostMatrix): Column[] {
-  const [features, length] = matrix.shape;
-  if (matrix instanceof SparseMatrix) {
-    const { pointers, indices, values } = matrix;
-    return Array.from({ length }, (_, t) => ({
-      values: values.slice(pointers[t], pointers[t + 1]),
-      indices: indices.slice(pointers[t], pointers[t + 1]),
-    }));
-  }
-  const { values } = transposeDense(matrix);
-  return Array.from({ length }, (_, t) => ({
-    values: values.slice(t * features, (t + 1) * features),
-  }));
-}
+const columnsOf = (matrix: HostMatrix): Column[] =>
+  storageOf(matrix)
+    .columns()
+    .map(({ values, indices }) => ({ values: values.slice(), indices: indices?.slice() }));
 
 function matrixOf(columns: Column[], features: number): HostMatrix {
   const pointers = new Int32Array(columns.length + 1);

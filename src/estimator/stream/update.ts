@@ -1,12 +1,19 @@
-import { betaOf, isPlainKl, objectiveOf, type Loss } from '../../fit/loss.js';
 import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
-import { forEachEntry } from '../../matrix/input.js';
+import { forEachEntry } from '../../matrix/storage.js';
+import type { LossFunction } from '../../objective/losses/index.js';
+import {
+  isPlainKl,
+  objectiveOf,
+  optionsOf,
+  penaltiesOn,
+  termsOf,
+} from '../../objective/objective.js';
 import { columnSums, sum } from '../../util/numbers.js';
 import { encodeRoughly } from '../encode.js';
 import type { Settings } from '../options.js';
 import type { Samples } from '../samples.js';
 import { solve } from '../solve.js';
-import { betaDenominator } from './denominator.js';
+import { denominatorOf } from './denominator.js';
 
 // Online expectation-maximization (Cappé and Moulines, 2009). A multiplicative update sets each
 // entry of the dictionary to a ratio of two sums over the samples. Updates from separate batches
@@ -17,7 +24,7 @@ export interface Estimate {
   dictionary: DenseMatrix;
   /**
    * The sum of the component's codes over the samples that had the feature, plus the penalty.
-   * For other costs than KL with L1, see ./denominator.ts.
+   * For other costs than plain KL, see ./denominator.ts.
    */
   denominator: DenseMatrix;
 }
@@ -26,11 +33,11 @@ export interface Estimate {
 export const DOUBT = 3;
 
 /** The settings for `share` of the data, which bears that share of the dictionary's penalties. */
-export const forShare = (settings: Settings, share: number): Settings => ({
-  ...settings,
-  l1W: settings.l1W * share,
-  l2W: settings.l2W * share,
-});
+export function forShare(settings: Settings, share: number): Settings {
+  const own = { ...settings };
+  for (const { option } of penaltiesOn(settings.objective, 'W')) own[option] *= share;
+  return { ...own, objective: objectiveOf(own) };
+}
 
 /** What a batch, `share` of the data, makes of `dictionary`, and the batch's cost before that. */
 export async function estimateFrom(
@@ -50,24 +57,24 @@ export async function estimateFrom(
     solver: 'mu',
     // Codes of zeros say nothing of W, and a step would lift it to a floor that has no bound.
     maxIterations: H.values.some((code) => code > 0) ? 1 : 0,
-    ...objectiveOf(own),
+    ...optionsOf(own.objective),
   });
   return {
     dictionary: step.W,
-    denominator: isPlainKl(own)
+    denominator: isPlainKl(own.objective)
       ? klDenominator(samples, H, own)
-      : betaDenominator(samples, { W, H }, own),
+      : denominatorOf(samples, { W, H }, own),
     cost: step.history[0],
     codes: H,
   };
 }
 
 /**
- * The weighted mean of two estimates, with the weights of the first multiplied by `keep`. Below
- * β = 1 an update takes a root of its ratio, so the mean is of the matching power.
+ * The weighted mean of two estimates, with the weights of the first multiplied by `keep`. Where
+ * an update takes a root of its ratio, the mean is of the matching power.
  */
-export function merge(past: Estimate, keep: number, next: Estimate, loss?: Loss): Estimate {
-  const power = Math.max(2 - betaOf(loss), 1);
+export function merge(past: Estimate, keep: number, next: Estimate, loss: LossFunction): Estimate {
+  const power = 1 / loss.muExponent(false);
   const { shape, values: before } = past.dictionary;
   const [after, held, added] = [
     next.dictionary.values,
@@ -92,12 +99,12 @@ export function assumeDenominator(
   dictionary: DenseMatrix,
   batch: Estimate,
   times: number,
-  loss?: Loss,
+  loss: LossFunction,
 ): Estimate {
   const { shape } = dictionary;
   const [features, rank] = shape;
   const sizes = columnSums(dictionary.values, rank);
-  if (betaOf(loss) !== 1) {
+  if (!loss.usesKlKernels) {
     // Each feature then has a denominator of its own size.
     const values = batch.denominator.values.slice();
     for (let first = 0; first < values.length; first += rank) {
@@ -143,11 +150,16 @@ function revived(
   return { shape, values: raised };
 }
 
-function klDenominator({ V, weights }: Samples, H: DenseMatrix, { rank, l1W, missing }: Settings) {
+function klDenominator(
+  { V, weights }: Samples,
+  H: DenseMatrix,
+  { rank, objective, missing }: Settings,
+) {
+  const { linear } = termsOf(objective, 'W');
   const codes = transposeDense(H).values;
   const base = weights ? new Float64Array(rank) : columnSums(codes, rank);
   const denominator = repeated(
-    base.map((total) => total + l1W),
+    base.map((total) => total + linear),
     V.shape[0],
   );
   const { values } = denominator;

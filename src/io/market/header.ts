@@ -1,5 +1,10 @@
-import { checkDenseShape, checkLimit, checkShape } from '../../matrix/limits.js';
-import { LIMITS, type Shape } from '../../matrix/limits.js';
+import {
+  checkDenseShape,
+  checkLimit,
+  checkShape,
+  LIMITS,
+  type Shape,
+} from '../../matrix/limits.js';
 import { complexError, cutShort, plural, quote } from '../messages.js';
 import type { Scanner } from './scanner.js';
 

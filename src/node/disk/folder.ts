@@ -4,14 +4,14 @@ import { mkdir, open, readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { ParsedMatrix } from '../../io/types.js';
+import type { DiskMatrix } from '../../matrix/disk.js';
 import { explained } from '../read-files.js';
 import { isScratch, sweep } from '../temporary.js';
 import { fileError } from '../write-atomically.js';
 import type { Input } from './inputs.js';
 import { ScratchFile } from './scratch.js';
 import { selectIn } from './store-matrix.js';
-import { damaged, openStore, partReader, writePart } from './store.js';
-import type { DiskMatrix, Index, Part } from './store.js';
+import { damaged, openStore, partReader, writePart, type Index, type Part } from './store.js';
 
 const MANIFEST = 'tfjs-nmf-blocks.json';
 const VERSION = 1;

@@ -2,8 +2,9 @@ import { tmpdir } from 'node:os';
 import { crc32 } from 'node:zlib';
 import { READ_OPTIONS, refuseTableOptions, type ParseOptions } from '../../io/options.js';
 import type { ParsedMatrix } from '../../io/types.js';
-import { OPTION_CHECKS } from '../../fit/options.js';
-import { checkOptions, wholeNumber, type Check } from '../../util/option-checks.js';
+import type { DiskMatrix } from '../../matrix/disk.js';
+import { OPTION_CHECKS } from '../../options/select.js';
+import { callback, checkOptions, wholeNumber, type Check } from '../../util/option-checks.js';
 import { findMatrixFiles } from '../read-files.js';
 import { loadOptions, toPath, type ReadOptions } from '../read-host-matrix.js';
 import { holdsBlocks, openFolder, readManifest, writeFolder } from './folder.js';
@@ -12,7 +13,6 @@ import { prepare } from './prepare.js';
 import { scanFile } from './scan/scan-file.js';
 import type { ScratchFile } from './scratch.js';
 import { BLOCK_ENTRIES, storeForNow } from './store-matrix.js';
-import type { DiskMatrix } from './store.js';
 
 export interface OpenOptions extends ReadOptions {
   /** A folder in which to keep the blocks. If it has them already, they are used again. */
@@ -32,7 +32,7 @@ const CHECKS: Record<string, Check> = {
   blockEntries: wholeNumber(1),
   missing: [(value) => value === 'zero', '"zero"'],
   signal: OPTION_CHECKS.signal,
-  onProgress: OPTION_CHECKS.onIteration,
+  onProgress: callback,
 };
 
 /**

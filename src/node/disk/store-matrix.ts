@@ -1,8 +1,9 @@
 import { tmpdir } from 'node:os';
+import { columnBlocks } from '../../matrix/disk-storage.js';
 import { measure } from '../../matrix/measure.js';
-import { selectLines } from '../../matrix/select.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
-import { columnRuns, type StoredMatrix } from '../../matrix/stored.js';
+import type { DiskMatrix } from '../../matrix/disk.js';
+import { selectLines } from '../../matrix/storage.js';
 import { byColumns, keepLines } from './adapt.js';
 import { ScratchFile } from './scratch.js';
 import { openStore, partReader, type Index } from './store.js';
@@ -28,12 +29,12 @@ export async function storeForNow<Written extends { index: Index }>(
 }
 
 /** A matrix's `select`, which writes to `scratch`. */
-export function selectIn(scratch: string): StoredMatrix['select'] {
-  return async function (this: StoredMatrix, [rows, columns]) {
+export function selectIn(scratch: string): DiskMatrix['select'] {
+  return async function (this: DiskMatrix, [rows, columns]) {
     const { shape, nnz, blocks, onPass } = this;
-    const runs = columnRuns<SparseMatrix>({ ...this, onPass: undefined });
+    const parts = columnBlocks({ ...this, onPass: undefined });
     async function* entries() {
-      for await (const [run, first] of runs) yield byColumns(run, first);
+      for await (const [block, first] of parts) yield byColumns(block, first);
     }
     const source = keepLines({ name: 'V', shape, count: nnz, entries }, rows, columns);
     const blockEntries = Math.min(Math.ceil(nnz / blocks[1].length), BLOCK_ENTRIES);

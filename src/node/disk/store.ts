@@ -4,8 +4,9 @@ import { crc32 } from 'node:zlib';
 import { visitingBlocks } from '../../engines/cpu/blocks.js';
 import type { Block } from '../../matrix/blocks.js';
 import type { Shape } from '../../matrix/limits.js';
-import { swap, transposeStored, type ByAxis, type StoredMatrix } from '../../matrix/stored.js';
-import { withEmptyRows, withoutLines } from '../../matrix/stored-views.js';
+import type { DiskMatrix } from '../../matrix/disk.js';
+import { DISK_METHODS, swap } from '../../matrix/disk-storage.js';
+import type { ByAxis } from '../../matrix/types.js';
 import { bytesOf } from '../../util/bytes.js';
 import { readFully, type ScratchFile } from './scratch.js';
 
@@ -35,14 +36,6 @@ export function transposeIndex({ shape, blocks, sums, squares, ...rest }: Index)
     sums: swap(sums),
     squares: swap(squares),
   };
-}
-
-/** A matrix that stays on disk. `factorize` and `NMF` take it as they take any other. */
-export interface DiskMatrix extends StoredMatrix {
-  /** The same blocks with rows and columns swapped. Closing either matrix closes both. */
-  transpose(): DiskMatrix;
-  /** Lets go of the blocks, and frees their space unless they are kept in a folder. */
-  close(): Promise<void>;
 }
 
 export async function writePart(file: ScratchFile, bytes: Uint8Array): Promise<Part> {
@@ -89,11 +82,8 @@ export async function openStore(
     squares: [await numbers(squares[0]), await numbers(squares[1])],
     checksums: [checksum(blocks[0]), checksum(blocks[1])],
     read: async (axis, index, into) => void (await read(blocks[axis][index], into)),
-    transpose(this: DiskMatrix) {
-      return transposeStored(this);
-    },
+    ...DISK_METHODS,
     visiting: visitingBlocks(),
-    views: { withEmptyRows, withoutLines },
     select,
     close,
   };

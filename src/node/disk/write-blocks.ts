@@ -1,11 +1,10 @@
 // Writes a matrix in blocks of rows and of columns, with about one block in memory at a time.
 import { crc32 } from 'node:zlib';
 import { buildSparse } from '../../io/build.js';
-import { encodeBlock, type Block } from '../../matrix/blocks.js';
+import { addUp, encodeBlock, type Block } from '../../matrix/blocks.js';
 import type { Shape } from '../../matrix/limits.js';
 import { PANEL } from '../../matrix/packed.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
-import { addUp } from '../../matrix/stored.js';
 import { bytesOf } from '../../util/bytes.js';
 import { ScratchFile } from './scratch.js';
 import { Sorter, type Entries } from './sorter.js';

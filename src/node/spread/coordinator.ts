@@ -1,6 +1,6 @@
 import type { BlockVisitor } from '../../engines/cpu/blocks.js';
 import type { Visit } from '../../engines/cpu/visits.js';
-import type { StoredMatrix } from '../../matrix/stored.js';
+import type { DiskMatrix } from '../../matrix/disk.js';
 import { concatBytes } from '../../util/bytes.js';
 import type { Dispatcher, Job } from '../queue/dispatcher.js';
 import * as protocol from './protocol.js';
@@ -12,7 +12,7 @@ export function coordinate(dispatcher: Dispatcher) {
   let step = 0;
   return async (visitor: BlockVisitor, visit: Visit): Promise<void> => {
     const { side } = visit;
-    const { shape, nnz, checksums } = visitor.problem.data as StoredMatrix;
+    const { shape, nnz, checksums } = visitor.problem.data as DiskMatrix;
     const contents = JSON.stringify([shape, nnz, checksums]);
     if (!matrices.includes(contents)) matrices.push(contents);
     step++;

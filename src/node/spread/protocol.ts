@@ -3,6 +3,8 @@ import { SOURCES } from '../../engines/cpu/binary.generated.js';
 import type { Visit } from '../../engines/cpu/visits.js';
 import type { Problem } from '../../engines/engine.js';
 import type { BlockMatrix } from '../../matrix/blocks.js';
+import { plan } from '../../objective/plan.js';
+import { objectiveOf } from '../../objective/objective.js';
 import { bytesOf } from '../../util/bytes.js';
 import { queueVersion } from '../queue/connect.js';
 import type { Session } from '../queue/session.js';
@@ -41,22 +43,27 @@ export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
 }
 
 /** A line of JSON, and then the lineSums. */
-export function encodeProblem({ data, scale, beta, lineSums }: Problem<BlockMatrix>, rank: number) {
+export function encodeProblem({ data, scale, loss, lineSums }: Problem<BlockMatrix>, rank: number) {
   const { shape, nnz, blocks } = data;
-  const header = Buffer.from(`${JSON.stringify({ shape, nnz, blocks, scale, beta, rank })}\n`);
+  const header = Buffer.from(
+    `${JSON.stringify({ shape, nnz, blocks, scale, loss: loss.name, rank })}\n`,
+  );
   return Buffer.concat([header, bytesOf(lineSums.W), bytesOf(lineSums.H)]);
 }
 
 export function decodeProblem(bytes: Buffer, read: BlockMatrix['read']) {
   const end = bytes.indexOf('\n');
-  const { shape, nnz, blocks, scale, beta, rank } = JSON.parse(bytes.toString('utf8', 0, end));
+  const { shape, nnz, blocks, scale, loss, rank } = JSON.parse(bytes.toString('utf8', 0, end));
   const lineSums = { W: new Float64Array(shape[0]), H: new Float64Array(shape[1]) };
   scatter(bytes.subarray(end + 1), [bytesOf(lineSums.W), bytesOf(lineSums.H)]);
+  const objective = objectiveOf({ loss });
+  const { storage, passes } = plan(objective, { storage: 'disk' });
+  const data = { shape, nnz, blocks, read };
   const problem: Problem<BlockMatrix> = {
-    data: { shape, nnz, blocks, read },
+    ...{ data, storage, passes },
     scale,
-    beta,
     lineSums,
+    loss: objective.loss,
   };
   return { problem, rank: rank as number };
 }

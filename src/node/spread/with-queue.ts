@@ -1,7 +1,7 @@
 import { visitingBlocks, type Spread } from '../../engines/cpu/blocks.js';
-import { OPTION_CHECKS } from '../../fit/options.js';
 import type { FactorizeOptions } from '../../fit/types.js';
-import { isStored, type StoredMatrix } from '../../matrix/stored.js';
+import { isOnDisk, type DiskMatrix } from '../../matrix/disk.js';
+import { OPTION_CHECKS } from '../../options/select.js';
 import { checkOptions } from '../../util/option-checks.js';
 import { warnTo } from '../../util/warn.js';
 import { parseAddress } from '../queue/address.js';
@@ -26,12 +26,12 @@ export interface QueueOptions extends Pick<FactorizeOptions, 'onWarning' | 'onDi
  * const result = await withQueue(matrix, { queue }, (V) => factorize(V, { rank: 20 }));
  * ```
  */
-export async function withQueue<Matrix extends StoredMatrix, Result>(
+export async function withQueue<Matrix extends DiskMatrix, Result>(
   matrix: Matrix,
   options: QueueOptions,
   use: (matrix: Matrix) => Promise<Result>,
 ): Promise<Result> {
-  if (!isStored(matrix)) throw new TypeError('A queue needs a matrix on disk, from openMatrix.');
+  if (!isOnDisk(matrix)) throw new TypeError('A queue needs a matrix on disk, from openMatrix.');
   const { queue, ...rest } = { ...options };
   const address = parseAddress(queue);
   const { signal, onWarning, onDiagnostic } = OPTION_CHECKS;

@@ -1,6 +1,6 @@
-import type { HostMatrix } from '../../matrix/input.js';
 import type { Shape } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { HostMatrix } from '../../matrix/types.js';
 import { withMemory } from '../../util/machine.js';
 import { bytesOf, concatBytes } from '../../util/bytes.js';
 

@@ -1,11 +1,12 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { explain } from '../../analysis/explain.js';
 import { NMF } from '../../estimator/nmf.js';
-import { FIT_CHECKS, FIT_DATASET_CHECKS, LOAD_CHECKS } from '../../estimator/options.js';
+import { FIT_CHECKS, FIT_DATASET_CHECKS } from '../../estimator/options.js';
 import type { NMFOptions } from '../../estimator/types.js';
 import { factorize } from '../../fit/factorize.js';
 import type { FactorizeOptions, Factors, Progress } from '../../fit/types.js';
-import type { HostMatrix } from '../../matrix/input.js';
+import type { HostMatrix } from '../../matrix/types.js';
+import { checksIn } from '../../options/select.js';
 import { surveyRanks } from '../../survey/survey-ranks.js';
 import type { SurveyOptions } from '../../survey/types.js';
 import { shareThread } from '../../util/yield.js';
@@ -96,7 +97,7 @@ async function withSaved<T>(
   { model, data, options }: Context,
   use: (nmf: NMF, X: HostMatrix, run: Options) => Promise<T>,
 ) {
-  const [settings, run] = divide(options, LOAD_CHECKS);
+  const [settings, run] = divide(options, checksIn('load'));
   const nmf = NMF.fromBytes(model!, settings);
   return use(nmf, data!, run).finally(() => nmf.dispose());
 }

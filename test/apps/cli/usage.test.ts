@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { OPTION_CHECKS } from '../../../src/fit/options.js';
 import { READ_OPTIONS } from '../../../src/io/options.js';
 import { COUNTS, MAIN, named, workspace } from './support.js';
+import { OPTION_CHECKS } from '../../../src/options/select.js';
 
 const { run, start, write, path, read } = workspace();
 write('v.csv', named(COUNTS));

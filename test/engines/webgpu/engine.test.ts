@@ -1,6 +1,5 @@
 /** @jest-environment <rootDir>/test/engines/webgpu-environment.js */
 import * as tf from '@tensorflow/tfjs';
-import { pair } from '../../../src/engines/engine.js';
 import { compileEngine } from '../../../src/engines/webgpu/engine.js';
 import { guardWebGpu } from '../../../src/engines/webgpu/guard.js';
 import { resolveOptions } from '../../../src/fit/options.js';
@@ -10,6 +9,7 @@ import { fit, makeProblem, relativeError, toSparse } from '../../support/problem
 import { transpose } from '../../support/reference.js';
 import { describeWebGpu, useWebGpu } from '../webgpu.js';
 import { watchDevice } from './support.js';
+import { pair } from '../../../src/matrix/sides.js';
 
 const rank = 2;
 const { V, W, H } = makeProblem(9, 8, rank, 1, 0.8);

@@ -1,7 +1,6 @@
 /** @jest-environment <rootDir>/test/engines/webgpu-environment.js */
 import * as tf from '@tensorflow/tfjs';
 import { FusedEngine } from '../../../src/engines/cpu/engine.js';
-import { pair } from '../../../src/engines/engine.js';
 import { compileEngine } from '../../../src/engines/webgpu/engine.js';
 import { guardWebGpu } from '../../../src/engines/webgpu/guard.js';
 import { resolveOptions } from '../../../src/fit/options.js';
@@ -10,6 +9,7 @@ import { makeProblem, relativeError, toSparse } from '../../support/problems.js'
 import { transpose } from '../../support/reference.js';
 import { describeWebGpu, useWebGpu } from '../webgpu.js';
 import { trapIndices } from './support.js';
+import { pair } from '../../../src/matrix/sides.js';
 
 const rank = 3;
 // The rows are long enough to be cut into pieces.

@@ -1,6 +1,6 @@
 import { factorizeResumably } from '../../../src/estimator/resumable.js';
 import { explain, factorize, klDivergence, NMF } from '../../../src/index.js';
-import { selectLines } from '../../../src/matrix/select.js';
+import { selectLines } from '../../../src/matrix/storage.js';
 import { storeMatrix } from '../../../src/node/disk/store-matrix.js';
 import { shuffledCounts, toMatrix } from './support.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { OPTION_CHECKS } from '../../../fit/options.js';
 import { unpackAhead } from '../../../node/unpack.js';
+import { OPTION_CHECKS } from '../../../options/select.js';
 import { partNames } from '../raw/parts.js';
 import { addBackendFlag } from '../shared/backend.js';
 import { addDiskFlags } from '../shared/disk-flags.js';
@@ -40,7 +40,7 @@ export function addFitCommand(program: Command): void {
   addInputFlags(command);
   addDiskFlags(command);
   addFitQueueFlag(command);
-  addSolverFlags(command);
+  addSolverFlags(command, 'factorize');
   addMeaningFlags(command, 'fit');
   addBackendFlag(command);
   addStartFlags(command);

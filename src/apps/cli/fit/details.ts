@@ -2,7 +2,7 @@ import { basename, resolve } from 'node:path';
 import type { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { plural } from '../../../io/messages.js';
-import { formatNumber } from '../../report/format.js';
+import { describePenalties, formatNumber } from '../../report/format.js';
 import type { FitFlags } from './flags.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/meaning-flags.js';
@@ -21,7 +21,7 @@ export function fitDetails(
   solution: Solution,
   version: string,
 ): [string, string][] {
-  const { solver, init, tolerance, maxIterations, l1W, l1H, l2W, l2H, epsilon, alpha } = options;
+  const { solver, init, tolerance, maxIterations, epsilon, alpha } = options;
   const { cost, seed, restartCosts, seconds, backend, kernels, instructions, threads } = solution;
   const given = (side: string, path?: string, fix?: true | string) =>
     path
@@ -35,10 +35,6 @@ export function fitDetails(
   const filters = Object.entries(filterOf(flags)).map(([key, value]) =>
     WORDING.choice(key, `${value}`),
   );
-  const penalties = [
-    ...(l1W + l1H > 0 ? [`${l1W} · ΣW + ${l1H} · ΣH`] : []),
-    ...(l2W + l2H > 0 ? [`${l2W} · ½ΣW² + ${l2H} · ½ΣH²`] : []),
-  ];
   const details = {
     Data: `${nameOf(input.path)}: ${input.description}`,
     'Missing cells':
@@ -56,7 +52,7 @@ export function fitDetails(
       costs.length > 1 &&
       `the best of ${costs.length}, whose costs ran from ${costs[0]} to ${costs.at(-1)}`,
     Stopping: `tolerance ${tolerance}, at most ${plural(maxIterations, 'iteration')}`,
-    Penalties: penalties.join(' + ') || 'none',
+    Penalties: describePenalties(options) || 'none',
     'Final cost': formatNumber(cost, 6),
     Computed: `in ${duration(seconds)} on the ${backend} backend, ${kernels} kernels${instructions ? ` (${instructions})` : ''}, ${plural(threads, 'thread')}`,
     Version: `tfjs-nmf ${version}, ${new Date().toISOString().slice(0, 10)}`,

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { plural } from '../../../io/messages.js';
-import type { AnyMatrix } from '../../../matrix/stored.js';
-import type { Filter } from '../../../model/types.js';
+import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { Filter } from '../../../options/table.js';
 import type { ImageLayout } from '../../report/fit/types.js';
 import { UsageError } from '../shared/errors.js';
 import type { Input } from '../shared/input.js';

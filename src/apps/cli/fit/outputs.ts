@@ -1,6 +1,6 @@
 import { dropsAny } from '../../../analysis/filter.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
-import { spreadLines } from '../../../matrix/select.js';
+import { spreadLines } from '../../../matrix/storage.js';
 import type { SavedModel } from '../../../model/format.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/meaning-flags.js';

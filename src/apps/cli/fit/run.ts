@@ -3,8 +3,8 @@ import { describeFactors } from '../../../analysis/explain.js';
 import { dropsFeatures } from '../../../analysis/filter.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
 import { matrixCsvPieces, tableCsv } from '../../../io/write/csv.js';
-import { readColumns } from '../../../matrix/read-stored.js';
-import { isStored } from '../../../matrix/stored.js';
+import { isOnDisk } from '../../../matrix/disk.js';
+import { storageOf } from '../../../matrix/storage.js';
 import { encodeModel } from '../../../model/format.js';
 import { exampleSamples } from '../../report/fit/examples.js';
 import { renderFitReport } from '../../report/fit/render.js';
@@ -24,7 +24,7 @@ import { fitDetails } from './details.js';
 import type { FitFlags } from './flags.js';
 import { imageLayout } from './image-flags.js';
 import { componentRows, modelOf } from './outputs.js';
-import { planFit } from './plan.js';
+import { chooseMethod } from './method.js';
 import { readFactor, readStart } from './start.js';
 
 export function runFit(file: string, flags: FitFlags, folder: OutputFolder, version: string) {
@@ -46,7 +46,7 @@ async function fitDataset(
   data.names.component = start.componentNames;
   const catalogue = await readFactor(flags.reference, flags);
   const reference = catalogue && onDataFeatures(catalogue, data);
-  const { options, fit } = planFit(data, start, flags);
+  const { options, fit } = chooseMethod(data, start, flags);
 
   const { name, device } = await startBackend(flags, { V, rank: start.rank });
   await interruptible(async (signal) => {
@@ -62,8 +62,8 @@ async function fitDataset(
     const described = describeFactors(solution, { top: flags.top, featureNames: features });
     const results = { ...solution, ...described, matches, componentNames };
 
-    const pictures = isStored(V)
-      ? { examples: image && (await readColumns(V, exampleSamples(samples.length))) }
+    const pictures = isOnDisk(V)
+      ? { examples: image && (await storageOf(V).readColumns(exampleSamples(samples.length))) }
       : { V };
     const report = () =>
       renderFitReport({
@@ -94,7 +94,7 @@ async function fitDataset(
     const writes = [folder.write('W.csv', matrixCsvPieces(table, flags)), writeRest()] as const;
     await Promise.allSettled(writes);
     const files = { W: await writes[0], ...(await writes[1]) };
-    if (isStored(V) && results.stopReason !== 'aborted') await removeCheckpoint(flags.out);
+    if (isOnDisk(V) && results.stopReason !== 'aborted') await removeCheckpoint(flags.out);
     announce(data, results, {
       json: flags.json,
       solver: options.solver,

@@ -2,8 +2,7 @@ import { completeNames, findComponents, freeNamesWarning } from '../../../analys
 import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
 import type { DenseMatrix } from '../../../matrix/dense.js';
-import { densify } from '../../../matrix/input.js';
-import { selectLines } from '../../../matrix/select.js';
+import { selectLines, storageOf } from '../../../matrix/storage.js';
 import {
   inDataOrder,
   onDataFeatures,
@@ -82,7 +81,7 @@ export async function readFactor(
 ): Promise<Companion<DenseMatrix> | undefined> {
   if (path === undefined) return undefined;
   const file = await readCompanion(path, companionOptions(flags));
-  return { ...file, matrix: densify(path, file.matrix) };
+  return { ...file, matrix: storageOf(file.matrix).toDense(path) };
 }
 
 /** The components that a flag lists, by name or by their number in the file. */

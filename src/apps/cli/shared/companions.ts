@@ -4,9 +4,9 @@ import { checkCovered, matchLines, type Lines } from '../../../analysis/names.js
 import { plural } from '../../../io/messages.js';
 import type { ParsedMatrix } from '../../../io/types.js';
 import type { DenseMatrix } from '../../../matrix/dense.js';
-import type { HostMatrix } from '../../../matrix/input.js';
-import { selectLines } from '../../../matrix/select.js';
-import type { AnyMatrix } from '../../../matrix/stored.js';
+import type { AnyMatrix } from '../../../matrix/disk.js';
+import { selectLines } from '../../../matrix/storage.js';
+import type { HostMatrix } from '../../../matrix/types.js';
 import type { ReadOptions } from '../../../node/read-host-matrix.js';
 import type { Dataset } from './dataset.js';
 import { companionOptions, readFile, type Input } from './input.js';

@@ -1,8 +1,13 @@
-import { dropsAny, renumber, type AnyData, type Kept } from '../../../analysis/filter.js';
-import { withFilter } from '../../../analysis/stored.js';
+import {
+  dropsAny,
+  renumber,
+  withFilter,
+  type AnyData,
+  type Kept,
+} from '../../../analysis/filter.js';
 import { plural } from '../../../io/messages.js';
-import type { AnyMatrix } from '../../../matrix/stored.js';
-import type { Filter } from '../../../model/types.js';
+import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { Filter } from '../../../options/table.js';
 import type { Diagnostic, Warn } from '../../../util/warn.js';
 import { UsageError } from './errors.js';
 import type { Input } from './input.js';

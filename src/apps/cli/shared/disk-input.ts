@@ -2,9 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Recipe } from '../../../features/recipe.js';
-import type { Loss } from '../../../fit/loss.js';
-import { obstacleToBlocks } from '../../../fit/stored-problem.js';
-import type { AnyMatrix } from '../../../matrix/stored.js';
+import type { AnyMatrix } from '../../../matrix/disk.js';
 import { holdsBlocks } from '../../../node/disk/folder.js';
 import {
   blockEntriesFor,
@@ -14,6 +12,9 @@ import {
 } from '../../../node/disk/need.js';
 import { openMatrix } from '../../../node/disk/open-matrix.js';
 import { HasGaps } from '../../../node/disk/prepare.js';
+import type { Loss } from '../../../objective/losses/index.js';
+import { objectiveOf } from '../../../objective/objective.js';
+import { findObstacle } from '../../../objective/plan.js';
 import { showBytes } from '../../../util/machine.js';
 import { refuseStrayFlags } from '../raw/flags.js';
 import type { BackendFlags } from './backend.js';
@@ -64,7 +65,7 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
     say(`${path} is read into memory, about ${showBytes(need!.bytes)}, as ${reason}.`);
     return undefined;
   };
-  const obstacle = findObstacle(flags, model?.options.loss ?? flags.loss);
+  const obstacle = flagInTheWay(flags, model?.options.loss ?? flags.loss);
   if (obstacle && !mustBeOnDisk) return stay(`${obstacle} cannot work from disk`);
   if (obstacle) {
     const other = isAsked
@@ -85,10 +86,11 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
   }
 }
 
-function findObstacle({ weights, kernels, backend }: Flags, loss: Loss = 'kl'): string | undefined {
-  const option = obstacleToBlocks({ weights, kernels, loss });
-  if (option)
-    return { weights: '--weights', kernels: '--kernels graph', loss: `the loss ${loss}` }[option];
+/** The flag, if any, that keeps the work from the disk. */
+function flagInTheWay({ weights, kernels, backend }: Flags, loss: Loss = 'kl') {
+  const [option] = findObstacle(objectiveOf({ loss }), { weights, kernels, storage: 'disk' }) ?? [];
+  if (option === 'loss') return `the loss ${loss}`;
+  if (option) return option === 'kernels' ? '--kernels graph' : '--weights';
   return ['auto', 'cpu', 'wasm'].includes(backend) ? undefined : `--backend ${backend}`;
 }
 

@@ -5,6 +5,7 @@ import { asFlags, partsOf, spell } from '../../../io/advice.js';
 import { plural } from '../../../io/messages.js';
 import { checkOptions } from '../../../io/options.js';
 import type { ParsedMatrix } from '../../../io/types.js';
+import type { HostMatrix } from '../../../matrix/types.js';
 import type { ReadOptions } from '../../../node/read-host-matrix.js';
 import { addRawFlags, type RawFlags } from '../raw/flags.js';
 import { UsageError } from './errors.js';
@@ -18,7 +19,6 @@ import {
   type ReadingFlags,
 } from './reading-flags.js';
 import { fromCell } from '../../../io/write/spreadsheet-text.js';
-import type { HostMatrix } from '../../../matrix/input.js';
 import type { Shape } from '../../../matrix/limits.js';
 
 export { companionOptions } from './reading-flags.js';
@@ -115,7 +115,7 @@ export async function readInput(
 }
 
 async function firstMissing({ matrix, rowNames, columnNames }: ParsedMatrix): Promise<string> {
-  const { forEachEntry } = await import('../../../matrix/input.js');
+  const { forEachEntry } = await import('../../../matrix/storage.js');
   const label = (at: number, names?: string[]) => (names ? `"${names[at]}"` : at + 1);
   let place = '';
   forEachEntry(matrix, (value, row, column) => {

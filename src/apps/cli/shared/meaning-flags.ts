@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { FILTER_CHECKS, SAVED_OPTION_CHECKS } from '../../../model/checks.js';
-import type { Filter } from '../../../model/types.js';
+import { OPTION_CHECKS } from '../../../options/select.js';
+import { FILTER_CHECKS, type Filter } from '../../../options/table.js';
 import { numberWhere, wholeNumber } from '../../../util/option-checks.js';
 import { numberFlag, pick } from './flag-values.js';
 import { OUTPUT_GROUP } from './output-folder.js';
@@ -41,7 +41,7 @@ export function addMeaningFlags(command: Command, name: 'fit' | 'transform'): vo
     new Option(
       '--prune [gain]',
       `give each sample only the components that it needs, or that gain this much${saved}`,
-    ).argParser(numberFlag(numberWhere(SAVED_OPTION_CHECKS.prune[0], 'a number above 0'))),
+    ).argParser(numberFlag(numberWhere(OPTION_CHECKS.prune[0], 'a number above 0'))),
   );
   if (saved) add(SOLVER_GROUP, new Option('--no-prune', 'use every component'));
 }

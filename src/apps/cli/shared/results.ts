@@ -1,6 +1,6 @@
 import type { Explanation } from '../../../analysis/explain.js';
 import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
-import { isStored } from '../../../matrix/stored.js';
+import { isOnDisk } from '../../../matrix/disk.js';
 import { writeParts } from '../raw/parts.js';
 import type { Dataset } from './dataset.js';
 import { printJson, say } from './messages.js';
@@ -28,7 +28,7 @@ export async function writeShared(
       }),
     ),
   );
-  if (isStored(input.matrix)) say('Writing the tables.');
+  if (isOnDisk(input.matrix)) say('Writing the tables.');
   const measures = [quality.total, quality.cost, quality.cosine];
   const values = new Float32Array(3 * samples.length).map(
     (_, k) => measures[k % 3][Math.floor(k / 3)],

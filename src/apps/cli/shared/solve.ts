@@ -5,9 +5,9 @@ import { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions, Progress } from '../../../fit/types.js';
 import { plural } from '../../../io/messages.js';
 import type { SavedOptions } from '../../../model/types.js';
+import { lossOf } from '../../../objective/losses/index.js';
+import { objectiveOf, withPenalties } from '../../../objective/objective.js';
 import { formatNumber, formatPercent } from '../../report/format.js';
-import { lossWords } from '../../report/loss.js';
-import { sum } from '../../../util/numbers.js';
 import { withDefaults } from '../../../util/option-checks.js';
 import { diagnose, withoutRepeats, type Warn } from '../../../util/warn.js';
 import { say } from './messages.js';
@@ -28,7 +28,7 @@ export async function solve(
   const result = await fit({ ...options, onIteration, onDiagnostic: warn }, warn).finally(finish);
   const seconds = (performance.now() - began) / 1000;
 
-  const { loss, kernels, threads, l1W = 0, l1H = 0 } = options;
+  const { loss, kernels, threads } = options;
   const assessment = await assess(data, result, {
     loss,
     filter,
@@ -36,9 +36,7 @@ export async function solve(
     threads,
     onFallback: warn,
   });
-  const cost = prune
-    ? assessment.cost + l1W * sum(result.W.values) + l1H * sum(result.H.values)
-    : result.cost;
+  const cost = prune ? withPenalties(assessment.cost, objectiveOf(options), result) : result.cost;
   const solution = { ...result, ...assessment, cost, seconds };
   say(describeEnding(solution, options));
   if (result.stopReason === 'aborted') {
@@ -81,7 +79,7 @@ function describeEnding(solution: Solution, { loss }: FactorizeOptions): string 
   const best =
     restartCosts.length > 1 ? ` from seed ${seed}, the best of ${restartCosts.length} starts` : '';
   const explained = Number.isFinite(devianceExplained)
-    ? `, ${formatPercent(devianceExplained)} of the ${lossWords(loss).score} explained`
+    ? `, ${formatPercent(devianceExplained)} of the ${lossOf(loss).words.score} explained`
     : '';
   return (
     `${ENDINGS[stopReason]} after ${plural(iterations, 'iteration')}${best} (${duration(seconds)}): ` +

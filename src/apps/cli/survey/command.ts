@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { OPTION_CHECKS } from '../../../fit/options.js';
 import { WORKERS } from '../../../node/survey/workers-check.js';
+import { OPTION_CHECKS } from '../../../options/select.js';
 import { SURVEY_CHECKS, SURVEY_DEFAULTS } from '../../../survey/options.js';
 import type { Check } from '../../../util/option-checks.js';
 import { numberFlag } from '../shared/flag-values.js';
@@ -33,7 +33,7 @@ export function addSurveyCommand(program: Command): void {
     .addOption(count('--threads', 'threads for each fit', threads).helpGroup(WHERE));
   addQueueFlag(command, 'leave the fits to the workers of this redis:// server', WHERE);
   addOutputFlags(command, 'nmf-survey');
-  addSolverFlags(command, ['init', 'restarts', 'epsilon', 'alpha', 'kernels', 'threads']);
+  addSolverFlags(command, 'survey');
   addInputFlags(command).action(async (file: string, flags: SurveyFlags) => {
     const { runSurvey } = await import('./run.js');
     await runSurvey(file, flags);

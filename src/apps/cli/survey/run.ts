@@ -27,8 +27,8 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
   const input = await readInput(file, flags);
   const settings = {
     ...SURVEY_DEFAULTS,
-    ...solverOptions(flags, ['threads']),
-    ...pick(flags, ['ranks', 'folds']),
+    ...solverOptions(flags, 'survey'),
+    ...pick(flags, ['ranks', 'restarts', 'folds']),
     ...input.fitOptions,
   };
   const [rows, columns] = input.matrix.shape;

@@ -1,5 +1,5 @@
+import type { Loss } from '../../../objective/losses/index.js';
 import { scoreTable } from '../../report/survey-table.js';
-import type { Loss } from '../../../fit/loss.js';
 import { bySide, type BySide } from '../../../survey/influence.js';
 import type { Survey } from '../../../survey/types.js';
 import { pick } from '../shared/flag-values.js';

@@ -3,6 +3,7 @@ import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ABSENT } from '../../../analysis/align.js';
 import { unpackAhead } from '../../../node/unpack.js';
+import { PENALTY_OPTIONS } from '../../../objective/penalties/index.js';
 import { partNames } from '../raw/parts.js';
 import { addBackendFlag } from '../shared/backend.js';
 import { addDiskFlags } from '../shared/disk-flags.js';
@@ -39,9 +40,8 @@ export function addTransformCommand(program: Command): void {
   addOutputFlags(command, 'nmf-transform');
   addInputFlags(command);
   addDiskFlags(command);
-  addSolverFlags(command, ['loss', 'init', 'seed', 'restarts', 'l1W', 'l2W'], {
-    l1H: "the model's",
-    l2H: "the model's",
+  addSolverFlags(command, 'transform', {
+    ...Object.fromEntries(PENALTY_OPTIONS.map(({ option }) => [option, "the model's"])),
     maxIterations: "the model's, or 200",
     tolerance: "the model's, or 1e-6",
   });

@@ -6,6 +6,7 @@ import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
 import type { SavedModel } from '../../../model/format.js';
 import { readSavedModel } from '../../../node/saved-model-file.js';
+import { optionsIn } from '../../../options/select.js';
 import { startBackend } from '../shared/backend.js';
 import { linesOf, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
@@ -40,7 +41,7 @@ async function transformDataset(
   const { dictionary, featureNames } = model;
   const { input } = data;
   const [, rank] = dictionary.shape;
-  const { loss, l1H, l2H, transformIterations, transformTolerance, filter } = model.options;
+  const { filter } = model.options;
   const { prune = model.options.prune, absent, byPosition } = flags;
   const componentNames = model.componentNames ?? numbered('component', rank);
   data.names.component = componentNames;
@@ -56,9 +57,15 @@ async function transformDataset(
   );
   if (note) say(note);
 
-  const saved = { rank, loss, l1H, l2H, transformIterations, transformTolerance, filter, prune };
-  const settings = resolveOptions({ ...saved, ...input.fitOptions });
-  const options = { rank, prune, filter, ...encoding(W, settings), ...solverOptions(flags) };
+  const saved = optionsIn('estimator', model.options);
+  const settings = resolveOptions({ ...saved, rank, prune, missing: input.fitOptions.missing });
+  const options = {
+    rank,
+    prune,
+    filter,
+    ...encoding(W, settings),
+    ...solverOptions(flags, 'transform'),
+  };
   const { name, device } = await startBackend(flags, { V: samples.V, rank });
   await interruptible(async (signal) => {
     say(`Finding codes on ${name} (${device}).`);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { OPTION_CHECKS } from '../../../fit/options.js';
 import type { Limits } from '../../../node/survey/fit-worker.js';
 import { WORKERS } from '../../../node/survey/workers-check.js';
+import { OPTION_CHECKS } from '../../../options/select.js';
 import { UsageError } from '../shared/errors.js';
 import { numberFlag } from '../shared/flag-values.js';
 import { interruptible } from '../shared/interrupt.js';

@@ -1,9 +1,9 @@
+import { lossOf } from '../../../objective/losses/index.js';
 import { card, figures, grid, notice, section } from '../blocks.js';
 import { barChart, lineChart } from '../charts.js';
 import { formatNumber, formatPercent } from '../format.js';
 import type { Content, Html } from '../html.js';
 import { shortName } from '../component-card.js';
-import { lossWords } from '../loss.js';
 import type { Component } from './components.js';
 import type { FitReport } from './types.js';
 import { worstSamples } from './worst-samples.js';
@@ -26,7 +26,7 @@ export function headline(fit: FitReport, used: number): Content {
     figures([
       {
         value: Number.isFinite(devianceExplained) ? formatPercent(devianceExplained) : 'n/a',
-        label: `${lossWords(fit.loss).score} explained`,
+        label: `${lossOf(fit.loss).words.score} explained`,
       },
       count(W.shape[1], 'component', used < W.shape[1] ? `, ${used} in use` : ''),
       count(W.shape[0], 'feature'),
@@ -43,7 +43,7 @@ export function headline(fit: FitReport, used: number): Content {
 
 export function qualitySection(fit: FitReport, components: Component[]): Html {
   const { history } = fit;
-  const { cost, score } = lossWords(fit.loss);
+  const { cost, score } = lossOf(fit.loss).words;
   const largest = components.slice(0, MOST_SIZES);
   const step = Math.ceil(history.length / MOST_POINTS);
   const last = history.length - 1;

@@ -1,8 +1,7 @@
 import { columnOf } from '../../../matrix/column.js';
 import type { Refusal } from '../../../io/advice.js';
 import { plural } from '../../../io/messages.js';
-import { selectLines } from '../../../matrix/select.js';
-import { transpose } from '../../../matrix/transpose.js';
+import { selectLines, transpose } from '../../../matrix/storage.js';
 import { readTable } from './table.js';
 import type { Dataset, ReadSettings } from './types.js';
 

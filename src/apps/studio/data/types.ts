@@ -6,7 +6,7 @@ import type { Sound } from '../../../features/sound/sound.js';
 import type { SoundOptions } from '../../../features/sound/spectrogram.js';
 import type { TextSettings } from '../../../features/text/read-texts.js';
 import type { ParseOptions } from '../../../io/options.js';
-import type { HostMatrix } from '../../../matrix/input.js';
+import type { HostMatrix } from '../../../matrix/types.js';
 
 export type { Kind };
 

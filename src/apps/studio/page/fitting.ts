@@ -1,13 +1,12 @@
-import { isPlainKl } from '../../../fit/loss.js';
 import { plural } from '../../../io/messages.js';
-import type { Solver } from '../../../solvers/half-step.js';
+import type { Solver } from '../../../options/table.js';
 import type { WorkerFactorization, WorkerProgress } from '../../../worker/index.js';
 import type { Dataset } from '../data/types.js';
 import { Backend } from './backend.js';
 import { DataWorker } from './data-worker.js';
 import { byId, setStatus, showFitError } from './dom.js';
 import { offerDownloads } from './downloads.js';
-import { chosenObjective } from './objective.js';
+import { canFit, chosenObjective } from './objective.js';
 import { Gallery } from './parts/gallery.js';
 import { Plot } from './plot.js';
 import { race, type Lane } from './race.js';
@@ -49,7 +48,7 @@ export class Fitting {
       void this.run(event.submitter?.id === 'race');
     };
     byId('fit-form').onchange = () => {
-      byId('race').textContent = isPlainKl(chosenObjective()) ? 'Race all three' : 'Race the two';
+      byId('race').textContent = canFit('dna') ? 'Race all three' : 'Race the two';
     };
     byId('stop').onclick = () => this.running?.abort();
     byId('gpu').onchange = () => {
@@ -79,8 +78,7 @@ export class Fitting {
 
     const solver = this.solver.value as Solver;
     const objective = chosenObjective();
-    const runs = (each: Solver) =>
-      each === solver || (all && (each !== 'dna' || isPlainKl(objective)));
+    const runs = (each: Solver) => each === solver || (all && canFit(each));
     const solvers = (Object.keys(SOLVERS) as Solver[]).filter(runs);
     const lanes: Lane[] = solvers.map((solver) => ({ solver, points: [] }));
     const watched = lanes[solvers.indexOf(solver)];

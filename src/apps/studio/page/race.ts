@@ -1,5 +1,5 @@
-import type { HostMatrix } from '../../../matrix/input.js';
-import type { Solver } from '../../../solvers/half-step.js';
+import type { Solver } from '../../../options/table.js';
+import type { HostMatrix } from '../../../matrix/types.js';
 import type {
   NMFWorker,
   WorkerFactorization,

@@ -1,5 +1,5 @@
+import type { Solver } from '../../../options/table.js';
 import { colorOf } from '../../report/format.js';
-import type { Solver } from '../../../solvers/half-step.js';
 
 export const SOLVERS: Record<Solver, { name: string; colour: string }> = {
   coupled: { name: 'Coupled', colour: colorOf(0) },

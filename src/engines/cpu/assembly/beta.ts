@@ -50,7 +50,7 @@ export function betaPass(
     if (!neg) continue;
     const depth = bytes / ROW;
     multiply(neg, neg, rows, stride, block(NEGS), width, depth, lanes);
-    multiply(lossPos, lossPos, rows, stride, block(POSS), width, depth, lanes);
+    multiply(lossPos, lossPos, rows, stride, block(POSITIVES), width, depth, lanes);
     if (curvature) {
       const squares = other.squares + first * stride;
       multiply(curvature, curvature, squares, stride, block(CURVS), width, depth, lanes);
@@ -69,7 +69,7 @@ export function betaPass(
 }
 
 const NEGS: usize = 0;
-const POSS: usize = 1;
+const POSITIVES: usize = 1;
 const CURVS: usize = 2;
 const WEIGHTS: usize = 3;
 
@@ -98,7 +98,7 @@ function weigh(
     if (derivatives) {
       const curv = mul(slope, inverse);
       put(block(NEGS) + at, atMost(mul(mul(v, inverse), slope), all(1 / TINY)));
-      put(block(POSS) + at, slope);
+      put(block(POSITIVES) + at, slope);
       put(block(CURVS) + at, atMost(curv, all(MAX_CURVATURE)));
     }
     if (!costs) continue;
@@ -123,7 +123,7 @@ function weighItakuraSaito(values: usize, at: usize, bytes: usize, derivatives: 
     const inverse = div(one, z);
     if (derivatives) {
       put(negs + at, atMost(mul(mul(v, inverse), inverse), most));
-      put(negs + POSS * BLOCK * ROW + at, inverse);
+      put(negs + POSITIVES * BLOCK * ROW + at, inverse);
       put(negs + CURVS * BLOCK * ROW + at, atMost(mul(inverse, inverse), cap));
     }
     const half = inline.always(halfLog(v, z, table));

@@ -7,7 +7,7 @@ import {
 } from '../../../solvers/constants';
 import { innerSteps } from './inner-steps';
 import { pow } from './powers';
-import { Factor, LINES, ROW } from './records';
+import { Factor, LINES, Method, ROW } from './records';
 import { current, curvature, drive, pos, lowest, neg } from './scratch';
 import {
   add,
@@ -27,7 +27,7 @@ import {
 // New values for the panel in `current`, from its `pos`, `neg` and `curvature`. These mirror
 // ../../../solvers/. `size` is a panel's size in bytes.
 
-/** The power of the multiplicative step that never raises the cost, with or without L2. */
+/** The power of the multiplicative step that never raises the cost, as `muExponent` of a loss. */
 export function safeExponent(beta: f32, hasQuadratic: bool): f32 {
   return 1 / ((hasQuadratic ? 2 : max<f32>(beta, 1)) - beta + 1);
 }
@@ -39,15 +39,17 @@ export function multiplicative(out: usize, size: usize, power: f32): void {
   }
 }
 
-export function diagonalNewton(out: usize, size: usize, epsilon: f32, alpha: f32): void {
+export function diagonalNewton(out: usize, size: usize, method: Method): void {
+  const epsilon = all(method.epsilon);
+  const alpha = all(method.alpha);
   for (let at: usize = 0; at < size; at += 16) {
     const h = get(current + at);
     const s = get(pos + at);
     const a = sub(div(get(neg + at), s), all(1));
     const b = div(get(curvature + at), s);
     const hb = mul(h, b);
-    const shrunk = mul(h, atLeast(div(hb, atLeast(sub(hb, a), all(TINY))), all(epsilon)));
-    const grown = add(h, atMost(div(a, atLeast(b, all(TINY))), mul(h, all(alpha))));
+    const shrunk = mul(h, atLeast(div(hb, atLeast(sub(hb, a), all(TINY))), epsilon));
+    const grown = add(h, atMost(div(a, atLeast(b, all(TINY))), mul(h, alpha)));
     put(out + at, v128.bitselect(shrunk, grown, f32x4.lt(a, all(0))));
   }
 }
@@ -58,7 +60,7 @@ export function coupledNewton(out: usize, own: Factor, transition: usize, lanes:
   const rates = transition + own.rank * own.width * 4;
   const tiny = all(TINY);
   const shrink = all(-MAX_SHRINK);
-  const most = all(own.beta == 1 ? MAX_FLATTENING : 1);
+  const most = all(own.usesKlKernels ? MAX_FLATTENING : 1);
   const least = div(all(1), most);
   for (let at: usize = 0; at < size; at += 16) {
     const flattening = atMost(atLeast(div(get(neg + at), get(pos + at)), least), most);
@@ -101,7 +103,7 @@ export function clip(lines: usize, own: Factor, other: Factor, panel: usize): vo
   const size: usize = own.width * ROW;
   const free = own.free;
   const lineSums = own.lineSums + panel * LINES * 8;
-  const isKl = own.beta == 1;
+  const isKl = own.usesKlKernels != 0;
   let sums: f64 = TINY;
   for (let r: usize = 0; r < own.rank; r++) sums += load<f64>(other.sums + r * 8);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
@@ -130,7 +132,7 @@ export function demandGain(costs: usize, own: Factor): void {
     }
     addWide(
       costs + lane * 2,
-      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent(own.beta, own.hasQuadratic != 0))),
+      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent(own.beta, own.method.hasQuadratic != 0))),
     );
   }
 }

@@ -48,11 +48,8 @@ export function addDictionaryGradient(
     expandBoth(first, own, other, extras);
     for (let at: usize = 0; at < TILE; at += 16) {
       const ratio = divide(get(values + at), get(model + at));
-      put(
-        change + at,
-        f32x4.neg(mul(get(change + at), curvatureAt(ratio, get(model + at), own.beta))),
-      );
-      put(model + at, descentAt(ratio, get(model + at), own.beta));
+      put(change + at, f32x4.neg(mul(get(change + at), curvatureAt(ratio, get(model + at), own))));
+      put(model + at, descentAt(ratio, get(model + at), own));
     }
     // The sums run over the samples, so the features become the lanes.
     toPanel(turned, model, LINES);

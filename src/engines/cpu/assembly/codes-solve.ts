@@ -53,7 +53,7 @@ export function solveAdjoint(
     for (let lane: usize = 0; lane < ROW; lane += 16) {
       const curve = dot(direction + lane, image + lane, size);
       let length = divide(get(sizes + lane), curve);
-      if (own.beta < 1) length = v128.and(length, f32x4.gt(curve, all(TINY)));
+      if (!own.isConvex) length = v128.and(length, f32x4.gt(curve, all(TINY)));
       for (let at = lane; at < size; at += ROW) {
         put(x + at, mulAdd(get(x + at), get(direction + at), length));
         put(rest + at, sub(get(rest + at), mul(get(image + at), length)));
@@ -72,11 +72,11 @@ function findHessian(
   other: Factor,
   extras: Extras,
 ): void {
-  const beta = own.beta;
+  const isKl = own.usesKlKernels != 0;
   const width: usize = own.width;
   const lanes = firstLanes(own.lines);
   // `extra` first holds the negative slope of the loss, under KL plus the components' sums.
-  if (beta == 1) pass(own.data, 0, codes, other, extra, diagonal, 0, lanes);
+  if (isKl) pass(own.data, 0, codes, other, extra, diagonal, 0, lanes);
   else {
     clear(extra, width * ROW);
     clear(diagonal, width * ROW);
@@ -89,18 +89,18 @@ function findHessian(
     for (let at: usize = 0; at < TILE; at += 16) {
       const z = get(model + at);
       const ratio = divide(get(values + at), z);
-      put(values + at, curvatureAt(ratio, z, beta));
-      if (beta == 1) continue;
-      put(descents + at, descentAt(ratio, z, beta));
+      put(values + at, curvatureAt(ratio, z, own));
+      if (isKl) continue;
+      put(descents + at, descentAt(ratio, z, own));
       put(model + at, f32x4.abs(get(values + at)));
     }
-    if (beta == 1) continue;
+    if (isKl) continue;
     const from = first * width * 4;
     multiply(extra, extra, other.rows + from, width * 4, descents, width, LINES, lanes);
     multiply(diagonal, diagonal, other.squares + from, width * 4, model, width, LINES, lanes);
   }
   for (let r: usize = 0; r < width; r++) {
-    const sum = beta == 1 ? load<f64>(other.sums + r * 8) : 0;
+    const sum = isKl ? load<f64>(other.sums + r * 8) : 0;
     const pos = all(sum + load<f64>(own.linear + r * 8));
     const quadratic = v128.load32_splat(own.quadratic + r * 4);
     for (let at = r * ROW; at < (r + 1) * ROW; at += 16) {

@@ -20,7 +20,7 @@ import {
 
 // The layer's kernels work on one panel of samples, `own`, against the dictionary, `other`.
 
-/** What they need beside the factors. ../codes/panel.ts writes it, field for field. */
+/** What they need beside the factors. */
 @unmanaged
 export class Extras {
   /** f32, a row of `other.count` for each sample, on its way in or out. */
@@ -113,14 +113,15 @@ export function capped(a: v128, b: v128): v128 {
 // These mirror `slopesAt` in ../../../solvers/implicit.ts, with `ratio` = v/z.
 
 /** The negative slope of an entry's cost. */
-export function descentAt(ratio: v128, z: v128, beta: f32): v128 {
+export function descentAt(ratio: v128, z: v128, own: Factor): v128 {
   const excess = sub(ratio, all(1));
-  return beta == 1 ? excess : atMost(mul(excess, slopeAt(z, beta)), all(1 / TINY));
+  return own.usesKlKernels ? excess : atMost(mul(excess, slopeAt(z, own.beta)), all(1 / TINY));
 }
 
 /** Its curvature. */
-export function curvatureAt(ratio: v128, z: v128, beta: f32): v128 {
-  if (beta == 1) return capped(ratio, z);
+export function curvatureAt(ratio: v128, z: v128, own: Factor): v128 {
+  if (own.usesKlKernels) return capped(ratio, z);
+  const beta = own.beta;
   const mixed = mulAdd(f32x4.splat(beta - 1), ratio, f32x4.splat(2 - beta));
   return atMost(mul(mixed, capped(slopeAt(z, beta), z)), all(MAX_CURVATURE));
 }

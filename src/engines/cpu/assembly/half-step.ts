@@ -16,27 +16,21 @@ import { thresholds, curvature, spare, spareCosts, trial, trialCosts } from './s
 // `trialCosts`. `lanes` are those that hold lines. These mirror ../../../solvers/.
 
 export function muStep(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  const needsCheck = own.hasQuadratic != 0 && own.beta < 2;
+  const usual = safeExponent(own.beta, false);
+  const needsCheck = safeExponent(own.beta, own.method.hasQuadratic != 0) < usual;
   measure(own, other, panel, 0, needsCheck ? thresholds : 0, lanes);
-  multiplicative(trial, own.width * ROW, safeExponent(own.beta, false));
+  multiplicative(trial, own.width * ROW, usual);
   clip(trial, own, other, panel);
   if (!needsCheck) return;
-  // The usual step with L2 can raise the cost. A line where it does takes the shorter one.
+  // With a quadratic term the usual step can raise the cost. A line where it does takes the shorter one.
   findCosts(trialCosts, trial, own, other, panel, lanes);
   proposeMu(spare, own, other, panel);
   takeSpare(failedLanes(), own);
 }
 
-export function dnaStep(
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-  epsilon: f32,
-  alpha: f32,
-): void {
+export function dnaStep(own: Factor, other: Factor, panel: usize, lanes: u32): void {
   measure(own, other, panel, curvature, 0, lanes);
-  diagonalNewton(trial, own.width * ROW, epsilon, alpha);
+  diagonalNewton(trial, own.width * ROW, own.method);
   finishNewton(own, other, panel, lanes);
   proposeMu(spare, own, other, panel);
   findCosts(spareCosts, spare, own, other, panel, lanes);
@@ -80,12 +74,12 @@ function failedLanes(): u32 {
 }
 
 function proposeMu(out: usize, own: Factor, other: Factor, panel: usize): void {
-  multiplicative(out, own.width * ROW, safeExponent(own.beta, own.hasQuadratic != 0));
+  multiplicative(out, own.width * ROW, safeExponent(own.beta, own.method.hasQuadratic != 0));
   clip(out, own, other, panel);
 }
 
 function finishNewton(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  if (own.beta == 1 && !own.hasQuadratic) rescale(trial, own);
+  if (own.usesKlKernels && !own.method.hasQuadratic) rescale(trial, own);
   clip(trial, own, other, panel);
   findCosts(trialCosts, trial, own, other, panel, lanes);
 }

@@ -4,7 +4,7 @@ import { writeConstants } from './entries';
 import { coupledStep, dnaStep, muStep } from './half-step';
 import { findCosts, findExactCosts, findPos, measure } from './line-costs';
 import { pass, passFor } from './passes';
-import { Factor, firstLanes, LINES, ROW } from './records';
+import { Action, Factor, firstLanes, LINES, ROW } from './records';
 import { current, trial, trialCosts, useScratch } from './scratch';
 import { copy, toPanel, toRows } from './simd';
 import { slotAt, sweep, takeSlot } from './sweep';
@@ -17,16 +17,6 @@ export { scanEntries } from './scan';
 export { sumComponents, sumOverlaps } from './summaries';
 export { findTransition } from './transition';
 
-/** In the order of `ACTIONS` in ../workspace.ts. */
-enum Action {
-  Project,
-  Cost,
-  Mu,
-  Dna,
-  Coupled,
-  ExactCost,
-}
-
 /** Does `action` to each panel of a task, in sweeps if it `isSwept`. */
 export function visitLines(
   scratch: usize,
@@ -35,8 +25,6 @@ export function visitLines(
   other: Factor,
   action: Action,
   transition: usize,
-  epsilon: f32,
-  alpha: f32,
   isSwept: bool,
 ): void {
   const width: usize = own.width;
@@ -55,12 +43,12 @@ export function visitLines(
         slot.asked = 0;
       }
       passFor(slot);
-      const isPlain = own.beta == 1 && !own.weights && !own.hasQuadratic;
+      const isPlain = own.usesKlKernels && !own.weights && !own.method.hasQuadratic;
       const lanes = firstLanes(own.lines - panel * LINES);
       if (action != Action.Project && (panel == first || !isPlain)) {
         findPos(own, other, panel, lanes);
       }
-      attempt(own, other, panel, lanes, action, transition, epsilon, alpha);
+      attempt(own, other, panel, lanes, action, transition);
       passFor(null);
       if (slot && slot.isWaiting) isWaiting = true;
       else keep(own, panel, action);
@@ -77,13 +65,11 @@ function attempt(
   lanes: u32,
   action: Action,
   transition: usize,
-  epsilon: f32,
-  alpha: f32,
 ): void {
   toPanel(current, own.rows + panel * own.width * ROW, own.width);
   if (action == Action.Project) pass(own.data, panel, 0, other, trial, 0, 0, lanes);
   else if (action == Action.Mu) muStep(own, other, panel, lanes);
-  else if (action == Action.Dna) dnaStep(own, other, panel, lanes, epsilon, alpha);
+  else if (action == Action.Dna) dnaStep(own, other, panel, lanes);
   else if (action == Action.Coupled) coupledStep(own, other, panel, lanes, transition);
   else if (action == Action.ExactCost) findExactCosts(trialCosts, own, other, panel, lanes);
   else if (own.gram) measure(own, other, panel, 0, trialCosts, lanes);

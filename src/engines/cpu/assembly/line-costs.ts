@@ -10,7 +10,7 @@ import { add, addWide, all, atLeast, copy, get, mul, mulAdd, put } from './simd'
 
 /** Sets `pos` and `widePos` for a panel. Under plain KL they serve every panel. */
 export function findPos(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  const isKl = own.beta == 1;
+  const isKl = own.usesKlKernels != 0;
   const weights = isKl ? own.weights : null;
   if (weights) pass(weights, panel, 0, other, pos, 0, 0, lanes);
   for (let r: usize = 0; r < own.width; r++) {
@@ -34,7 +34,7 @@ function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void 
   const size: usize = own.width * ROW;
   const lineSums = own.lineSums + panel * LINES * 8;
   const wide = widePos;
-  const sign = f64x2.splat(own.beta == 1 ? -1 : 0);
+  const sign = f64x2.splat(own.usesKlKernels ? -1 : 0);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let low = f64x2.mul(sign, v128.load(lineSums + lane * 2));
     let high = f64x2.mul(sign, v128.load(lineSums + lane * 2, 16));
@@ -46,7 +46,7 @@ function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void 
     }
     put(costs + lane * 2, f64x2.add(get(costs + lane * 2), low));
     put(costs + lane * 2 + 16, f64x2.add(get(costs + lane * 2 + 16), high));
-    for (let at = lane; own.hasQuadratic && at < size; at += ROW) {
+    for (let at = lane; own.method.hasQuadratic && at < size; at += ROW) {
       const weight = mul(v128.load32_splat(own.quadratic + (at / ROW) * 4), all(0.5));
       addWide(costs + lane * 2, mul(mul(weight, get(lines + at)), get(lines + at)));
     }
@@ -62,7 +62,7 @@ export function measure(
   costs: usize,
   lanes: u32,
 ): void {
-  const isKl = own.beta == 1;
+  const isKl = own.usesKlKernels != 0;
   if (isKl) pass(own.data, panel, current, other, neg, curvature, costs, lanes);
   else if (own.gram) measureQuadratic(own, other, panel, curvature, costs, lanes);
   else betaPass(own, other, panel, current, neg, lossPos, curvature, costs, lanes);
@@ -70,7 +70,7 @@ export function measure(
     copy(currentCosts, costs, LINES * 8);
     addLinear(costs, current, own, panel);
   }
-  if (isKl && !own.hasQuadratic) return;
+  if (isKl && !own.method.hasQuadratic) return;
   const zero = all(0);
   for (let at: usize = 0; at < own.width * ROW; at += 16) {
     const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
@@ -96,7 +96,7 @@ export function findCosts(
   panel: usize,
   lanes: u32,
 ): void {
-  if (own.beta == 1) pass(own.data, panel, lines, other, 0, 0, costs, lanes);
+  if (own.usesKlKernels) pass(own.data, panel, lines, other, 0, 0, costs, lanes);
   else if (!own.gram) betaPass(own, other, panel, lines, 0, 0, 0, costs, lanes);
   else {
     copy(costs, currentCosts, LINES * 8);

@@ -1,14 +1,14 @@
 import { passRows } from './pass-rows';
-import { Factor, LINES, Matrix, ROW } from './records';
+import { Factor, LINES, Matrix, MOST_PASSES, ROW } from './records';
 import { lineRows } from './scratch';
 import { clear, copy, toPanel, toRows } from './simd';
 import { Slot } from './sweep';
 
 /** During an attempt at a panel whose passes are swept, its slot. See ./sweep.ts. */
-let current: Slot | null = null;
+let active: Slot | null = null;
 
 export function passFor(slot: Slot | null): void {
-  current = slot;
+  active = slot;
 }
 
 /**
@@ -28,7 +28,9 @@ export function pass(
 ): void {
   const width: usize = other.width;
   const size = width * ROW;
-  const slot = current;
+  const slot = active;
+  // A slot has no room for more, and the passes would overwrite each other.
+  if (slot && (slot.asked >= MOST_PASSES || (slot.asked && neg))) unreachable();
   const sparse = matrix.starts != 0;
   const rows = slot ? slot.rows : lineRows;
   const from = sparse && lines ? rows : lines;

@@ -1,5 +1,5 @@
-// Records that ../upload.ts writes and ../native/passes.c reads, field for field in this order.
-// All fields are 32 bits.
+// What the kernels share with the host and with ../native/passes.c. The build gives those the
+// constants here, and the layout of every `@unmanaged` class of the kernels. All fields are 32 bits.
 //
 // Kernels work on *panels* of 32 lines. A panel holds one row per component (or per entry), so a
 // line is a SIMD lane and sums over components need no shuffles.
@@ -12,6 +12,35 @@ export const ROW: usize = 128;
 export const BLOCK: usize = 64;
 /** The same for a sparse line. */
 export const SEGMENT: usize = 128;
+
+/** A thread's scratch: so many panels with a row per component, and so many further bytes. */
+export const SCRATCH_PANELS: usize = 14;
+export const SCRATCH_REST: usize = 170000;
+
+/** The most passes in a step that is swept. Only the first may ask for more than the losses. */
+export const MOST_PASSES: usize = 4;
+/** A slot of ./sweep.ts: so many panels with a row per component, and so many further rows. */
+export const SLOT_PANELS: usize = 3;
+export const SLOT_ROWS: usize = 3 + 2 * MOST_PASSES;
+
+/** What `visitLines` can do to a side's lines. */
+export enum Action {
+  Project,
+  Cost,
+  Mu,
+  Dna,
+  Coupled,
+  ExactCost,
+}
+
+/** How to step. It holds no address, so it can be copied to another machine. */
+@unmanaged
+export class Method {
+  epsilon: f32;
+  alpha: f32;
+  /** Whether any of the factor's `quadratic` is above 0. */
+  hasQuadratic: u32;
+}
 
 /** A matrix as one side's lines. */
 @unmanaged
@@ -45,7 +74,7 @@ export class Factor {
   squares: usize;
   /** f64, one per component */
   sums: usize;
-  /** f64, one per component */
+  /** f64, one per component: the linear penalty term. */
   linear: usize;
   /** i32, one per component: all bits set if it may change. */
   free: usize;
@@ -58,12 +87,13 @@ export class Factor {
   data: Matrix;
   weights: Matrix | null;
   weightBase: u32;
-  /** f32, one per component: the L2 penalty. */
+  /** f32, one per component: the quadratic penalty term. */
   quadratic: usize;
-  /** Whether any of `quadratic` is above 0. */
-  hasQuadratic: u32;
-  /** Of the loss: 1 for KL. */
+  method: Method;
+  /** The loss is the β-divergence of this β, and has these traits. */
   beta: f32;
+  usesKlKernels: u32;
+  isConvex: u32;
   /** f32, rank × width: otherᵀ · other, where the Frobenius loss goes by it. Otherwise 0. */
   gram: usize;
 }

@@ -2,7 +2,7 @@ import { add, all, get, put, sub } from './simd';
 
 // The first look at a matrix, a piece at a time. JavaScript takes several times as long over it.
 
-/** What ../scan.ts reads and writes, field for field in this order. */
+/** What ../scan.ts writes and reads. */
 @unmanaged
 class Scan {
   /** A piece of the stored entries, and for a sparse matrix their indices. */

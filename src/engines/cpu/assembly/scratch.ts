@@ -1,4 +1,4 @@
-import { BLOCK, LINES, ROW, SEGMENT } from './records';
+import { BLOCK, LINES, ROW, SCRATCH_PANELS, SCRATCH_REST, SEGMENT } from './records';
 
 // One thread's working memory. Globals belong to an instance, so each thread has its own.
 
@@ -53,7 +53,6 @@ function take(bytes: usize): usize {
   return next - bytes;
 }
 
-/** Must fit in `scratchBytes` of ../layout.ts. */
 export function useScratch(address: usize, width: usize): void {
   const panel = width * ROW;
   next = address;
@@ -82,4 +81,5 @@ export function useScratch(address: usize, width: usize): void {
   constants = take(128);
   moving = take((MOST_MOVING + 8) * MOST_MOVING * 4);
   sweeps = next;
+  if (next > address + SCRATCH_PANELS * panel + SCRATCH_REST) unreachable();
 }

@@ -1,5 +1,14 @@
 import { passRows } from './pass-rows';
-import { Factor, LINES, Matrix, ROW, SEGMENT } from './records';
+import {
+  Factor,
+  LINES,
+  Matrix,
+  MOST_PASSES,
+  ROW,
+  SEGMENT,
+  SLOT_PANELS,
+  SLOT_ROWS,
+} from './records';
 import { sweeps } from './scratch';
 
 // A panel of long sparse lines meets most rows of the other factor, each about once, so a factor
@@ -12,9 +21,7 @@ import { sweeps } from './scratch';
 
 /** The part of the other factor that a sweep works through at a time. */
 const TILE_BYTES: usize = 1 << 19;
-/** The most passes in a step. Only the first may ask for more than the losses. */
-const MOST_PASSES: usize = 4;
-const HEAD_BYTES: usize = 128;
+const HEAD_BYTES: usize = ROW;
 
 /**
  * One panel's part in the sweeps. It is followed by each line's first entry in the tile and its
@@ -53,18 +60,14 @@ export class Slot extends Matrix {
   }
 }
 
-/** Must fit in `scratchBytes` of ../layout.ts. */
 export function slotAt(place: usize, width: usize): Slot {
-  const bytes = HEAD_BYTES + (2 + 2 * MOST_PASSES + 3 * width) * ROW;
-  return changetype<Slot>(sweeps + place * bytes);
+  return changetype<Slot>(sweeps + place * (SLOT_ROWS + SLOT_PANELS * width) * ROW);
 }
 
 export function takeSlot(slot: Slot, matrix: Matrix): void {
   memory.copy(changetype<usize>(slot), changetype<usize>(matrix), offsetof<Matrix>());
   slot.starts = changetype<usize>(slot) + HEAD_BYTES;
   slot.gap = ROW - 4;
-  slot.answered = 0;
-  slot.asked = 0;
 }
 
 /** Does the passes that wait, of `count` panels from `first`. `matrix` has indices of 4 bytes. */

@@ -29,9 +29,9 @@ export function findTransition(
       store<f32>(own.gram + (row * width + column) * 4, <f32>value);
     }
   }
-  // K over this is the Hessian of a line of average size, to which the L2 penalty adds.
+  // K over this is the Hessian of a line of average size, to which the quadratic term adds.
   const perLine = pow(f32x4.splat(<f32>own.lines), own.beta - 2);
-  for (let r: usize = 0; own.hasQuadratic && r < rank; r++) {
+  for (let r: usize = 0; own.method.hasQuadratic && r < rank; r++) {
     const quadratic = load<f32>(own.quadratic + r * 4) * f32x4.extract_lane(perLine, 0);
     store<f32>(place(parts, width, r, r), <f32>overlap(parts, width, r, r) + quadratic);
   }

@@ -1,14 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { PANEL } from '../../../matrix/packed.js';
+import { isPlainKl } from '../../../objective/objective.js';
 import { TINY } from '../../../solvers/constants.js';
 import { momentum } from '../../codes/graph.js';
-import { isPlainKl, type CodeKernels, type CodeSettings, type Given } from '../../codes/kernels.js';
+import { type CodeKernels, type CodeSettings, type Given } from '../../codes/kernels.js';
 import { Panel } from './panel.js';
 import { valuesOf } from './values.js';
-
-/** The half-step has one penalty for all lines. In shares, others depend on each sample's sum. */
-export const cpuTakes = ({ beta, l1H, l2H }: CodeSettings): boolean =>
-  (!l1H || beta === 1) && (!l2H || beta === 2);
 
 /** The layer's kernels in WebAssembly, on the calling thread. They mirror ../../codes/graph.ts. */
 export const CPU_KERNELS: CodeKernels = {
@@ -92,9 +89,9 @@ export const CPU_KERNELS: CodeKernels = {
 };
 
 function iterate(panel: Panel, lines: number, settings: CodeSettings): void {
-  const { solver, iterations, epsilon, alpha } = settings;
+  const { solver, iterations, objective } = settings;
   const { space, codes, rank, width } = panel;
-  const step = (action = solver) => panel.run(space.visit('W', action, epsilon, alpha));
+  const step = (action = solver) => panel.run(space.visit('W', action));
   for (let at = 0; at < codes.length; at += width) codes.fill(1 / rank, at, at + rank);
   step('mu');
   if (solver !== 'mu') {
@@ -116,7 +113,7 @@ function iterate(panel: Panel, lines: number, settings: CodeSettings): void {
       }
       for (let r = 0; r < rank; r++) after += ahead[r] = Math.exp(ahead[r] - most);
       // Under plain KL, MU's result does not depend on the size of the codes that it starts from.
-      const size = isPlainKl(settings) ? 1 : before / after;
+      const size = isPlainKl(objective) ? 1 : before / after;
       for (let r = 0; r < rank; r++) codes[at + r] = ahead[r] * size;
     }
     step();

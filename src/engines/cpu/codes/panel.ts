@@ -1,12 +1,17 @@
 import { PANEL } from '../../../matrix/packed.js';
+import { pair } from '../../../matrix/sides.js';
+import { termsOf } from '../../../objective/objective.js';
+import { plan, type PassKind } from '../../../objective/plan.js';
 import { MAX_CURVATURE, MIN_SHARE } from '../../../solvers/constants.js';
-import { MIN_SIZE, type CodeCost } from '../../../solvers/shares.js';
+import { MIN_SIZE } from '../../../solvers/shares.js';
 import { columnSums, roundUp } from '../../../util/numbers.js';
-import { pair } from '../../engine.js';
+import type { CodeSettings } from '../../codes/kernels.js';
+import { EXTRAS } from '../binary.generated.js';
 import { planLayout } from '../layout.js';
 import type { Job, Jobs, Kernel } from '../module.js';
+import { sizeOf, writeRecord } from '../records.js';
 import { MAX_BYTES, ThreadPool } from '../thread-pool.js';
-import { describe, writeRecord } from '../upload.js';
+import { describe, describeMatrix } from '../upload.js';
 import { Workspace } from '../workspace.js';
 
 /** A smaller share of a component counts as 0: its square would be denormal, and slow. */
@@ -19,10 +24,10 @@ const SCRATCH = 2 ** 16;
 let pool: ThreadPool | undefined;
 
 /** Where the factors lie, and after them `Extras` of ../assembly/codes.ts and its parts. */
-export function planPanel(features: number, rank: number, beta = 1) {
+export function planPanel(features: number, rank: number, passes: PassKind = 'kl') {
   // A fraction among the values makes them float32.
   const data = { shape: [PANEL, features] as const, values: Float32Array.of(0.5) };
-  const layout = planLayout({ data, beta }, rank, 1, ['W']);
+  const layout = planLayout({ data, storage: 'dense', passes }, rank, 1, ['W']);
   const [{ width }, { count }] = [layout, layout.factors.H];
   let bytes = layout.bytes;
   const take = (length: number) => {
@@ -40,8 +45,8 @@ export function planPanel(features: number, rank: number, beta = 1) {
     zeros: take(PANEL * PANEL),
     tiles: take(3 * PANEL * PANEL),
     panels: take(7 * width * PANEL),
-  };
-  const record = take(Object.keys(extras).length).address;
+  } satisfies Record<keyof typeof EXTRAS, unknown>;
+  const record = take(sizeOf(EXTRAS) / 4).address;
   return { layout, extras, record, bytes };
 }
 
@@ -54,16 +59,18 @@ export class Panel {
   /** The sum of each component, and its inverse or 0. */
   readonly sizes: Float64Array;
   readonly perSize: Float64Array;
-  private readonly plan: ReturnType<typeof planPanel>;
+  private readonly places: ReturnType<typeof planPanel>;
   private readonly pool: ThreadPool;
 
   constructor(
     dictionary: Float32Array,
     readonly features: number,
     readonly rank: number,
-    { beta, l1H, l2H }: CodeCost,
+    settings: CodeSettings,
   ) {
-    const { layout, extras, record, bytes } = (this.plan = planPanel(features, rank, beta));
+    const { objective } = settings;
+    const { passes } = plan(objective, {});
+    const { layout, extras, record, bytes } = (this.places = planPanel(features, rank, passes));
     if (bytes > MAX_BYTES) {
       throw new RangeError(
         `A dictionary of ${features}×${rank} needs more than the 4 GiB of WebAssembly memory.`,
@@ -76,38 +83,40 @@ export class Panel {
     const { buffer } = pool.memory;
     this.space = new Workspace(buffer, layout);
     new Uint8Array(buffer).fill(0, SCRATCH, bytes);
-    new Uint32Array(buffer, record).set(Object.values(extras).map(({ address }) => address));
+    const addresses = Object.entries(extras).map(([name, { address }]) => [name, address]);
+    writeRecord(buffer, record, EXTRAS, Object.fromEntries(addresses));
     const lineSums = { W: new Float64Array(PANEL).fill(1), H: new Float64Array() };
-    describe(buffer, layout, { data: undefined, scale: 1, lineSums, beta });
-    writeRecord(buffer, layout.matrices.data.W!, 1);
+    describe(buffer, layout, { lineSums, loss: objective.loss });
+    describeMatrix(buffer, layout.matrices.data.W!, 1);
 
     this.sizes = columnSums(dictionary, rank);
     this.perSize = this.sizes.map((size) => (size <= MIN_SIZE ? 0 : 1 / size));
     this.writeParts(dictionary);
     this.run(this.space.refresh('H'));
+    const terms = termsOf(objective, 'H');
     // An empty component has no sum, and any penalty keeps its code at the floor.
-    const linear = Float32Array.from(this.perSize, (per) => (per ? l1H * per : 1));
+    const linear = Float32Array.from(this.perSize, (per) => (per ? terms.linear * per : 1));
     const quadratic = Float32Array.from(this.perSize, (per) =>
-      Math.min(l2H * per ** 2, MAX_CURVATURE),
+      Math.min(terms.quadratic * per ** 2, MAX_CURVATURE),
     );
     const both = <T>(each: T) => pair(() => each);
     const fixed = both(new Uint8Array(rank));
-    this.space.constrain({ linear: both(linear), quadratic: both(quadratic), fixed });
+    this.space.constrain({ ...settings, linear: both(linear), quadratic: both(quadratic), fixed });
   }
 
   /** The numbers from one sample to the next in `codes` and in the adjoint. */
   get width(): number {
-    return this.plan.layout.width;
+    return this.places.layout.width;
   }
 
   /** The codes of the shares. */
   get codes(): Float32Array {
-    const { rows } = this.plan.layout.factors.W;
+    const { rows } = this.places.layout.factors.W;
     return new Float32Array(this.space.buffer, rows, PANEL * this.width);
   }
 
-  extra(name: keyof Panel['plan']['extras']): Float32Array {
-    const { address, length } = this.plan.extras[name];
+  extra(name: keyof Panel['places']['extras']): Float32Array {
+    const { address, length } = this.places.extras[name];
     return new Float32Array(this.space.buffer, address, length);
   }
 
@@ -129,7 +138,7 @@ export class Panel {
 
   /** Runs a kernel that takes the factors and `Extras`. */
   call(kernel: Kernel, ...args: number[]): void {
-    const { layout, record } = this.plan;
+    const { layout, record } = this.places;
     this.run(once([kernel, 1, layout.factors.W.record, layout.factors.H.record, record, ...args]));
   }
 
@@ -138,10 +147,10 @@ export class Panel {
   }
 
   private writeParts(dictionary: Float32Array): void {
-    const { features, rank, width, perSize, space, plan } = this;
-    const { rows, count } = plan.layout.factors.H;
+    const { features, rank, width, perSize, space, places } = this;
+    const { rows, count } = places.layout.factors.H;
     const parts = new Float32Array(space.buffer, rows, count * width);
-    const seen = new Int32Array(space.buffer, plan.extras.seen.address, count);
+    const seen = new Int32Array(space.buffer, places.extras.seen.address, count);
     const transposed = this.extra('transposed');
     for (let n = 0; n < features; n++) {
       for (let r = 0; r < rank; r++) {

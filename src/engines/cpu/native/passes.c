@@ -2,6 +2,7 @@
 // once for each set of instructions. It takes every sum in the same order as the WebAssembly and
 // fuses no multiply with an add, so that all of them give the same bits.
 #include "passes.h"
+#include "records.h"  // Made by the build, which also defines TINY and MAX_CURVATURE.
 
 #include <stddef.h>
 #include <string.h>
@@ -19,17 +20,6 @@
 #define LANES 4
 #define TILE_ROWS 8
 #endif
-
-// As in ../assembly/records.ts. The build defines TINY and MAX_CURVATURE.
-enum { LINES = 32, BLOCK = 64, SEGMENT = 128 };
-typedef struct {
-  uint32_t starts, indices, index_size, values, value_size;
-  float unit;
-  uint32_t gap;
-} Matrix;
-typedef struct {
-  uint32_t lines, count, rank, width, rows, squares;
-} Factor;
 
 #define VECTOR(name, type, lanes) \
   typedef type name __attribute__((vector_size(sizeof(type) * (lanes)), aligned(1), may_alias))
@@ -410,12 +400,12 @@ static void run_pass(uint8_t *memory, const uint32_t *given) {
   const Factor *other = (const Factor *)(memory + given[3]);
   const size_t line = (size_t)given[1] * LINES;
   const Pass pass = {
-      .values = memory + matrix->values + (matrix->starts ? 0 : line * other->count * matrix->value_size),
+      .values = memory + matrix->values + (matrix->starts ? 0 : line * other->count * matrix->valueSize),
       .indices = memory + matrix->indices,
       .starts = (const uint32_t *)(memory + matrix->starts) + line,
       .ends = (const uint32_t *)(memory + matrix->starts + matrix->gap) + line + 1,
-      .value_size = matrix->value_size,
-      .index_size = matrix->index_size,
+      .value_size = matrix->valueSize,
+      .index_size = matrix->indexSize,
       .unit = matrix->unit,
       .width = other->width,
       .other = other,

@@ -1,4 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
+import { termsOf } from '../../../objective/objective.js';
 import { diagnose, warnOnConsole } from '../../../util/warn.js';
 import { GRAPH_KERNELS } from '../../codes/graph.js';
 import type { CodeKernels, CodeSettings, Given, Solved } from '../../codes/kernels.js';
@@ -32,7 +33,12 @@ export function webGpuCodeKernels(backend: WebGpuBackend): CodeKernels {
     (inputs: Inputs, settings: CodeSettings) =>
       takes(backend.device, inputs)
         ? compute(backend, shapeOf(inputs), (gpu, result) =>
-            fill(toShares(gpu, inputs, settings.l1H), result, inputs, settings),
+            fill(
+              toShares(gpu, inputs, termsOf(settings.objective, 'H').linear),
+              result,
+              inputs,
+              settings,
+            ),
           )
         : graph(inputs, settings);
 

@@ -1,3 +1,4 @@
+import { kl } from '../../../objective/losses/kl.js';
 import { MIN_SIZE } from '../../../solvers/shares.js';
 import type { Given } from '../../codes/kernels.js';
 import { passesOver } from '../dense-passes.js';
@@ -21,13 +22,13 @@ const PARTS = perEntry(
     reads: ['dictionary', 'summary'],
     writes: ['other', 'seen', 'pos'],
     sizes: [],
-    reals: ['l1H'],
+    reals: ['linear'],
   },
   /* wgsl */ `
   let perSize = ${perSize('r')};
   other[at] = dictionary[at] * perSize;
   if (line == 0u) {
-    pos[r] = perSize * p.l1H + 1.0;
+    pos[r] = perSize * p.linear + 1.0;
     pos[p.rank + r] = perSize;
     pos[2u * p.rank + r] = summary[cell(SUMS, r)];
   }
@@ -80,12 +81,12 @@ export const FROM_SHARES = conversion('from shares', 'source[at] * totals[line] 
 export const BY_TOTALS = conversion('by totals', 'source[at] * totals[line]');
 
 /** Brings the samples and the components to a sum of 1 each, as the lines of a half-step. */
-export function toShares(gpu: Gpu, { samples, dictionary }: Given, l1H: number) {
+export function toShares(gpu: Gpu, { samples, dictionary }: Given, linear: number) {
   const [[lines, length], rank] = [samples.shape, dictionary.shape[1]];
   const [values, totals, seen] = [lines * length, lines, length].map((size) => gpu.buffer(size));
   const data: Lines = {
     side: 'H',
-    beta: 1,
+    loss: kl,
     lines,
     length,
     own: gpu.buffer(lines * rank),
@@ -102,7 +103,7 @@ export function toShares(gpu: Gpu, { samples, dictionary }: Given, l1H: number) 
   gpu.run([
     // The features have no costs, and `seen` stands in with a zero for each.
     ...sumLines(gpu, rank, { ...scratch, costs: seen }, features),
-    gpu.bind(PARTS, { ...args, ...given, ...entriesOf(length, rank), seen, l1H }),
+    gpu.bind(PARTS, { ...args, ...given, ...entriesOf(length, rank), seen, linear }),
     gpu.bind(VALUES, { ...given, seen, values, totals, length, groups: lines }),
   ]);
   const convert = (shader: Shader, source: GPUBuffer, result: GPUBuffer) =>

@@ -1,23 +1,22 @@
 import { dropsFeatures } from '../analysis/filter.js';
-import { codesByRuns } from '../analysis/stored.js';
-import { dropsUnseen } from '../fit/loss.js';
-import type { FactorizeOptions } from '../fit/types.js';
+import { codesByBlocks } from '../analysis/by-blocks.js';
 import { findUnseen } from '../fit/unseen.js';
 import type { DenseMatrix } from '../matrix/dense.js';
-import type { HostMatrix } from '../matrix/input.js';
-import type { StoredMatrix } from '../matrix/stored.js';
-import type { SavedOptions } from '../model/types.js';
+import type { DiskMatrix } from '../matrix/disk.js';
+import type { HostMatrix } from '../matrix/types.js';
+import type { Filter } from '../options/table.js';
+import type { LossFunction } from '../objective/losses/index.js';
 import { sum } from '../util/numbers.js';
 import { listWarnings, type Diagnostic, type Warn } from '../util/warn.js';
 import type { HostFit } from './solve.js';
 
 /** Under a fixed W the samples are independent, so each block is read once and solved by `find`. */
-export async function findStoredCodes(
-  V: StoredMatrix,
+export async function findDiskCodes(
+  V: DiskMatrix,
   W: DenseMatrix,
-  { loss, filter }: Pick<FactorizeOptions, 'loss'> & Pick<SavedOptions, 'filter'>,
+  { loss, filter }: { loss: LossFunction; filter?: Filter },
   warn: Warn,
-  find: (run: HostMatrix, warn: Warn) => Promise<HostFit>,
+  find: (block: HostMatrix, warn: Warn) => Promise<HostFit>,
 ): Promise<HostFit> {
   const told = new Map<string, Diagnostic>();
   const tell: Warn = (diagnostic) => {
@@ -26,11 +25,11 @@ export async function findStoredCodes(
     warn(diagnostic);
   };
   // Told first, for all the samples; each block would tell only of its own.
-  const unseen = dropsUnseen(loss) && !dropsFeatures(filter) && findUnseen(V, W);
+  const unseen = !loss.allowsZeroModel && !dropsFeatures(filter) && findUnseen(V, W);
   if (unseen) tell(unseen);
 
   const runs: Omit<HostFit, 'H'>[] = [];
-  const H = await codesByRuns(V, W.shape[1], async (samples) => {
+  const H = await codesByBlocks(V, W.shape[1], async (samples) => {
     const { H: codes, ...run } = await find(samples, tell);
     runs.push(run);
     return codes;

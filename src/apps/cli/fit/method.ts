@@ -1,17 +1,16 @@
-import { checkPrune, pruneCodes } from '../../../analysis/prune/prune.js';
-import { codesByRuns, codesFrom } from '../../../analysis/stored.js';
+import { pruneCodes } from '../../../analysis/prune/prune.js';
+import { codesByBlocks, codesFrom } from '../../../analysis/by-blocks.js';
 import { encoding } from '../../../estimator/encode.js';
 import { findCodes } from '../../../estimator/find-codes.js';
+import { factorizeCheckpoint } from '../../../estimator/fit-checkpoint.js';
 import { resolveOptions } from '../../../estimator/options.js';
-import { factorizeResumably } from '../../../estimator/resumable.js';
-import { takeFactors, type HostFit } from '../../../estimator/solve.js';
-import { factorize } from '../../../fit/factorize.js';
+import { fitOnHost, type HostFit } from '../../../estimator/solve.js';
 import { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { withoutUnseen } from '../../../fit/unseen.js';
-import type { HostMatrix } from '../../../matrix/input.js';
-import { isStored, type StoredMatrix } from '../../../matrix/stored.js';
+import { isOnDisk, type DiskMatrix } from '../../../matrix/disk.js';
 import { withQueue } from '../../../node/spread/with-queue.js';
+import { resolveObjective } from '../../../objective/plan.js';
 import { withDefaults } from '../../../util/option-checks.js';
 import type { Warn } from '../../../util/warn.js';
 import type { Dataset } from '../shared/dataset.js';
@@ -22,23 +21,27 @@ import { checkpointIn } from '../shared/checkpoint.js';
 import type { FitFlags } from './flags.js';
 import type { Start } from './start.js';
 
-export interface Plan {
+export interface FitMethod {
   options: FactorizeOptions & typeof DEFAULTS;
   fit(options: FactorizeOptions, warn: Warn): Promise<HostFit>;
 }
 
 /** With every component fixed, a fit is a transform, and runs as one. */
-export function planFit(data: Dataset, { rank, init, fixed }: Start, flags: FitFlags): Plan {
+export function chooseMethod(
+  data: Dataset,
+  { rank, init, fixed }: Start,
+  flags: FitFlags,
+): FitMethod {
   const { V, weights, input } = data;
   const { prune } = flags;
   const given = {
     rank,
-    ...solverOptions(flags),
+    ...solverOptions(flags, 'factorize'),
     ...input.fitOptions,
     ...(init && { init }),
     fixed,
   };
-  checkPrune({ ...given, prune });
+  const objective = resolveObjective({ ...given, prune });
   const W = init?.W;
   if (W && !init.H && fixed.W.length === rank) {
     if (flags.queue) {
@@ -53,16 +56,16 @@ export function planFit(data: Dataset, { rank, init, fixed }: Start, flags: FitF
   return {
     options: withDefaults(given, DEFAULTS),
     async fit(options, warn) {
-      const run = await (isStored(V)
+      const run = await (isOnDisk(V)
         ? fitFromDisk(V, options, flags)
-        : fitInMemory(V, { ...options, weights }));
+        : fitOnHost(V, { ...options, weights }));
       if (!prune) return run;
       const { W, H } = run;
-      const codes = await codesByRuns(V, rank, (samples, first) =>
+      const codes = await codesByBlocks(V, rank, async (samples, first) =>
         pruneCodes(
-          withoutUnseen(samples, W),
+          await withoutUnseen(samples, W),
           { W, H: codesFrom(H, first, samples.shape[1]) },
-          { ...options, prune, weights, warn },
+          { ...options, objective, prune, weights, warn },
         ),
       );
       return {
@@ -74,17 +77,12 @@ export function planFit(data: Dataset, { rank, init, fixed }: Start, flags: FitF
   };
 }
 
-async function fitInMemory(V: HostMatrix, options: FactorizeOptions): Promise<HostFit> {
-  const run = await factorize(V, options);
-  return { ...run, ...(await takeFactors(run)) };
-}
-
-function fitFromDisk(V: StoredMatrix, options: FactorizeOptions, flags: FitFlags) {
-  const checkpoint = checkpointIn(flags.out);
-  const fit = (matrix: StoredMatrix) =>
-    factorizeResumably(matrix, options, checkpoint, (iteration) =>
-      say(`Resuming from ${checkpoint.name}, after iteration ${iteration}.`),
-    );
+async function fitFromDisk(V: DiskMatrix, options: FactorizeOptions, flags: FitFlags) {
+  const file = checkpointIn(flags.out);
+  const checkpoint = await factorizeCheckpoint(V, options, file);
+  const history = checkpoint.saved?.current.history;
+  if (history) say(`Resuming from ${file.name}, after iteration ${history.length - 1}.`);
+  const fit = (matrix: DiskMatrix) => fitOnHost(matrix, options, { checkpoint });
   const { signal, onDiagnostic } = options;
   return flags.queue ? withQueue(V, { queue: flags.queue, signal, onDiagnostic }, fit) : fit(V);
 }

@@ -1,0 +1,55 @@
+import type { DenseMatrix } from '../matrix/dense.js';
+import type { Pair, Side } from '../matrix/sides.js';
+import { lossOf, type Loss, type LossFunction } from './losses/index.js';
+import { PENALTY_OPTIONS, type PenaltyOption } from './penalties/index.js';
+import type { Terms } from './penalties/types.js';
+
+/** The options that say what a fit minimises. */
+export type ObjectiveOptions = { loss?: Loss } & Partial<Record<PenaltyOption, number>>;
+
+export interface Objective {
+  loss: LossFunction;
+  /** Those whose weight is above 0. */
+  penalties: ((typeof PENALTY_OPTIONS)[number] & { weight: number })[];
+}
+
+export function objectiveOf(options: ObjectiveOptions): Objective {
+  const all = PENALTY_OPTIONS.map((it) => ({ ...it, weight: options[it.option] ?? 0 }));
+  return { loss: lossOf(options.loss), penalties: all.filter(({ weight }) => weight > 0) };
+}
+
+/** The penalties on `side`, or without one, on either. */
+export const penaltiesOn = ({ penalties }: Objective, side?: Side) =>
+  penalties.filter((penalty) => !side || penalty.side === side);
+
+export const isPenalized = (objective: Objective, side?: Side): boolean =>
+  penaltiesOn(objective, side).length > 0;
+
+/** The options that give the loss, and those penalties. */
+export const optionsOf = (objective: Objective, side?: Side): ObjectiveOptions => ({
+  loss: objective.loss.name as Loss,
+  ...Object.fromEntries(penaltiesOn(objective, side).map((it) => [it.option, it.weight])),
+});
+
+/** The sum of those penalties' terms. */
+export function termsOf(objective: Objective, side?: Side): Terms {
+  const total = (term: keyof Terms) =>
+    penaltiesOn(objective, side).reduce((sum, it) => sum + it.weight * it.terms[term], 0);
+  return { linear: total('linear'), quadratic: total('quadratic') };
+}
+
+/** `cost`, plus the penalties on these factors. */
+export const withPenalties = (cost: number, { penalties }: Objective, factors: Pair<DenseMatrix>) =>
+  penalties.reduce(
+    (total, { side, weight, value }) =>
+      total + weight * factors[side].values.reduce((sum, x) => sum + value(x), 0),
+    cost,
+  );
+
+/** Whether the gradient's positive part is a constant: KL, with no quadratic penalty. */
+export const isPlainKl = (objective: Objective): boolean =>
+  objective.loss.usesKlKernels && !termsOf(objective).quadratic;
+
+/** Whether a sample's best code is proportional to the sample: its penalties grow as its loss does. */
+export const hasProportionalCodes = ({ loss, penalties }: Objective): boolean =>
+  !loss.scaled && penalties.every(({ side, degree }) => side === 'W' || degree === loss.degree);
