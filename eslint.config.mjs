@@ -12,6 +12,8 @@ const FLOORS = [
   ['engines'],
   ['solvers'],
   ['io', 'features', 'model'],
+  ['options'],
+  ['objective'],
   ['matrix', 'util'],
 ];
 
@@ -33,6 +35,29 @@ function limitImports(room, folder = room) {
   return { files: [`src/${folder}/**`], ignores, rules };
 }
 
+/** A loss is asked for its traits, and a penalty for its terms. Only their own files know more. */
+const COMPARISON = 'BinaryExpression[operator=/^([<>]=?|[=!]==?)$/]';
+const BETA = '/^(beta|degree|loss)$/';
+const NAMED = [
+  `[name=${BETA}]`,
+  `[property.name=${BETA}]`,
+  '[object.name=loss][property.name=name]',
+];
+const ASKS_FOR_BETA = [
+  ...NAMED.flatMap((test) => [
+    `${COMPARISON}[right.type=Literal] > ${test}.left`,
+    `${COMPARISON}[left.type=Literal] > ${test}.right`,
+    `SwitchStatement > ${test}.discriminant`,
+  ]),
+  'TemplateElement[value.raw=/beta [<>=!]/]',
+].map((selector) => ({ selector, message: 'Ask the loss for a trait: see src/objective/losses.' }));
+const NAMES_A_PENALTY = {
+  selector: 'Identifier[name=/^l[12][WH]$/]',
+  message: "Ask the objective for its penalties' terms: see src/objective/objective.ts.",
+};
+/** The options' rows, the losses, and the formulas of the β-divergence in the fused kernels. */
+const KNOWS_BETA = ['src/options/table.ts', 'src/objective/losses/**', 'src/engines/**/beta.ts'];
+
 export default ts.config(
   { ignores: ['dist', 'out', 'coverage', '**/*.generated.ts'] },
   js.configs.recommended,
@@ -40,6 +65,16 @@ export default ts.config(
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   ...FLOORS.flat().map((room) => limitImports(room)),
   limitImports('apps', 'apps/cli'),
+  {
+    files: ['src/**'],
+    ignores: KNOWS_BETA,
+    rules: { 'no-restricted-syntax': ['error', ...ASKS_FOR_BETA] },
+  },
+  {
+    files: ['src/{solvers,engines,fit,analysis,estimator,survey,model,node,worker}/**'],
+    ignores: KNOWS_BETA,
+    rules: { 'no-restricted-syntax': ['error', ...ASKS_FOR_BETA, NAMES_A_PENALTY] },
+  },
   {
     files: ['test/**', 'jest.config.js'],
     languageOptions: { globals: globals.jest },

@@ -2,9 +2,8 @@
 export * from './analysis/index.js';
 export * from './estimator/index.js';
 export * from './fit/index.js';
-export type { DenseMatrix } from './matrix/dense.js';
-export type { MatrixInput } from './matrix/input.js';
 export { SparseMatrix } from './matrix/sparse.js';
+export type { DenseMatrix, MatrixInput } from './matrix/types.js';
 export type { Filter } from './options/table.js';
 export * from './ops/index.js';
 export * from './survey/index.js';

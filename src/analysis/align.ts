@@ -1,6 +1,6 @@
 import { plural } from '../io/messages.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 import { selectLines } from '../matrix/storage.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import { canonical, checkCovered, matchLines, someOf, type Lines, type Wording } from './names.js';
 

@@ -1,8 +1,6 @@
 // The analyses that visit every entry, a block of samples at a time. Data in memory is one block.
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 import { storageOf } from '../matrix/storage.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { AnyMatrix, DenseMatrix, HostMatrix } from '../matrix/types.js';
 import type { Pair } from '../matrix/sides.js';
 import type { LossFunction } from '../objective/losses/index.js';
 import { sum } from '../util/numbers.js';

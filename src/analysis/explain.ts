@@ -1,9 +1,10 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toAnyMatrix, toHost, toHostDense, type MatrixInput } from '../matrix/input.js';
+import { transposeDense } from '../matrix/dense.js';
+import { toAnyMatrix, toHost, toHostDense } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { applyWeights } from '../fit/weights.js';
-import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
 import type { Pair } from '../matrix/sides.js';
+import { isOnDisk } from '../matrix/storage.js';
+import type { DenseMatrix, DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { checkCount, names } from '../model/checks.js';
 import { OPTION_CHECKS } from '../options/select.js';
 import type { Loss } from '../objective/losses/index.js';

@@ -1,10 +1,8 @@
 import { withoutUnseen } from '../fit/unseen.js';
 import { applyWeights } from '../fit/weights.js';
 import { plural } from '../io/messages.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 import { selectLines, storageOf } from '../matrix/storage.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { AnyMatrix, DenseMatrix, HostMatrix } from '../matrix/types.js';
 import type { Filter } from '../options/table.js';
 import type { LossFunction } from '../objective/losses/index.js';
 import { diagnose, type Diagnostic, type Warn } from '../util/warn.js';

@@ -1,8 +1,9 @@
 import { quote } from '../io/messages.js';
 import { transposeDense } from '../matrix/dense.js';
-import { toHostDense, type MatrixInput } from '../matrix/input.js';
+import { toHostDense } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
 import { selectLines } from '../matrix/storage.js';
+import type { MatrixInput } from '../matrix/types.js';
 import { checkCount, names as NAMES } from '../model/checks.js';
 import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';

@@ -1,8 +1,8 @@
 import type { Weights } from '../engines/engine.js';
 import { asPlanned } from '../fit/loss-data.js';
 import { applyWeights, weightFinder } from '../fit/weights.js';
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import type { HostMatrix } from '../matrix/types.js';
+import { transposeDense } from '../matrix/dense.js';
+import type { DenseMatrix, HostMatrix } from '../matrix/types.js';
 import { forEachEntry } from '../matrix/storage.js';
 import type { Pair } from '../matrix/sides.js';
 import type { LossFunction } from '../objective/losses/index.js';

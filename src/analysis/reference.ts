@@ -1,4 +1,5 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
+import { transposeDense } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { dot } from '../util/numbers.js';
 
 export interface ReferenceMatch {

@@ -1,5 +1,5 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { Pair } from '../matrix/sides.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { columnSums, sum } from '../util/numbers.js';
 
 // A component's scale is split between W and H arbitrarily, so H alone cannot compare components.

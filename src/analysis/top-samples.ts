@@ -1,5 +1,5 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { Pair } from '../matrix/sides.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { sampleShares } from './shares.js';
 
 export interface TopSample {

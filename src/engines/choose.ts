@@ -1,12 +1,13 @@
 import * as tf from '@tensorflow/tfjs-core';
+import type { AnyMatrix } from '../matrix/types.js';
 import { plan } from '../objective/plan.js';
-import { storageOf } from '../matrix/storage.js';
+import { isOnDisk, storageOf } from '../matrix/storage.js';
 import type { Objective } from '../objective/objective.js';
 import type { Options } from '../options/table.js';
 import { FusedEngine } from './cpu/engine.js';
 import { threadsFor } from './cpu/open.js';
 import { ThreadPool } from './cpu/thread-pool.js';
-import type { Visiting } from './cpu/visits.js';
+import type { MakeExecutor } from './cpu/executor.js';
 import { anchored } from './anchor.js';
 import {
   computesOnCpu,
@@ -23,7 +24,6 @@ import { guardWebGl, type WebGlBackend } from './graph/webgl-guard.js';
 import { noSimd } from './no-simd.js';
 import { staysOnCpu } from './small-fits.js';
 import type { Engine, Problem } from './engine.js';
-import { isOnDisk, type AnyMatrix } from '../matrix/disk.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import type { WebGpuBackend } from './webgpu/backend.js';
 import { compileEngine } from './webgpu/engine.js';
@@ -43,7 +43,8 @@ export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choice
 export async function openEngine(given: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
   const { rank, kernels, threads, objective } = choices;
   const { data, storage } = given;
-  if (isOnDisk(data)) return FusedEngine.open(given, rank, threads, data.visiting as Visiting);
+  if (isOnDisk(data))
+    return FusedEngine.open(given, rank, threads, data.makeExecutor as MakeExecutor);
   const problem = anchored({ ...given, data });
   const device = staysOnCpu({ V: data, rank }) || hasHalfFloats() ? 'cpu' : currentDevice();
   const { engine } = plan(objective, { kernels, storage, device });

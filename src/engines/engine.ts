@@ -76,10 +76,8 @@ export interface Engine {
   readonly kernels: 'fused' | 'graph';
   readonly threads: number;
   readonly instructions?: Instructions;
-  /** Sets a factor from lines × rank values. */
-  write(side: Side, values: Float32Array): Promise<void>;
-  /** As `write`, with each component multiplied by its scale, where that saves a copy. */
-  writeScaled?(side: Side, values: Float32Array, scales: Float64Array): Promise<void>;
+  /** Sets a factor from lines × rank values, with each component multiplied by any scale. */
+  write(side: Side, values: Float32Array, scales?: Float64Array): Promise<void>;
   /** A copy of a factor as lines × rank values. */
   read(side: Side): Promise<Float32Array>;
   /** Sets a factor to the data times the other factor, whose entries may have any sign. */

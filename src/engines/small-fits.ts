@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { AnyMatrix } from '../matrix/disk.js';
 import { storageOf } from '../matrix/storage.js';
+import type { AnyMatrix } from '../matrix/types.js';
 
 /**
  * The multiply-adds of a pass below which the CPU finishes an iteration in about the time that the

@@ -7,11 +7,9 @@ import {
 } from '../analysis/explain.js';
 import { selectData, thickSamples, type AnyData } from '../analysis/filter.js';
 import { withoutUnseen } from '../fit/unseen.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { MatrixInput } from '../matrix/input.js';
-import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
-import { spreadLines, storageOf } from '../matrix/storage.js';
+import { isOnDisk, spreadLines, storageOf } from '../matrix/storage.js';
 import type { Pair } from '../matrix/sides.js';
+import type { DenseMatrix, DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { checkCount } from '../model/checks.js';
 import { sum } from '../util/numbers.js';
 import { warnTo } from '../util/warn.js';

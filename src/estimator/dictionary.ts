@@ -1,9 +1,10 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toHostDense, type MatrixInput } from '../matrix/input.js';
+import { transposeDense } from '../matrix/dense.js';
+import { toHostDense } from '../matrix/input.js';
+import { checkEntries } from '../matrix/measure.js';
+import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
 import { isPenalized } from '../objective/objective.js';
 import { columnSums, scaleColumns } from '../util/numbers.js';
 import type { Settings } from './options.js';
-import { checkEntries } from './samples.js';
 
 // A dictionary is features × rank, as W is. Users see its transpose, the components.
 
@@ -21,11 +22,10 @@ export function unitScales({ values }: DenseMatrix, settings: Settings): Float64
   );
 }
 
-export function scaled({ shape, values }: DenseMatrix, scales: ArrayLike<number>): DenseMatrix {
-  const copy = values.slice();
-  scaleColumns(copy, scales);
-  return { shape, values: copy };
-}
+export const scaled = ({ shape, values }: DenseMatrix, scales: ArrayLike<number>): DenseMatrix => ({
+  shape,
+  values: scaleColumns(values.slice(), scales),
+});
 
 export const normalized = (dictionary: DenseMatrix, settings: Settings): DenseMatrix =>
   scaled(dictionary, unitScales(dictionary, settings));

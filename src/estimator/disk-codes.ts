@@ -1,9 +1,7 @@
 import { dropsFeatures } from '../analysis/filter.js';
 import { codesByBlocks } from '../analysis/by-blocks.js';
 import { findUnseen } from '../fit/unseen.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { DiskMatrix } from '../matrix/disk.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { DenseMatrix, DiskMatrix, HostMatrix } from '../matrix/types.js';
 import type { Filter } from '../options/table.js';
 import type { LossFunction } from '../objective/losses/index.js';
 import { sum } from '../util/numbers.js';

@@ -5,10 +5,9 @@ import { observed, selectData, withinReach, type AnyData } from '../analysis/fil
 import type { Lines } from '../analysis/names.js';
 import { pruneCodes } from '../analysis/prune/prune.js';
 import type { FactorizeOptions } from '../fit/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import { isOnDisk } from '../matrix/disk.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { resolveObjective } from '../objective/plan.js';
-import { storageOf } from '../matrix/storage.js';
+import { isOnDisk, storageOf } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
 import { encodeEvenly, encoding } from './encode.js';

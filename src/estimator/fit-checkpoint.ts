@@ -1,8 +1,7 @@
+import type { DenseMatrix, DiskMatrix } from '../matrix/types.js';
 import { rowsWhere } from '../options/select.js';
 import { storageOf } from '../matrix/storage.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { FactorizeOptions } from '../fit/types.js';
-import type { DiskMatrix } from '../matrix/disk.js';
 import type { Fitted } from './fitted.js';
 import type { FitCheckpoint, RestartState, SavedFit } from '../fit/restarts.js';
 import { fingerprint, Journal, type Resumed } from './journal.js';

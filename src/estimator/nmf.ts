@@ -4,13 +4,13 @@ import { featureCount, type Recipe } from '../features/recipe.js';
 import { whole, type Known } from '../fit/known.js';
 import type { StopReason } from '../fit/types.js';
 import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
+import { checkEntries } from '../matrix/measure.js';
 import { storageOf } from '../matrix/storage.js';
+import type { DiskMatrix, MatrixInput } from '../matrix/types.js';
 import type { Loss } from '../objective/losses/index.js';
 import { checksIn } from '../options/select.js';
 import { multiply } from '../solvers/ops.js';
 import { transposeDense } from '../matrix/dense.js';
-import type { MatrixInput } from '../matrix/input.js';
-import type { DiskMatrix } from '../matrix/disk.js';
 import { decodeModel, encodeModel, type SavedModel } from '../model/format.js';
 import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';
 import { applyModel, explainApplied, score, type Applied } from './apply.js';
@@ -27,7 +27,6 @@ import {
   type Settings,
 } from './options.js';
 import {
-  checkEntries,
   expectedBy,
   leadingShape,
   readAnySamples,

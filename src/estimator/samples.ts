@@ -1,13 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { dropsAny, observed, type AnyData, type Data } from '../analysis/filter.js';
 import { checkZeros } from '../fit/loss-data.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import { entryError } from '../matrix/entries.js';
-import { toHost, type MatrixInput } from '../matrix/input.js';
+import { toHost } from '../matrix/input.js';
 import type { Shape } from '../matrix/limits.js';
-import { isOnDisk, type DiskMatrix } from '../matrix/disk.js';
-import { forEachEntry, transpose } from '../matrix/storage.js';
-import type { HostMatrix } from '../matrix/types.js';
+import { checkEntries } from '../matrix/measure.js';
+import { isOnDisk, transpose } from '../matrix/storage.js';
+import type { DenseMatrix, DiskMatrix, HostMatrix, MatrixInput } from '../matrix/types.js';
 import { plan } from '../objective/plan.js';
 import type { LossFunction } from '../objective/losses/index.js';
 import type { Settings } from './options.js';
@@ -92,17 +90,4 @@ export function leadingShape(input: unknown, count: number): number[] {
 
 function shapeOf(input: MatrixInput, { shape: [count, width] }: HostMatrix): string {
   return [...leadingShape(input, count), width].join('×');
-}
-
-export function checkEntries(name: string, matrix: HostMatrix, allowNaN = false): void {
-  const { values } = matrix;
-  let bad = 0;
-  for (; bad < values.length; bad++) {
-    const value = values[bad];
-    if (!(value >= 0 && value < Infinity) && !(allowNaN && Number.isNaN(value))) break;
-  }
-  if (bad === values.length) return;
-  forEachEntry(matrix, (value, row, column, k) => {
-    if (k === bad) throw entryError(name, value, row, column);
-  });
 }

@@ -2,8 +2,8 @@ import type { AnyData } from '../analysis/filter.js';
 import { runFit, type Extras } from '../fit/factorize.js';
 import { takeFactors } from '../fit/host-factors.js';
 import type { Factorization, FactorizeOptions } from '../fit/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { Pair } from '../matrix/sides.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import type { Settings } from './options.js';
 
 /** A finished fit, in host memory. */

@@ -2,7 +2,7 @@ import type * as tf from '@tensorflow/tfjs-core';
 import type { Absent } from '../analysis/align.js';
 import type { KnownComponents } from '../analysis/known.js';
 import type { Recipe } from '../features/recipe.js';
-import type { MatrixInput } from '../matrix/input.js';
+import type { MatrixInput } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
 
 export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init'> {

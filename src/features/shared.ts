@@ -1,5 +1,5 @@
 import type { Annotations } from '../io/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import { show } from '../util/show.js';
 import { checkRecipe, type Recipe } from './recipe.js';

@@ -1,6 +1,5 @@
 import type { Annotations } from '../io/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { DenseMatrix, HostMatrix } from '../matrix/types.js';
 import type { Recipe } from './recipe.js';
 
 /** Raw data as a matrix. */

@@ -105,8 +105,7 @@ export class Descent {
       pair((side) => {
         if (!snapshot) return this.engine.tensor(side, this.units[side]);
         const { rank } = this.settings;
-        const values = snapshot.lines[side].slice();
-        scaleColumns(values, snapshot.units[side]);
+        const values = scaleColumns(snapshot.lines[side].slice(), snapshot.units[side]);
         const lines = { shape: [values.length / rank, rank] as const, values };
         const matrix = side === 'W' ? lines : transposeDense(lines);
         return tf.tensor2d(matrix.values, [...matrix.shape]);

@@ -1,9 +1,8 @@
-import type { MatrixInput } from '../matrix/input.js';
 import { backendReady } from '../engines/device.js';
+import type { DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
 import { endWarnings, setupWarnings } from './diagnostics.js';
 import { imputationWarnings } from './imputation.js';
-import type { DiskMatrix } from '../matrix/disk.js';
 import { resolveOptions } from './options.js';
 import { prepareProblem } from './problem.js';
 import { bestOfRestarts, type FitCheckpoint } from './restarts.js';

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { toHostDense } from '../matrix/input.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { Pair } from '../matrix/sides.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import type { Factors } from './types.js';
 
 /** Moves factors to host memory, and frees their tensors. */

@@ -1,9 +1,10 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toHost, toHostDense, type MatrixInput } from '../matrix/input.js';
+import { transposeDense } from '../matrix/dense.js';
+import { toHost, toHostDense } from '../matrix/input.js';
 import { measure } from '../matrix/measure.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { DenseMatrix, HostMatrix, MatrixInput } from '../matrix/types.js';
 import { forEachEntry } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
+import { modelAt } from './exact-cost.js';
 
 /**
  * Σ[v log(v/z) − v + z] between V and Z = WH, or between V and a given Z. It is summed in float64
@@ -47,13 +48,9 @@ function factoredModel(V: HostMatrix, W: DenseMatrix, H: DenseMatrix) {
     throw new RangeError(`W (${w}) times H (${h}) does not have the shape of V (${v}).`);
   }
   const { rowSums } = measure('H', H);
-  const codes = transposeDense(H).values;
+  const lines = { W: W.values, H: transposeDense(H).values };
   return {
     total: sum(measure('W', W).columnSums.map((total, r) => total * rowSums[r])),
-    at(row: number, column: number) {
-      let z = 0;
-      for (let r = 0; r < rank; r++) z += W.values[row * rank + r] * codes[column * rank + r];
-      return z;
-    },
+    at: (row: number, column: number) => modelAt(lines, rank, row, column),
   };
 }

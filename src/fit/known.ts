@@ -1,9 +1,10 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
-import { toHostDense, type MatrixInput } from '../matrix/input.js';
+import { transposeDense } from '../matrix/dense.js';
+import { toHostDense } from '../matrix/input.js';
 import { scanByKernel, type Scanned } from '../engines/cpu/scan.js';
 import type { Shape } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
 import { lineCount, opposite, SIDES, type Pair, type Side } from '../matrix/sides.js';
+import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import type { Settings } from './options.js';

@@ -2,11 +2,10 @@
 import { scan } from '../engines/cpu/scan.js';
 import { weightFinder } from './weights.js';
 import type { Weights } from '../engines/engine.js';
-import type { ByAxis, HostMatrix } from '../matrix/types.js';
+import type { AnyMatrix, ByAxis, HostMatrix } from '../matrix/types.js';
 import { forEachEntry, storageOf } from '../matrix/storage.js';
 import { plan, type Task } from '../objective/plan.js';
 import type { LossFunction } from '../objective/losses/index.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 
 /** Under Itakura–Saito, an entry under this share of the largest is zero to float32. */
 const FAINTEST = 1e-24;

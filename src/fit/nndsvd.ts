@@ -1,10 +1,10 @@
 import type { Problem } from '../engines/engine.js';
 import { lineCount, pair, SIDES, type Pair } from '../matrix/sides.js';
+import type { AnyMatrix } from '../matrix/types.js';
 import { kl } from '../objective/losses/kl.js';
 import { sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { openEngine } from '../engines/choose.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 import type { Settings } from './options.js';
 import { leadingSvd, type Svd } from './svd.js';
 

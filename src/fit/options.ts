@@ -1,5 +1,4 @@
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { MatrixInput } from '../matrix/input.js';
+import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
 import { resolveObjective } from '../objective/plan.js';
 import type { Objective } from '../objective/objective.js';
 import { checksIn, defaultsIn, type DefaultsIn } from '../options/select.js';

@@ -1,12 +1,11 @@
-import { toAnyMatrix, toHost, type MatrixInput } from '../matrix/input.js';
+import { toAnyMatrix, toHost } from '../matrix/input.js';
 import { checkLimit, LIMITS } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
 import { expectEngine } from '../engines/choose.js';
 import { scan, type Scanned } from '../engines/cpu/scan.js';
-import type { DiskMatrix } from '../matrix/disk.js';
 import { axisOf, pair, SIDES, type Side } from '../matrix/sides.js';
 import { storageOf } from '../matrix/storage.js';
-import type { ByAxis, HostMatrix } from '../matrix/types.js';
+import type { ByAxis, DiskMatrix, HostMatrix, MatrixInput } from '../matrix/types.js';
 import { plan } from '../objective/plan.js';
 import { powerOfTwo } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';

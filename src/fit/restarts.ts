@@ -1,6 +1,7 @@
 // The one driver of restarts and checkpoints, under `factorize`, the estimator and the command line.
 import * as tf from '@tensorflow/tfjs-core';
 import { deviceOf, openEngine } from '../engines/choose.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { planStart } from './start.js';
 import { readGiven } from './known.js';
 import { takeFactors } from './host-factors.js';
@@ -11,7 +12,6 @@ import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { iterate, type Outcome } from './iterate.js';
 import type { Factorization, Factors, Progress, StopReason } from './types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 
 /** The fit from one start, finished or not. The best of an old checkpoint may have lost its H. */
 export interface SavedFit {

@@ -1,5 +1,5 @@
 import type { Problem } from '../engines/engine.js';
-import type { AnyMatrix } from '../matrix/disk.js';
+import type { AnyMatrix } from '../matrix/types.js';
 import type { Given } from './known.js';
 
 /**

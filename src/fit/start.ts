@@ -1,11 +1,11 @@
 import type { Scanned } from '../engines/cpu/scan.js';
-import type { DenseMatrix } from '../matrix/dense.js';
 import { FLOAT32_MAX } from '../matrix/entries.js';
 import type { Engine, StepParams } from '../engines/engine.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { isPenalized, termsOf } from '../objective/objective.js';
 import { opposite, pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
 import { MIN_SHARE } from '../solvers/constants.js';
-import { columnSums, powerOfTwo, scaleColumns, sum } from '../util/numbers.js';
+import { columnSums, powerOfTwo, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { complete } from './known.js';
 import { nndsvd } from './nndsvd.js';
@@ -16,7 +16,7 @@ export interface Start {
   /** In the engine's units, as lines × rank. A missing factor is projected from the other. */
   factors: Partial<Pair<Float32Array>>;
   /** What the components of `factors` are still to be multiplied by. They may be the user's own. */
-  scales?: Partial<Pair<Float64Array>>;
+  scales: Partial<Pair<Float64Array>>;
   /** What the engine's components are multiplied by to give the user's. */
   units: Pair<Float64Array>;
   /** The sides that take a multiplicative step before the fit begins. */
@@ -36,21 +36,13 @@ export async function planStart(problem: ScaledProblem, settings: Settings): Pro
       init === 'nndsvd' ? await nndsvd(problem, settings) : { W: randomLines(problem, rank, seed) };
     const sums = columnSums(factors.W, rank);
     const size = balancedSum(problem, rank);
-    scaleColumns(
-      factors.W,
-      sums.map((total) => size / total),
-    );
-    if (factors.H)
-      scaleColumns(
-        factors.H,
-        sums.map((total) => total / size),
-      );
+    const scales = { W: sums.map((total) => size / total), H: sums.map((total) => total / size) };
     const extreme = Math.max(problem.scale, 1 / problem.scale) > EXTREME_SCALE;
     // A quadratic penalty on an H that carried all of the data's size would dwarf the loss.
     const unit =
       powerOfTwo(extreme || termsOf(settings.objective).quadratic ? problem.scale ** -0.5 : 1) /
       size;
-    return { factors, units: unitsFrom('W', sums.fill(unit), problem), warmUp: SIDES };
+    return { factors, scales, units: unitsFrom('W', sums.fill(unit), problem), warmUp: SIDES };
   }
 
   const given: Partial<Pair<GivenFactor>> = {};
@@ -88,25 +80,15 @@ export async function loadStart(
   params: StepParams,
   problem: ScaledProblem,
 ): Promise<void> {
-  const { factors, warmUp } = start;
-  const scaled = (side: Side) => {
-    const scales = start.scales?.[side];
-    if (!scales) return factors[side]!;
-    const copy = factors[side]!.slice();
-    scaleColumns(copy, scales);
-    return copy;
-  };
-  for (const side of SIDES) {
-    const [lines, scales] = [factors[side], start.scales?.[side]];
-    if (lines && scales && engine.writeScaled) await engine.writeScaled(side, lines, scales);
-    else if (lines) await engine.write(side, scaled(side));
-  }
+  const { factors, scales, warmUp } = start;
+  for (const side of SIDES)
+    if (factors[side]) await engine.write(side, factors[side], scales[side]);
   for (const side of SIDES) {
     if (factors[side]) continue;
     await engine.project(side);
     if (!problem.loss.stressesSmallValues) continue;
     const lines = await engine.read(side);
-    matchSums(lines, scaled(opposite(side)), problem.lineSums[side]);
+    matchSums(lines, await engine.read(opposite(side)), problem.lineSums[side]);
     await engine.write(side, lines);
   }
   // A code for a fixed factor must pay its penalty at once: unpenalised, that of a dead component

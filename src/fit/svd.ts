@@ -1,7 +1,7 @@
 import { SVD } from 'svd-js';
 import type { Engine, Problem } from '../engines/engine.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 import { lineCount, type Side } from '../matrix/sides.js';
+import type { AnyMatrix } from '../matrix/types.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 
 /** Rounds of subspace iteration, each one product with V and one with Vᵀ. */

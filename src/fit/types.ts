@@ -1,6 +1,6 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import type { MatrixInput } from '../matrix/input.js';
 import type { Instructions } from '../engines/engine.js';
+import type { MatrixInput } from '../matrix/types.js';
 import type { Loss } from '../objective/losses/index.js';
 import type { OptionsIn } from '../options/select.js';
 import type { Diagnostic } from '../util/warn.js';

@@ -1,7 +1,5 @@
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { AnyMatrix } from '../matrix/disk.js';
 import { axisOf, type Side } from '../matrix/sides.js';
-import type { HostMatrix } from '../matrix/types.js';
+import type { AnyMatrix, DenseMatrix, HostMatrix } from '../matrix/types.js';
 import { storageOf } from '../matrix/storage.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, sum } from '../util/numbers.js';

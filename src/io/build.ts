@@ -1,7 +1,7 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import { entryError, isStorable } from '../matrix/entries.js';
 import { checkDenseShape } from '../matrix/limits.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import type { Elements } from './binary/elements.js';
 import { cutShort, plural } from './messages.js';
 

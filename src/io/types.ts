@@ -1,5 +1,5 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
+import type { DenseMatrix } from '../matrix/types.js';
 
 /** A file's contents, gzipped or not, and the name that messages call it by. */
 export interface MatrixFile {

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { show } from '../util/show.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import { lastAxis } from './common.js';

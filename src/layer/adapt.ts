@@ -4,7 +4,7 @@ import { NMF } from '../estimator/nmf.js';
 import { FIT_DATASET_CHECKS } from '../estimator/options.js';
 import { batchesOf, checkFinite, isDataset, partsOf } from '../estimator/stream/batches.js';
 import type { FitDatasetOptions, FitOptions, NMFOptions } from '../estimator/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { OPTION_CHECKS } from '../options/select.js';
 import { MIN_SHARE } from '../solvers/constants.js';
 import { columnSums, scaleColumns } from '../util/numbers.js';

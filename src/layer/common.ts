@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import { warnOfHalfFloats } from '../engines/graph/half-floats.js';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { asFloats } from '../ops/inputs.js';
 import type { Check } from '../util/option-checks.js';
 import { createRandom } from '../util/random.js';

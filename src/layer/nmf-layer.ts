@@ -1,8 +1,7 @@
 import * as tf from '@tensorflow/tfjs';
 import { hasCudaDevice } from '../engines/device.js';
 import { readComponents } from '../estimator/dictionary.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import type { MatrixInput } from '../matrix/input.js';
+import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
 import {
   CODES_CHECKS,
   codesSettings,

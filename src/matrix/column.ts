@@ -1,6 +1,5 @@
-import type { DenseMatrix } from './dense.js';
 import { storageOf } from './storage.js';
-import type { HostMatrix } from './types.js';
+import type { DenseMatrix, HostMatrix } from './types.js';
 
 /** A copy of one column, with its zeros. */
 export const columnOf = (matrix: HostMatrix, column: number): Float32Array =>

@@ -1,7 +1,7 @@
-import { transposeDense, type DenseMatrix } from './dense.js';
+import { transposeDense } from './dense.js';
 import { MemoryStorage, type EntryVisitor } from './memory-storage.js';
 import { SparseMatrix } from './sparse.js';
-import type { ByAxis } from './types.js';
+import type { ByAxis, DenseMatrix } from './types.js';
 
 export class DenseStorage extends MemoryStorage<DenseMatrix> {
   readonly kind = 'dense';

@@ -1,10 +1,4 @@
-import type { Shape } from './limits.js';
-
-/** A dense matrix in host memory, row by row. It can be sent to a worker as it is. */
-export interface DenseMatrix {
-  readonly shape: Shape;
-  readonly values: Float32Array;
-}
+import type { DenseMatrix } from './types.js';
 
 const BLOCK = 32;
 

@@ -4,10 +4,9 @@ import { roundUp, sum } from '../util/numbers.js';
 import { shareThread } from '../util/yield.js';
 import { addUp, decodeBlock, encodeBlock, startsOf } from './blocks.js';
 import { columnOf } from './column.js';
-import type { DiskMatrix } from './disk.js';
 import { PANEL, viewLists } from './packed.js';
 import { SparseMatrix } from './sparse.js';
-import type { ByAxis, Storage } from './types.js';
+import type { ByAxis, DiskMatrix, Storage } from './types.js';
 
 export const swap = <T>([rows, columns]: ByAxis<T>): ByAxis<T> => [columns, rows];
 

@@ -1,15 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { DenseMatrix } from './dense.js';
 import { entryError, isStorable } from './entries.js';
-import type { HostMatrix } from './types.js';
+import type { DenseMatrix, DiskMatrix, HostMatrix, MatrixInput } from './types.js';
 import { show } from '../util/show.js';
 import { checkDenseShape } from './limits.js';
 import { SparseMatrix } from './sparse.js';
-import { storageOf } from './storage.js';
-import { isOnDisk, type DiskMatrix } from './disk.js';
-
-/** Every form in which a matrix may be given. */
-export type MatrixInput = tf.Tensor | readonly ArrayLike<number>[] | SparseMatrix | DenseMatrix;
+import { isOnDisk, storageOf } from './storage.js';
 
 /**
  * Checks the form of `input` and gives it in host memory. The result may share memory with the

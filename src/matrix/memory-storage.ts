@@ -1,6 +1,5 @@
-import type { DenseMatrix } from './dense.js';
 import type { SparseMatrix } from './sparse.js';
-import type { ByAxis, HostMatrix, Storage } from './types.js';
+import type { ByAxis, DenseMatrix, HostMatrix, Storage } from './types.js';
 
 /** `k` is the entry's place in `values`. */
 export type EntryVisitor = (value: number, row: number, column: number, k: number) => void;

@@ -1,8 +1,7 @@
-import type { DenseMatrix } from './dense.js';
 import { checkDenseShape } from './limits.js';
 import { MemoryStorage, type EntryVisitor } from './memory-storage.js';
 import { SparseMatrix } from './sparse.js';
-import type { ByAxis } from './types.js';
+import type { ByAxis, DenseMatrix } from './types.js';
 
 export class SparseStorage extends MemoryStorage<SparseMatrix> {
   readonly kind = 'sparse';

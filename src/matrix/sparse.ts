@@ -1,5 +1,6 @@
 import { entryError, FLOAT32_MAX, isStorable } from './entries.js';
 import { show } from '../util/show.js';
+import { isSparseMatrix, SPARSE_MARK } from './guards.js';
 import { checkLimit, checkShape, LIMITS, type Shape } from './limits.js';
 
 export interface Triplets {
@@ -18,8 +19,6 @@ export interface Compressed {
 }
 
 const NAME = 'The sparse matrix';
-// A program may load both the ESM and the CommonJS build, so `instanceof` goes by this mark.
-const MARK = Symbol.for('tfjs-nmf.SparseMatrix');
 
 /**
  * A non-negative sparse matrix, stored by columns with ascending rows. Building one copies the
@@ -41,12 +40,12 @@ export class SparseMatrix {
     readonly indices: Int32Array,
     readonly values: Float32Array,
   ) {
-    Object.defineProperty(this, MARK, { value: true });
+    Object.defineProperty(this, SPARSE_MARK, { value: true });
   }
 
   /** @internal */
   static [Symbol.hasInstance](value: unknown): boolean {
-    return typeof value === 'object' && value !== null && MARK in value;
+    return isSparseMatrix(value);
   }
 
   /** The number of stored entries. */

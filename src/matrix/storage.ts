@@ -1,9 +1,11 @@
 import { DenseStorage } from './dense-storage.js';
-import { isOnDisk, type AnyMatrix } from './disk.js';
 import type { EntryVisitor, MemoryStorage } from './memory-storage.js';
 import { SparseStorage } from './sparse-storage.js';
 import { SparseMatrix } from './sparse.js';
-import type { HostMatrix, Storage } from './types.js';
+import type { AnyMatrix, DiskMatrix, HostMatrix, Storage } from './types.js';
+
+export const isOnDisk = (matrix: unknown): matrix is DiskMatrix =>
+  typeof matrix === 'object' && matrix !== null && 'blocks' in matrix && 'checksums' in matrix;
 
 /** A matrix's methods. They stand apart from it, since a dense one is plain data. */
 export function storageOf<M extends HostMatrix>(matrix: M): MemoryStorage<M>;

@@ -1,8 +1,46 @@
-import type { DenseMatrix } from './dense.js';
+import type { Tensor } from '@tensorflow/tfjs-core';
+import type { BlockMatrix } from './blocks.js';
+import type { Shape } from './limits.js';
 import type { SparseMatrix } from './sparse.js';
+
+/** A dense matrix in host memory, row by row. It can be sent to a worker as it is. */
+export interface DenseMatrix {
+  readonly shape: Shape;
+  readonly values: Float32Array;
+}
+
+/** Every form in which a matrix may be given. */
+export type MatrixInput = Tensor | readonly ArrayLike<number>[] | SparseMatrix | DenseMatrix;
 
 /** A matrix in the host's memory. */
 export type HostMatrix = DenseMatrix | SparseMatrix;
+
+/** A matrix that stays on disk. `factorize` and `NMF` take it as they take any other. */
+export interface DiskMatrix extends BlockMatrix {
+  /** The sum of each line. */
+  readonly sums: ByAxis<Float64Array>;
+  /** The sum of each line's squares. */
+  readonly squares: ByAxis<Float64Array>;
+  readonly largest: number;
+  /** A checksum of the entries as they were written, however they were cut into blocks. */
+  readonly contents: number;
+  /** For each axis, a checksum of all its blocks. */
+  readonly checksums: ByAxis<number>;
+  /** The same blocks with rows and columns swapped. Closing either matrix closes both. */
+  transpose(): DiskMatrix;
+  /** Lets go of the blocks, and frees their space unless they are kept in a folder. */
+  close(): Promise<void>;
+  /** @internal Writes some rows and columns, in ascending order, as a matrix of their own. */
+  select(kept: ByAxis<readonly number[]>): Promise<DiskMatrix>;
+  /** @internal Gets the share that is done of each pass by the host over the columns. */
+  readonly onPass?: (share: number) => void;
+  /** @internal How a fit goes through its blocks: a `MakeExecutor` of src/engines/cpu/executor.ts. */
+  readonly makeExecutor: unknown;
+  /** @internal It comes with the matrix, so a browser's bundle is spared ./disk-storage.ts. */
+  storage(): Storage<DiskMatrix>;
+}
+
+export type AnyMatrix = HostMatrix | DiskMatrix;
 
 export type StorageKind = 'dense' | 'sparse' | 'disk';
 

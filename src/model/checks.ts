@@ -1,6 +1,6 @@
 import { checkRecipe, featureCount, type Recipe } from '../features/recipe.js';
-import type { DenseMatrix } from '../matrix/dense.js';
-import { entryError } from '../matrix/entries.js';
+import { checkEntries } from '../matrix/measure.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { checksWhere, isDefault, rowsWhere } from '../options/select.js';
 import { FILTER_CHECKS } from '../options/table.js';
 import { show } from '../util/show.js';
@@ -97,8 +97,7 @@ function checkMatrix(name: string, matrix: DenseMatrix): void {
   if (values.length !== shape[0] * shape[1]) {
     throw new RangeError(`${name} has shape ${shape.join('×')} but ${values.length} values.`);
   }
-  const k = values.findIndex((value) => !(value >= 0 && value < Infinity));
-  if (k >= 0) throw entryError(name, values[k], Math.floor(k / shape[1]), k % shape[1]);
+  checkEntries(name, matrix);
 }
 
 function pick<T extends object>(source: T, keys: object): T {

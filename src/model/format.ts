@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { isDefault, rowsWhere } from '../options/select.js';
 import { asBytes } from '../util/as-bytes.js';
 import { show } from '../util/show.js';

@@ -1,5 +1,5 @@
 import type { Recipe } from '../features/recipe.js';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import type { NamesWith } from '../options/select.js';
 import type { Options } from '../options/table.js';
 

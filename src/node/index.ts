@@ -3,7 +3,7 @@ import '@tensorflow/tfjs';
 
 export { readMatrix, type ReadOptions, type ReadResult } from './read-matrix.js';
 export { openMatrix, type OpenOptions } from './disk/open-matrix.js';
-export type { DiskMatrix } from '../matrix/disk.js';
+export type { DiskMatrix } from '../matrix/types.js';
 export * from './backends/index.js';
 export * from './model-file.js';
 export * from './survey/index.js';

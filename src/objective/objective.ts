@@ -1,5 +1,5 @@
-import type { DenseMatrix } from '../matrix/dense.js';
 import type { Pair, Side } from '../matrix/sides.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { lossOf, type Loss, type LossFunction } from './losses/index.js';
 import { PENALTY_OPTIONS, type PenaltyOption } from './penalties/index.js';
 import type { Terms } from './penalties/types.js';

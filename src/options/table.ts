@@ -1,5 +1,5 @@
-import type { MatrixInput } from '../matrix/input.js';
 import { LIMITS } from '../matrix/limits.js';
+import type { MatrixInput } from '../matrix/types.js';
 import { LOSSES, lossOf, type Loss } from '../objective/losses/index.js';
 import { PENALTY_OPTIONS, type PenaltyOption } from '../objective/penalties/index.js';
 import * as is from '../util/option-checks.js';

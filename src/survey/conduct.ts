@@ -1,7 +1,7 @@
 import { checkZeros } from '../fit/loss-data.js';
-import { toHost, type MatrixInput } from '../matrix/input.js';
-import { entryError } from '../matrix/entries.js';
-import type { HostMatrix } from '../matrix/types.js';
+import { toHost } from '../matrix/input.js';
+import { checkEntries } from '../matrix/measure.js';
+import type { HostMatrix, MatrixInput } from '../matrix/types.js';
 import { forEachEntry } from '../matrix/storage.js';
 import { lossOf } from '../objective/losses/index.js';
 import { optionsIn } from '../options/select.js';
@@ -13,7 +13,7 @@ import type { SurveySettings } from './options.js';
 import { findOutliers } from './outliers.js';
 import type { Prediction } from './prediction.js';
 import { recommend } from './recommend.js';
-import type { Batch, Run, Runner } from './run.js';
+import type { Batch, SurveyFit, Runner } from './run.js';
 import { summarizeRank, type Findings, type Outcomes } from './summarize.js';
 import type { Survey } from './types.js';
 import { rankWarnings } from './warnings.js';
@@ -85,7 +85,7 @@ export async function conductSurvey(
   };
 }
 
-function listRuns(kind: Run['kind'], rank: number, length: number): Run[] {
+function listRuns(kind: SurveyFit['kind'], rank: number, length: number): SurveyFit[] {
   return Array.from({ length }, (_, index) => ({ kind, rank, index }));
 }
 
@@ -94,13 +94,12 @@ function checkData(
   matrix: HostMatrix,
   { ranks, loss, missing }: SurveySettings,
 ): BySide<boolean[]> {
+  checkEntries('V', matrix, missing === 'nan');
   const [rows, columns] = matrix.shape;
   const samples = new Array<boolean>(columns).fill(false);
   const features = new Array<boolean>(rows).fill(false);
   forEachEntry(matrix, (value, row, column) => {
     if (value > 0) samples[column] = features[row] = true;
-    const usable = Number.isNaN(value) ? missing === 'nan' : value >= 0 && value < Infinity;
-    if (!usable) throw entryError('V', value, row, column);
   });
   if (!samples.includes(true)) {
     throw new RangeError('Every entry of V is zero or missing, so there is no rank to find.');

@@ -1,4 +1,5 @@
-import { transposeDense, type DenseMatrix } from '../matrix/dense.js';
+import { transposeDense } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import { columnSums, scaleColumns, sum } from '../util/numbers.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 import type { Component } from './components.js';

@@ -7,7 +7,7 @@ import { scoreFold, type FoldScore } from './deviance.js';
 import { makeFold } from './folds.js';
 import type { FitOptions } from './types.js';
 
-/** What all the runs of a survey share. With the matrix and a `Run`, it decides the outcome. */
+/** What all the runs of a survey share. With the matrix and a `SurveyFit`, it decides the outcome. */
 export interface Recipe {
   fit: FitOptions;
   seed: number;
@@ -16,7 +16,7 @@ export interface Recipe {
 }
 
 /** One fit: of the whole matrix, or with a fold held out. */
-export interface Run {
+export interface SurveyFit {
   kind: 'restart' | 'fold';
   rank: number;
   index: number;
@@ -37,11 +37,11 @@ export interface Outcome extends FoldScore {
 export interface Batch {
   matrix: HostMatrix;
   recipe: Recipe;
-  runs: Run[];
+  runs: SurveyFit[];
   threads?: number;
   signal?: AbortSignal;
   /** Takes each run's outcome once, in any order. */
-  deliver(run: Run, outcome: Outcome, reused?: boolean): Promise<void>;
+  deliver(run: SurveyFit, outcome: Outcome, reused?: boolean): Promise<void>;
   warn: Warn;
 }
 
@@ -54,7 +54,7 @@ const UNSAID = ['dead-components', 'not-converged', 'wild-imputation'];
 export async function executeRun(
   matrix: HostMatrix,
   { fit, seed, period }: Recipe,
-  { kind, rank, index }: Run,
+  { kind, rank, index }: SurveyFit,
   control: Pick<FactorizeOptions, 'threads' | 'signal'>,
 ): Promise<Outcome> {
   const fold = kind === 'fold' ? makeFold(matrix, period, seed, index) : undefined;

@@ -6,11 +6,11 @@ import { consensusMap } from './consensus-map.js';
 import { bySide, type BySide } from './influence.js';
 import { matchComponents } from './matching.js';
 import { poolFolds, type Prediction } from './prediction.js';
-import type { Outcome, Run } from './run.js';
+import type { Outcome, SurveyFit } from './run.js';
 import type { RankSummary } from './types.js';
 
 /** The outcomes of one rank, each at its run's index. */
-export type Outcomes = Record<Run['kind'], Outcome[]>;
+export type Outcomes = Record<SurveyFit['kind'], Outcome[]>;
 
 /** All that can be said of a rank without seeing the others. */
 export type Findings = Omit<RankSummary, 'devianceError'> & Pick<Prediction, 'terms'>;

@@ -1,4 +1,4 @@
-import type { MatrixInput } from '../matrix/input.js';
+import type { MatrixInput } from '../matrix/types.js';
 import { conductSurvey } from './conduct.js';
 import { resolveSurveyOptions } from './options.js';
 import { runHere } from './run.js';

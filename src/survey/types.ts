@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
 import type { Diagnostic, Listeners } from '../util/warn.js';
 

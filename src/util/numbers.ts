@@ -31,10 +31,10 @@ export function columnSums(values: ArrayLike<number>, columns: number): Float64A
   return sums;
 }
 
-/** Multiplies each column of a row-major matrix by its scale, in place. */
-export function scaleColumns(values: Float32Array, scales: ArrayLike<number>): void {
-  const columns = scales.length;
-  for (let start = 0; start < values.length; start += columns) {
-    for (let column = 0; column < columns; column++) values[start + column] *= scales[column];
+/** Multiplies each column of a row-major matrix by any scale, in place, and gives the matrix. */
+export function scaleColumns<T extends Float32Array>(values: T, scales?: ArrayLike<number>): T {
+  for (let start = 0; scales && start < values.length; start += scales.length) {
+    for (let column = 0; column < scales.length; column++) values[start + column] *= scales[column];
   }
+  return values;
 }

@@ -1,12 +1,16 @@
 import type { explain, Explanation } from '../analysis/explain.js';
 import type { BatchSource, FitOptions, LoadOptions } from '../estimator/types.js';
-import { resolveOptions } from '../fit/options.js';
-import type { FactorizeOptions } from '../fit/types.js';
-import type { MatrixInput } from '../matrix/input.js';
-import { OPTION_CHECKS } from '../options/select.js';
+import type { MatrixInput } from '../matrix/types.js';
 import type { Survey, SurveyOptions } from '../survey/types.js';
 import { asBytes } from '../util/as-bytes.js';
-import { checkOptions, isObject, oneOf, type Check } from '../util/option-checks.js';
+import {
+  abortSignal,
+  callback,
+  checkOptions,
+  isObject,
+  oneOf,
+  type Check,
+} from '../util/option-checks.js';
 import { packJob, type Request } from './pack-job.js';
 import type { FromWorker, Task, ToWorker } from './protocol.js';
 import { runJob } from './run-job.js';
@@ -28,6 +32,8 @@ const CHECKS: Record<keyof WorkerOptions, Check> = {
   backend: oneOf('auto', 'cpu', 'webgpu'),
   url: [(value) => typeof value === 'string' || value instanceof URL, 'a URL'],
 };
+
+const PAGE_CHECKS = { signal: abortSignal, onWarning: callback, onDiagnostic: callback };
 
 /** What a fit gave, or the bytes of a model's file. */
 type Model = Pick<WorkerModel, 'bytes'> | Uint8Array | ArrayBuffer;
@@ -66,10 +72,10 @@ export class NMFWorker {
 
   /** As `factorize`, but the factors are plain arrays. V is copied, and left as it is. */
   async factorize(V: MatrixInput, options: WorkerFactorizeOptions): Promise<WorkerFactorization> {
-    resolveOptions(options as FactorizeOptions);
     // Of an earlier result, only the factors are a start.
-    const init = isObject(options.init) ? { W: options.init.W, H: options.init.H } : options.init;
-    return this.run('factorize', { ...options, init }, { data: ['V', V] });
+    const { init } = options ?? {};
+    const start = isObject(init) ? { W: init.W, H: init.H } : init;
+    return this.run('factorize', options && { ...options, init: start }, { data: ['V', V] });
   }
 
   /** As `surveyRanks`. The fits run one after another. */
@@ -126,7 +132,7 @@ export class NMFWorker {
   private async run<Result>(task: Task, options: object, input: Input): Promise<Result> {
     // The worker checks the options, but for those that never reach it.
     const { signal, onWarning, onDiagnostic } = (options ?? {}) as Request['options'];
-    checkOptions(options && { signal, onWarning, onDiagnostic }, OPTION_CHECKS);
+    checkOptions(options && { signal, onWarning, onDiagnostic }, PAGE_CHECKS);
     const [packed] = await Promise.all([packJob({ task, options, ...input }), this.ready]);
     return runJob(this.worker!, packed, signal, this.life.signal);
   }

@@ -1,4 +1,4 @@
-import type { MatrixInput } from '../matrix/input.js';
+import type { MatrixInput } from '../matrix/types.js';
 import { isObject } from '../util/option-checks.js';
 import { warnTo, type Listeners } from '../util/warn.js';
 import { pack } from './pack.js';

@@ -1,10 +1,9 @@
 import type { Tensor } from '@tensorflow/tfjs-core';
-import type { DenseMatrix } from '../matrix/dense.js';
 import { isStorable } from '../matrix/entries.js';
-import type { MatrixInput } from '../matrix/input.js';
-import { isTensor } from '../matrix/is-tensor.js';
+import { isSparseMatrix, isTensor } from '../matrix/guards.js';
 import { checkDenseShape } from '../matrix/limits.js';
-import { SparseMatrix } from '../matrix/sparse.js';
+import type { SparseMatrix } from '../matrix/sparse.js';
+import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 import type { Parcel } from './protocol.js';
 
@@ -29,12 +28,13 @@ export async function pack(
     return target;
   }
 
-  if (input instanceof SparseMatrix) {
+  if (isSparseMatrix(input)) {
+    const { shape, pointers, indices, values } = input as SparseMatrix;
     const content = {
-      shape: [...input.shape],
-      pointers: await copy(input.pointers, Int32Array),
-      indices: await copy(input.indices, Int32Array),
-      values: await copy(input.values, Float32Array),
+      shape: [...shape],
+      pointers: await copy(pointers, Int32Array),
+      indices: await copy(indices, Int32Array),
+      values: await copy(values, Float32Array),
     };
     return { sparse: true, content };
   }

@@ -1,7 +1,7 @@
 import { batchesOf, checkFinite, partsOf, readsOnce } from '../estimator/stream/batches.js';
 import type { Batch, BatchSource } from '../estimator/types.js';
-import type { MatrixInput } from '../matrix/input.js';
-import { isTensor } from '../matrix/is-tensor.js';
+import { isTensor } from '../matrix/guards.js';
+import type { MatrixInput } from '../matrix/types.js';
 import { pack } from './pack.js';
 import type { Parcel, RemoteBatches } from './protocol.js';
 

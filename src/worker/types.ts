@@ -6,7 +6,7 @@ import type {
   TransformOptions,
 } from '../estimator/types.js';
 import type { Factorization, FactorizeOptions, Progress, StopReason } from '../fit/types.js';
-import type { DenseMatrix } from '../matrix/dense.js';
+import type { DenseMatrix } from '../matrix/types.js';
 
 export interface WorkerOptions {
   /**

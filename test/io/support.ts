@@ -8,8 +8,8 @@ import {
   type ParseOptions,
   type Refusal,
 } from '../../src/io/index.js';
-import type { DenseMatrix } from '../../src/matrix/dense.js';
 import { SparseMatrix } from '../../src/matrix/sparse.js';
+import type { DenseMatrix } from '../../src/matrix/types.js';
 
 export const FIXTURES = join(__dirname, '../fixtures/io');
 export const SEEDED = { seed: 20130115, numRuns: 200 };

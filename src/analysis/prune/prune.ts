@@ -1,7 +1,6 @@
 import { applyWeights } from '../../fit/weights.js';
-import type { DenseMatrix } from '../../matrix/dense.js';
 import type { Pair } from '../../matrix/sides.js';
-import type { HostMatrix } from '../../matrix/types.js';
+import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
 import { forEachEntry, storageOf } from '../../matrix/storage.js';
 import { termsOf, type Objective } from '../../objective/objective.js';
 import { columnSums, sum } from '../../util/numbers.js';

@@ -1,5 +1,5 @@
 import { columnOf } from '../../matrix/column.js';
-import type { DenseMatrix } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { sum } from '../../util/numbers.js';
 import { fold, grid } from './blocks.js';
 import { barChart, lineChart } from './charts.js';

@@ -8,23 +8,25 @@ import { sizeOf } from './records.js';
 import { splitPanels, type Tasks } from './tasks.js';
 import type { ThreadPool } from './thread-pool.js';
 import { describeMatrix } from './upload.js';
-import type { Visit, Visiting } from './visits.js';
+import type { Operation, MakeExecutor } from './executor.js';
 import type { Workspace } from './workspace.js';
 
-/** Gets a visit done to all the blocks of a side, here or elsewhere. */
-export type Spread = (visitor: BlockVisitor, visit: Visit) => Promise<void>;
+/** Gets an operation done to all the blocks of a side, here or elsewhere. */
+export type Spread = (executor: BlockExecutor, operation: Operation) => Promise<void>;
 
-/** The `visiting` of a stored matrix. It comes with the matrix, so a browser's bundle is spared it. */
-export function visitingBlocks(spread: Spread = (visitor, visit) => visitor.run(visit)): Visiting {
+/** The `makeExecutor` of a matrix on disk. It comes with the matrix, so a browser's bundle is spared it. */
+export function blockExecutor(
+  spread: Spread = (executor, operation) => executor.run(operation),
+): MakeExecutor {
   return (problem, space, pool) => {
-    const visitor = new BlockVisitor(problem as Problem<BlockMatrix>, space, pool);
-    return (visit) => spread(visitor, visit);
+    const executor = new BlockExecutor(problem as Problem<BlockMatrix>, space, pool);
+    return (operation) => spread(executor, operation);
   };
 }
 
-/** Visits lines that stay outside memory, a block at a time. Lines are independent, so the bits are
+/** Works on lines that stay outside memory, a block at a time. Lines are independent, so the bits are
  * those of a fit in memory. */
-export class BlockVisitor {
+export class BlockExecutor {
   constructor(
     readonly problem: Problem<BlockMatrix>,
     readonly space: Workspace,
@@ -35,10 +37,13 @@ export class BlockVisitor {
     return this.problem.data.blocks[axisOf(side)];
   }
 
-  /** Does the visit to the blocks at `indices`, by default all. */
-  async run(visit: Visit, indices = [...this.blocksOf(visit.side).keys()]): Promise<void> {
+  /** Does the operation on the blocks at `indices`, by default all. */
+  async run(
+    operation: Operation,
+    indices = [...this.blocksOf(operation.side).keys()],
+  ): Promise<void> {
     const { space, pool } = this;
-    const { side, action } = visit;
+    const { side, action } = operation;
     let next: Promise<Uint8Array> | undefined;
     try {
       for (const [i, index] of indices.entries()) {
@@ -47,7 +52,7 @@ export class BlockVisitor {
         // Its failure is thrown where it is awaited, and must not count as unhandled until then.
         next?.catch(() => {});
         const tasks = this.aimAt(side, this.blocksOf(side)[index], bytes);
-        await pool.run(space.visit(side, action, tasks));
+        await pool.run(space.process(side, action, tasks));
       }
     } finally {
       // The memory may go to another fit, and no read may still be writing to it.
@@ -56,8 +61,8 @@ export class BlockVisitor {
   }
 
   /**
-   * The parts of the memory that a visit to any block of `side` reads. With these and the block's
-   * own `linesOf`, a visitor of the same problem on another machine can do the visit.
+   * The parts of the memory that an operation on any block of `side` reads. With these and the block's
+   * own `linesOf`, an executor of the same problem on another machine can do the operation.
    */
   sharedBy(side: Side): Uint8Array[] {
     const { factors, rank, width, transition, gram } = this.space.layout;
@@ -74,7 +79,7 @@ export class BlockVisitor {
     ];
   }
 
-  /** The parts of the memory that a visit to one block changes: its lines and their costs. */
+  /** The parts of the memory that an operation on one block changes: its lines and their costs. */
   linesOf(side: Side, index: number): Uint8Array[] {
     const { factors, width } = this.space.layout;
     const { first, lines } = this.blocksOf(side)[index];

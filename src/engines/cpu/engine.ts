@@ -4,7 +4,7 @@ import { sum } from '../../util/numbers.js';
 import { closeCostOf, type Engine, type Evaluation, type StepParams } from '../engine.js';
 import { openWorkspace, type AnyProblem } from './open.js';
 import type { ThreadPool } from './thread-pool.js';
-import { visitingMemory, type Visit } from './visits.js';
+import { memoryExecutor, type Operation } from './executor.js';
 import type { Workspace } from './workspace.js';
 
 /** Runs the solvers as WebAssembly SIMD kernels, with the data and factors in their own memory. */
@@ -21,17 +21,17 @@ export class FusedEngine implements Engine {
     problem: AnyProblem,
     rank: number,
     threads?: number,
-    visiting = visitingMemory,
+    makeExecutor = memoryExecutor,
   ): Promise<FusedEngine> {
     const { space, pool } = await openWorkspace(problem, rank, threads);
-    return new FusedEngine(problem, space, pool, visiting(problem, space, pool));
+    return new FusedEngine(problem, space, pool, makeExecutor(problem, space, pool));
   }
 
   private constructor(
     problem: AnyProblem,
     private readonly space: Workspace,
     private readonly pool: ThreadPool,
-    private readonly visit: (visit: Visit) => Promise<void>,
+    private readonly process: (operation: Operation) => Promise<void>,
   ) {
     this.zeroCost = space.layout.gram ? sum(problem.halfSquares!.H) : 0;
     this.closeCost = closeCostOf(problem);
@@ -45,11 +45,7 @@ export class FusedEngine implements Engine {
     return this.pool.instructions;
   }
 
-  write(side: Side, values: Float32Array): Promise<void> {
-    return this.writeScaled(side, values);
-  }
-
-  async writeScaled(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
+  async write(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
     this.known = undefined;
     await this.pool.run(this.space.write(side, values, scales));
   }
@@ -60,7 +56,7 @@ export class FusedEngine implements Engine {
 
   async project(side: Side): Promise<void> {
     this.known = undefined;
-    await this.visit({ side, action: 'project' });
+    await this.process({ side, action: 'project' });
     await this.pool.run(this.space.refresh(side));
   }
 
@@ -71,7 +67,7 @@ export class FusedEngine implements Engine {
     if (params.solver === 'coupled' || space.layout.gram) {
       await pool.run(space.correlate(side, params.relaxation));
     }
-    await this.visit({ side, action: params.solver });
+    await this.process({ side, action: params.solver });
     await pool.run(space.refresh(side));
     if (params.solver !== 'mu') this.known = { side, params };
   }
@@ -81,13 +77,13 @@ export class FusedEngine implements Engine {
     if (this.known?.params !== params) {
       space.constrain(params);
       if (space.layout.gram) await pool.run(space.correlate('H', 1));
-      await this.visit({ side: 'H', action: 'cost' });
+      await this.process({ side: 'H', action: 'cost' });
       this.known = { side: 'H', params };
     }
     const { side } = this.known;
     let cost = space.cost(side) + zeroCost;
     if (zeroCost > 0 && cost < this.closeCost) {
-      await this.visit({ side, action: 'exactCost' });
+      await this.process({ side, action: 'exactCost' });
       cost = space.cost(side);
       this.known = undefined;
     }

@@ -10,7 +10,7 @@ export const KERNELS = [
   'packSparse',
   'copyLines',
   'scanEntries',
-  'visitLines',
+  'processLines',
   'sumComponents',
   'sumOverlaps',
   'findTransition',
@@ -20,7 +20,7 @@ export const KERNELS = [
   'addDictionaryGradient',
 ] as const;
 export type Kernel = (typeof KERNELS)[number];
-export type Kernels = Record<Kernel, (scratch: number, task: number, ...args: number[]) => void>;
+export type Kernels = Record<Kernel, (task: number, ...args: number[]) => void>;
 
 /** Tasks 0 to `tasks − 1` of a kernel. */
 export type Job = [kernel: Kernel, tasks: number, ...args: number[]];

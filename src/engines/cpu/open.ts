@@ -1,7 +1,6 @@
 import type { BlockMatrix } from '../../matrix/blocks.js';
-import type { AnyMatrix } from '../../matrix/disk.js';
 import { storageOf } from '../../matrix/storage.js';
-import type { HostMatrix } from '../../matrix/types.js';
+import type { AnyMatrix, HostMatrix } from '../../matrix/types.js';
 import { showBytes, usableCores } from '../../util/machine.js';
 import type { Problem } from '../engine.js';
 import { planLayout } from './layout.js';

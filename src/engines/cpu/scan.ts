@@ -56,7 +56,7 @@ export function scanByKernel(matrix: HostMatrix, squared: boolean): Scanned | un
     floats.fill(piece[0], VALUES / 4 + piece.length, VALUES / 4 + roundUp(piece.length, 4));
     floats.set(piece, VALUES / 4);
     if (sparse) indexList.set(sparse.indices.subarray(first, first + PIECE));
-    opened.kernels.scanEntries(0, 0, RECORD, first, piece.length);
+    opened.kernels.scanEntries(0, RECORD, first, piece.length);
   }
 
   const { most, least, fractional, astray } = readRecord(buffer, RECORD, SCAN);
@@ -84,7 +84,7 @@ function open(bytes: number): typeof kept {
   try {
     const pages = Math.ceil(Math.max(bytes, KEPT_BYTES) / PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const imports = { env: { memory }, native: NO_ADDON };
+    const imports = { env: { memory }, scratch: { base: 0 }, native: NO_ADDON };
     const { exports } = new WebAssembly.Instance(compileKernelsNow(), imports);
     const opened = { memory, kernels: exports as unknown as Kernels };
     if (bytes <= KEPT_BYTES) kept = opened;

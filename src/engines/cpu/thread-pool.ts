@@ -103,7 +103,7 @@ export class ThreadPool {
     };
     try {
       for (let thread = 1; shared && thread < needs.threads; thread++) {
-        const scratch = needs.scratchBytes * (thread + 1);
+        const scratch = { base: needs.scratchBytes * (thread + 1) };
         const share = needs.bytes / (needs.threads - 1) / PAGE;
         const fresh = [thread - 1, thread].map((part) => Math.floor(part * share) * PAGE);
         const assignment = {
@@ -118,7 +118,8 @@ export class ThreadPool {
     } catch {
       // Where threads are forbidden, the fit goes on with those it has, and reports how many.
     }
-    const imports = { env: { memory }, native: this.addon?.bind(memory, needs.bytes) ?? NO_ADDON };
+    const native = this.addon?.bind(memory, needs.bytes) ?? NO_ADDON;
+    const imports = { env: { memory }, scratch: { base: needs.scratchBytes }, native };
     this.kernels = new WebAssembly.Instance(module, imports).exports as unknown as Kernels;
   }
 
@@ -165,7 +166,7 @@ export class ThreadPool {
     if (this.death) throw this.death;
     const left = Atomics.load(state, REMAINING);
     if (left > 0 && Atomics.compareExchange(state, REMAINING, left, left - 1) === left) {
-      this.kernels[kernel](this.needs.scratchBytes, tasks - left, ...args);
+      this.kernels[kernel](tasks - left, ...args);
       Atomics.add(state, DONE, 1);
     }
     return Atomics.load(state, DONE) < tasks;

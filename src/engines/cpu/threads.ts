@@ -21,7 +21,7 @@ const WORK = `({ module, memory, control, scratch, fresh, addon }) => {
   const native = addon
     ? loaded.exports.bind(new Uint8Array(memory.buffer, 0, 1), addon.instructions)
     : { enabled: 0, pass() {}, multiply() {}, iterate() {} };
-  const { exports } = new WebAssembly.Instance(module, { env: { memory }, native });
+  const { exports } = new WebAssembly.Instance(module, { env: { memory }, scratch, native });
   const kernels = ${JSON.stringify(KERNELS)}.map((name) => exports[name]);
   const state = new Int32Array(control);
   const args = new Float64Array(control, ${ARGUMENTS});
@@ -32,7 +32,7 @@ const WORK = `({ module, memory, control, scratch, fresh, addon }) => {
       if (page > least) Atomics.or(bytes, page -= 4096, 0);
       else if (++spins > 20000) Atomics.wait(state, ${REMAINING}, 0);
     } else if (Atomics.compareExchange(state, ${REMAINING}, left, left - 1) === left) {
-      kernels[state[${KERNEL}]](scratch, state[${TASKS}] - left, ...args);
+      kernels[state[${KERNEL}]](state[${TASKS}] - left, ...args);
       Atomics.add(state, ${DONE}, 1);
       spins = 0;
     }
@@ -43,7 +43,7 @@ export interface Assignment {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   control: SharedArrayBuffer;
-  scratch: number;
+  scratch: { base: number };
   /** The part of the memory that this thread touches, from the end down. */
   fresh: number[];
   addon?: AddonPlace;

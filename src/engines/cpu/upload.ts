@@ -1,8 +1,7 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { packColumn, PANEL, viewLists } from '../../matrix/packed.js';
 import { SIDES, type Pair } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
-import type { HostMatrix } from '../../matrix/types.js';
+import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
 import { powerOfTwo } from '../../util/numbers.js';
 import type { Problem } from '../engine.js';
 import { FACTOR, MATRIX } from './binary.generated.js';
@@ -20,13 +19,13 @@ type Places = Pair<MatrixLayout | undefined>;
 /** Writes the factors' records into zeroed memory. */
 export function describe(
   buffer: ArrayBuffer,
-  { rank, width, matrices, factors, gram }: Layout,
+  { rank, width, matrices, factors, gram, transition, partials }: Layout,
   { loss, weights, lineSums }: Pick<Problem, 'loss' | 'weights' | 'lineSums'>,
 ): void {
   for (const side of SIDES) {
     const factor = factors[side];
     writeRecord(buffer, factor.record, FACTOR, {
-      ...{ ...factor, ...loss, rank, width, gram, beta: loss.degree },
+      ...{ ...factor, ...loss, rank, width, gram, transition, partials, beta: loss.degree },
       data: matrices.data[side]?.record,
       weights: matrices.weights?.[side]?.record,
       weightBase: weights?.base ?? 1,

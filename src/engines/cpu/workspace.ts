@@ -57,7 +57,7 @@ export class Workspace {
     return new Float64Array(this.buffer, this.layout.factors[side].sums, this.layout.rank);
   }
 
-  /** The sum of the line costs that the last visit found. */
+  /** The sum of the line costs that the last operation found. */
   cost(side: Side): number {
     const { costs, lines } = this.layout.factors[side];
     return sum(new Float64Array(this.buffer, costs, lines));
@@ -82,13 +82,13 @@ export class Workspace {
    * Does `action` to the lines of `tasks`, by default all. A coupled step uses what the last
    * `correlate` found.
    */
-  *visit(side: Side, action: Action, tasks?: Tasks): Jobs {
-    const { factors, transition } = this.layout;
+  *process(side: Side, action: Action, tasks?: Tasks): Jobs {
+    const { factors } = this.layout;
     const { record, bounds } = factors[side];
     tasks ??= factors[side].tasks;
     new Uint32Array(this.buffer, bounds).set(tasks.bounds);
-    const args = [record, factors[opposite(side)].record, ACTIONS.indexOf(action), transition];
-    yield ['visitLines', tasks.bounds.length - 1, ...args, +tasks.isSwept];
+    const args = [record, factors[opposite(side)].record, ACTIONS.indexOf(action)];
+    yield ['processLines', tasks.bounds.length - 1, ...args, +tasks.isSwept];
   }
 
   /** Refreshes what is derived from a factor. */
@@ -100,20 +100,20 @@ export class Workspace {
   *sum(side: Side, squared: boolean): Jobs<Float64Array> {
     const { factors, partials, rank, width } = this.layout;
     const { record, groups } = factors[side];
-    yield ['sumComponents', groups, record, groups, partials, +squared];
+    yield ['sumComponents', groups, record, +squared];
     const parts = new Float64Array(this.buffer, partials, groups * width);
     return columnSums(parts, width).subarray(0, rank);
   }
 
   /**
    * Prepares the coupled steps of `side`, from the other factor and this one's `totals`. If the
-   * layout has a Gram matrix, every visit but a projection needs it.
+   * layout has a Gram matrix, every operation but a projection needs it.
    */
   *correlate(side: Side, relaxation: number): Jobs {
-    const { factors, strips, partials, transition } = this.layout;
+    const { factors, strips } = this.layout;
     const { record, groups } = factors[opposite(side)];
-    yield ['sumOverlaps', groups * strips, factors[side].record, record, groups, partials];
-    yield ['findTransition', 1, factors[side].record, groups, partials, transition, relaxation];
+    yield ['sumOverlaps', groups * strips, factors[side].record, record];
+    yield ['findTransition', 1, factors[side].record, record, relaxation];
   }
 
   private setScales(scales?: Float64Array): void {

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import type { Side } from '../../matrix/sides.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import type { LossFunction } from '../../objective/losses/index.js';
 import { multiply, transpose } from '../../solvers/ops.js';
 import { passesOver, sliceLines, stack, type Block } from './blocks.js';

@@ -1,8 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { lineCount, opposite, pair, SIDES, type Pair, type Side } from '../../matrix/sides.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
-import type { HostMatrix } from '../../matrix/types.js';
+import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
+import { scaleColumns } from '../../util/numbers.js';
 import {
   closeCostOf,
   type Engine,
@@ -86,9 +86,9 @@ export class GraphEngine implements Engine {
     }
   }
 
-  async write(side: Side, values: Float32Array): Promise<void> {
+  async write(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
     const lines = lineCount(this.problem.data.shape, side);
-    this.replace(side, tf.tensor2d(values.slice(), [lines, this.rank]));
+    this.replace(side, tf.tensor2d(scaleColumns(values.slice(), scales), [lines, this.rank]));
   }
 
   async read(side: Side): Promise<Float32Array> {

@@ -1,5 +1,6 @@
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import type { Side } from '../../matrix/sides.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import type { Weights } from '../engine.js';
 import { roundUp } from '../../util/numbers.js';
 import { denseShader, slicesOf, TILE } from './dense-shader.js';

@@ -9,7 +9,7 @@ import {
   type Problem,
   type StepParams,
 } from '../engine.js';
-import { sum } from '../../util/numbers.js';
+import { scaleColumns, sum } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
 import type { WebGpuBackend } from './backend.js';
 import { BALANCE, isBalanced, rowsOf } from './constraints.js';
@@ -90,9 +90,9 @@ class WebGpuEngine implements Engine {
     tf.tidy(() => factors.forEach(({ size }) => gpu.bufferOf(gpu.tensor(size))));
   }
 
-  async write(side: Side, values: Float32Array): Promise<void> {
+  async write(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
     this.replace(() => {
-      this.gpu.write(this.data[side].own, values.slice());
+      this.gpu.write(this.data[side].own, scaleColumns(values.slice(), scales));
       this.gpu.run(this.program(`sum ${side}`, this.steps[side].summarize));
     });
   }

@@ -1,5 +1,6 @@
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { pair } from '../../matrix/sides.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { isPenalized, termsOf } from '../../objective/objective.js';
 import type { Terms } from '../../objective/penalties/types.js';
 import { scaled, unitScales } from '../dictionary.js';

@@ -1,6 +1,6 @@
 // The page's side of NMFWorker reads batches too, so this file loads no TF.js.
-import { isTensor } from '../../matrix/is-tensor.js';
-import type { MatrixInput } from '../../matrix/input.js';
+import { isTensor } from '../../matrix/guards.js';
+import type { MatrixInput } from '../../matrix/types.js';
 import { isObject } from '../../util/option-checks.js';
 import { show } from '../../util/show.js';
 import type { Batch, BatchSource, Dataset } from '../types.js';

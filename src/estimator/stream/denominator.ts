@@ -1,9 +1,10 @@
 import { gram, modelAt } from '../../fit/exact-cost.js';
 import { asPlanned } from '../../fit/loss-data.js';
 import { applyWeights, weightFinder } from '../../fit/weights.js';
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { forEachEntry } from '../../matrix/storage.js';
 import type { Pair } from '../../matrix/sides.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import type { LossFunction } from '../../objective/losses/index.js';
 import { termsOf } from '../../objective/objective.js';
 import { MIN_SHARE } from '../../solvers/constants.js';

@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { columnSums } from '../../util/numbers.js';
 import { fitSamples } from '../fit-samples.js';
 import type { Fitted } from '../fitted.js';

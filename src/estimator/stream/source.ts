@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { MatrixInput } from '../../matrix/input.js';
+import type { MatrixInput } from '../../matrix/types.js';
 import { isObject } from '../../util/option-checks.js';
 import { readSamples, type Expected } from '../samples.js';
 import type { BatchSource } from '../types.js';

@@ -1,5 +1,6 @@
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { forEachEntry } from '../../matrix/storage.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import type { LossFunction } from '../../objective/losses/index.js';
 import {
   isPlainKl,

@@ -1,6 +1,7 @@
 import { plural } from '../../io/messages.js';
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { wholeNumber } from '../../util/option-checks.js';
 import { BOOLEAN, featureCount, type Recipe, type PictureRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';

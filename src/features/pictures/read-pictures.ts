@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { readEach } from '../read-each.js';
 import type { PictureRecipe, Recipe } from '../recipe.js';
 import { foldersOf } from '../shared.js';

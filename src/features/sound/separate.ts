@@ -1,4 +1,5 @@
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { checkOptions, wholeNumber } from '../../util/option-checks.js';
 import { checkRecipe, type Recipe } from '../recipe.js';
 import { readFactor } from '../shared.js';

@@ -1,6 +1,6 @@
 import { plural } from '../../io/messages.js';
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { checkDenseShape } from '../../matrix/limits.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { FRAME_SIZE, type Recipe, type SoundRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';
 import type { Features } from '../types.js';

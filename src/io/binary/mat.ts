@@ -1,6 +1,6 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { checkDenseShape, checkLimit, checkShape, LIMITS } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { buildDense, buildSparse } from '../build.js';
 import { checkUnpackedSize, inflate, nativeInflater } from '../inflate.js';
 import { complexError, cutShort } from '../messages.js';

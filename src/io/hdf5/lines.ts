@@ -1,6 +1,6 @@
 // A stored matrix as lines that are read a range at a time, so that none of it need stay in memory.
 import type { Dataset, Group } from 'h5wasm';
-import { transposeDense, type DenseMatrix } from '../../matrix/dense.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { FLOAT32_MAX } from '../../matrix/entries.js';
 import {
   checkDenseShape,
@@ -10,6 +10,7 @@ import {
   type Shape,
 } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { buildSparse } from '../build.js';
 import { cutShort, unstorable } from '../messages.js';
 import { child, isNumeric } from './nodes.js';

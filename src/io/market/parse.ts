@@ -1,5 +1,5 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { buildSparse } from '../build.js';
 import { withoutMark } from '../text.js';
 import type { MatrixFile, Reading } from '../types.js';

@@ -1,6 +1,6 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
 import { isStorable } from '../../matrix/entries.js';
 import { checkDenseShape } from '../../matrix/limits.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { words, type Phrase } from '../advice.js';
 import { lineError, quote } from '../messages.js';
 import type { ParseOptions } from '../options.js';

@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { words } from '../advice.js';
 import { lineError, quote } from '../messages.js';
 import { keepLines } from '../select.js';

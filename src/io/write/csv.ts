@@ -1,4 +1,4 @@
-import type { DenseMatrix } from '../../matrix/dense.js';
+import type { DenseMatrix } from '../../matrix/types.js';
 import { concatBytes } from '../../util/bytes.js';
 import { FLOAT32_BYTES, writeFloat32 } from './float32-text.js';
 import { toCell } from './spreadsheet-text.js';

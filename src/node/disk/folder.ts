@@ -4,7 +4,7 @@ import { mkdir, open, readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { ParsedMatrix } from '../../io/types.js';
-import type { DiskMatrix } from '../../matrix/disk.js';
+import type { DiskMatrix } from '../../matrix/types.js';
 import { explained } from '../read-files.js';
 import { isScratch, sweep } from '../temporary.js';
 import { fileError } from '../write-atomically.js';

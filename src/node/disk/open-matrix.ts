@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import { crc32 } from 'node:zlib';
 import { READ_OPTIONS, refuseTableOptions, type ParseOptions } from '../../io/options.js';
 import type { ParsedMatrix } from '../../io/types.js';
-import type { DiskMatrix } from '../../matrix/disk.js';
+import type { DiskMatrix } from '../../matrix/types.js';
 import { OPTION_CHECKS } from '../../options/select.js';
 import { callback, checkOptions, wholeNumber, type Check } from '../../util/option-checks.js';
 import { findMatrixFiles } from '../read-files.js';

@@ -1,12 +1,11 @@
 // A matrix's blocks in one file, and the index that finds and checks them.
 import type { FileHandle } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { visitingBlocks } from '../../engines/cpu/blocks.js';
+import { blockExecutor } from '../../engines/cpu/blocks.js';
 import type { Block } from '../../matrix/blocks.js';
 import type { Shape } from '../../matrix/limits.js';
-import type { DiskMatrix } from '../../matrix/disk.js';
 import { DISK_METHODS, swap } from '../../matrix/disk-storage.js';
-import type { ByAxis } from '../../matrix/types.js';
+import type { ByAxis, DiskMatrix } from '../../matrix/types.js';
 import { bytesOf } from '../../util/bytes.js';
 import { readFully, type ScratchFile } from './scratch.js';
 
@@ -83,7 +82,7 @@ export async function openStore(
     checksums: [checksum(blocks[0]), checksum(blocks[1])],
     read: async (axis, index, into) => void (await read(blocks[axis][index], into)),
     ...DISK_METHODS,
-    visiting: visitingBlocks(),
+    makeExecutor: blockExecutor(),
     select,
     close,
   };

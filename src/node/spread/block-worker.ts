@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os';
-import { BlockVisitor } from '../../engines/cpu/blocks.js';
+import { BlockExecutor } from '../../engines/cpu/blocks.js';
 import { openWorkspace } from '../../engines/cpu/open.js';
+import { axisOf } from '../../matrix/sides.js';
 import { readFully, ScratchFile } from '../disk/scratch.js';
 import { IdleCache } from '../queue/idle-cache.js';
 import type { Handler, JobContext, Log } from '../queue/serve.js';
@@ -17,22 +18,22 @@ async function openBlockCache() {
 }
 
 async function openFit(bytes: Buffer, threads: number) {
-  /** The visit whose shared parts are in the memory, and the source of the block in hand. */
+  /** The operation whose shared parts are in the memory, and the source of the block in hand. */
   const state: { step?: number; read?(into: Uint8Array): Promise<boolean> } = {};
   const { problem, rank } = protocol.decodeProblem(bytes, async (_axis, _index, into) => {
     if (!(await state.read!(into))) throw new Error(`A block kept in ${tmpdir()} was cut short.`);
   });
   const { space, pool } = await openWorkspace(problem, rank, threads);
-  return { state, pool, visitor: new BlockVisitor(problem, space, pool) };
+  return { state, pool, executor: new BlockExecutor(problem, space, pool) };
 }
 
 type BlockCache = Awaited<ReturnType<typeof openBlockCache>>;
 type OpenFit = Awaited<ReturnType<typeof openFit>>;
 
-/** Visits blocks, one at a time on all its threads. The kernels yield, so locks are renewed. */
+/** Works on blocks, one at a time on all its threads. The kernels yield, so locks are renewed. */
 export class BlockWorker implements Handler<protocol.BlockJob> {
   readonly queueName = protocol.queueName();
-  /** One block's data travels while another is visited. */
+  /** One block's data travels while another is worked on. */
   readonly concurrency = 2;
   private readonly caches = new IdleCache<BlockCache>(10 * IDLE_MS, ({ file }) => file.close());
   private readonly fits = new IdleCache<OpenFit>(IDLE_MS, ({ pool }) => pool.release());
@@ -47,36 +48,38 @@ export class BlockWorker implements Handler<protocol.BlockJob> {
     const payloads = protocol.payloadsOf(session, job);
     const open = async () => {
       const fit = await openFit(await payloads.problem.getOrThrow(), this.threads);
-      this.log(`Joined the fit of a ${fit.visitor.problem.data.shape.join('×')} matrix.`);
+      this.log(`Joined the fit of a ${fit.executor.problem.data.shape.join('×')} matrix.`);
       return fit;
     };
     const result = await this.fits.use(`${session.id} ${job.problem}`, open, (fit) =>
-      this.caches.use(session.id, openBlockCache, (cache) => this.visit(job, session, fit, cache)),
+      this.caches.use(session.id, openBlockCache, (cache) =>
+        this.process(job, session, fit, cache),
+      ),
     );
     await payloads.result.put(result);
   }
 
-  private async visit(job: protocol.BlockJob, session: Session, fit: OpenFit, cache: BlockCache) {
-    const { visit, index, step } = job;
-    const { visitor, state } = fit;
+  private async process(job: protocol.BlockJob, session: Session, fit: OpenFit, cache: BlockCache) {
+    const { operation, index, step } = job;
+    const { executor, state } = fit;
     const payloads = protocol.payloadsOf(session, job);
     const { name } = payloads.block;
     const lines = await payloads.lines.getOrThrow();
     if (!cache.offsets.has(name)) {
       const bytes = await payloads.block.getOrThrow();
-      const { shape } = visitor.problem.data;
-      checkBlock(visitor.blocksOf(visit.side)[index], bytes, shape, visit.side === 'W' ? 0 : 1);
+      const { shape } = executor.problem.data;
+      checkBlock(executor.blocksOf(operation.side)[index], bytes, shape, axisOf(operation.side));
       cache.offsets.set(name, await cache.file.append(bytes));
     }
     return this.oneAtATime.spend(1, async () => {
       if (state.step !== step) {
-        protocol.scatter(await payloads.shared.getOrThrow(), visitor.sharedBy(visit.side));
+        protocol.scatter(await payloads.shared.getOrThrow(), executor.sharedBy(operation.side));
         state.step = step;
       }
-      protocol.scatter(lines, visitor.linesOf(visit.side, index));
+      protocol.scatter(lines, executor.linesOf(operation.side, index));
       state.read = (into) => readFully(cache.file.handle, into, cache.offsets.get(name)!);
-      await visitor.run(visit, [index]);
-      return Buffer.concat(visitor.linesOf(visit.side, index));
+      await executor.run(operation, [index]);
+      return Buffer.concat(executor.linesOf(operation.side, index));
     });
   }
 }

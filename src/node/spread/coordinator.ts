@@ -1,32 +1,33 @@
-import type { BlockVisitor } from '../../engines/cpu/blocks.js';
-import type { Visit } from '../../engines/cpu/visits.js';
-import type { DiskMatrix } from '../../matrix/disk.js';
+import type { BlockExecutor } from '../../engines/cpu/blocks.js';
+import type { Operation } from '../../engines/cpu/executor.js';
+import { axisOf } from '../../matrix/sides.js';
+import type { DiskMatrix } from '../../matrix/types.js';
 import { concatBytes } from '../../util/bytes.js';
 import type { Dispatcher, Job } from '../queue/dispatcher.js';
 import * as protocol from './protocol.js';
 
-/** Turns a fit's visits, one at a time, into a job for each block. */
+/** Turns a fit's operations, one at a time, into a job for each block. */
 export function coordinate(dispatcher: Dispatcher) {
   const matrices: string[] = [];
-  const problems = new WeakMap<BlockVisitor, number>();
+  const problems = new WeakMap<BlockExecutor, number>();
   let step = 0;
-  return async (visitor: BlockVisitor, visit: Visit): Promise<void> => {
-    const { side } = visit;
-    const { shape, nnz, checksums } = visitor.problem.data as DiskMatrix;
+  return async (executor: BlockExecutor, operation: Operation): Promise<void> => {
+    const { side } = operation;
+    const { shape, nnz, checksums } = executor.problem.data as DiskMatrix;
     const contents = JSON.stringify([shape, nnz, checksums]);
     if (!matrices.includes(contents)) matrices.push(contents);
     step++;
-    if (!problems.has(visitor)) problems.set(visitor, step);
-    const [matrix, problem] = [matrices.indexOf(contents), problems.get(visitor)!];
-    const { rank } = visitor.space.layout;
-    const undone = new Set(visitor.blocksOf(side).keys());
+    if (!problems.has(executor)) problems.set(executor, step);
+    const [matrix, problem] = [matrices.indexOf(contents), problems.get(executor)!];
+    const { rank } = executor.space.layout;
+    const undone = new Set(executor.blocksOf(side).keys());
 
     const jobs = [...undone].map((index): Job => {
-      const data = { matrix, problem, step, visit, index };
+      const data = { matrix, problem, step, operation, index };
       const payloads = protocol.payloadsOf(dispatcher.session, data);
       const readBlock = async () => {
-        const bytes = Buffer.alloc(visitor.blocksOf(side)[index].bytes);
-        await visitor.problem.data.read(side === 'W' ? 0 : 1, index, bytes);
+        const bytes = Buffer.alloc(executor.blocksOf(side)[index].bytes);
+        await executor.problem.data.read(axisOf(side), index, bytes);
         return bytes;
       };
       return {
@@ -34,14 +35,14 @@ export function coordinate(dispatcher: Dispatcher) {
         title: `block ${index + 1} of ${side}`,
         data,
         inputs: [
-          [payloads.problem, () => protocol.encodeProblem(visitor.problem, rank)],
+          [payloads.problem, () => protocol.encodeProblem(executor.problem, rank)],
           [payloads.block, readBlock],
-          [payloads.shared, (allocate) => concatBytes(visitor.sharedBy(side), allocate)],
-          [payloads.lines, (allocate) => concatBytes(visitor.linesOf(side, index), allocate)],
+          [payloads.shared, (allocate) => concatBytes(executor.sharedBy(side), allocate)],
+          [payloads.lines, (allocate) => concatBytes(executor.linesOf(side, index), allocate)],
         ],
         output: payloads.result,
         receive(bytes) {
-          protocol.scatter(bytes, visitor.linesOf(side, index));
+          protocol.scatter(bytes, executor.linesOf(side, index));
           undone.delete(index);
           payloads.result.remove();
           dispatcher.release(payloads.lines);
@@ -51,6 +52,6 @@ export function coordinate(dispatcher: Dispatcher) {
     });
     await dispatcher.run(jobs);
     // An interrupted fit ends its iteration here, so that it waits for nobody.
-    if (undone.size > 0) await visitor.run(visit, [...undone]);
+    if (undone.size > 0) await executor.run(operation, [...undone]);
   };
 }

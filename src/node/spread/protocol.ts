@@ -1,6 +1,6 @@
 // What a fit and its workers send each other. All of it ends with the fit's session.
 import { SOURCES } from '../../engines/cpu/binary.generated.js';
-import type { Visit } from '../../engines/cpu/visits.js';
+import type { Operation } from '../../engines/cpu/executor.js';
 import type { Problem } from '../../engines/engine.js';
 import type { BlockMatrix } from '../../matrix/blocks.js';
 import { plan } from '../../objective/plan.js';
@@ -13,20 +13,20 @@ import type { Session } from '../queue/session.js';
 export const queueName = () => `blocks-${queueVersion()}-${SOURCES}`;
 
 export interface BlockJob {
-  /** The fit's numbers for the matrix, the problem and this visit. */
+  /** The fit's numbers for the matrix, the problem and this operation. */
   matrix: number;
   problem: number;
   step: number;
-  visit: Visit;
+  operation: Operation;
   index: number;
 }
 
 export const payloadsOf = (
   session: Session,
-  { matrix, problem, step, visit, index }: BlockJob,
+  { matrix, problem, step, operation, index }: BlockJob,
 ) => ({
   problem: session.payload(`problem-${problem}`),
-  block: session.payload(`block-${matrix}-${visit.side}-${index}`),
+  block: session.payload(`block-${matrix}-${operation.side}-${index}`),
   shared: session.payload(`shared-${step}`),
   lines: session.payload(`lines-${step}-${index}`),
   result: session.payload(`result-${step}-${index}`),

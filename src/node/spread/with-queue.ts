@@ -1,6 +1,7 @@
-import { visitingBlocks, type Spread } from '../../engines/cpu/blocks.js';
+import { blockExecutor, type Spread } from '../../engines/cpu/blocks.js';
 import type { FactorizeOptions } from '../../fit/types.js';
-import { isOnDisk, type DiskMatrix } from '../../matrix/disk.js';
+import type { DiskMatrix } from '../../matrix/types.js';
+import { isOnDisk } from '../../matrix/storage.js';
 import { OPTION_CHECKS } from '../../options/select.js';
 import { checkOptions } from '../../util/option-checks.js';
 import { warnTo } from '../../util/warn.js';
@@ -14,7 +15,7 @@ import { queueName } from './protocol.js';
 export interface QueueOptions extends Pick<FactorizeOptions, 'onWarning' | 'onDiagnostic'> {
   /** A `redis://` URL. */
   queue: string;
-  /** Once it aborts, blocks are visited on this machine. Give the fit the same signal. */
+  /** Once it aborts, blocks are worked on on this machine. Give the fit the same signal. */
   signal?: AbortSignal;
 }
 
@@ -38,14 +39,16 @@ export async function withQueue<Matrix extends DiskMatrix, Result>(
   checkOptions(rest, { signal, onWarning, onDiagnostic });
   const caller = { queueName: queueName(), warn: warnTo(rest), signal: rest.signal };
   const dispatcher = new Dispatcher(await connect(address), { ...caller, task: 'fit' });
-  const visitOnQueue = coordinate(dispatcher);
+  const runOnQueue = coordinate(dispatcher);
   const oneAtATime = new MemoryBudget(1);
   let isOpen = true;
   const isLocal = () => !isOpen || rest.signal?.aborted;
-  const spread: Spread = (visitor, visit) =>
-    oneAtATime.spend(1, () => (isLocal() ? visitor.run(visit) : visitOnQueue(visitor, visit)));
+  const spread: Spread = (executor, operation) =>
+    oneAtATime.spend(1, () =>
+      isLocal() ? executor.run(operation) : runOnQueue(executor, operation),
+    );
   try {
-    return await use({ ...matrix, visiting: visitingBlocks(spread) });
+    return await use({ ...matrix, makeExecutor: blockExecutor(spread) });
   } finally {
     isOpen = false;
     await dispatcher.close();

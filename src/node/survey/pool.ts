@@ -1,12 +1,12 @@
 import { Worker } from 'node:worker_threads';
-import type { Outcome, Recipe, Run } from '../../survey/run.js';
+import type { Outcome, Recipe, SurveyFit } from '../../survey/run.js';
 import { requireHere } from '../installation.js';
 import type { PlainMatrix } from './plain-matrix.js';
 
 export interface Task {
   matrix: PlainMatrix;
   recipe: Recipe;
-  run: Run;
+  run: SurveyFit;
   threads: number;
 }
 

@@ -2,7 +2,7 @@
 // and outlast the survey, so that another can reuse them.
 import type { Redis } from 'ioredis';
 import { createHash } from 'node:crypto';
-import type { Outcome, Recipe, Run } from '../../survey/run.js';
+import type { Outcome, Recipe, SurveyFit } from '../../survey/run.js';
 import { bytesOf } from '../../util/bytes.js';
 import { PREFIX, queueVersion } from '../queue/connect.js';
 import { Payload } from '../queue/payload.js';
@@ -16,7 +16,7 @@ export const queueName = () => `survey-${queueVersion()}`;
 export interface FitJob {
   matrix: Omit<PlainMatrix, 'buffer'> & { id: string };
   recipe: Recipe;
-  run: Run;
+  run: SurveyFit;
 }
 
 function digest(...parts: (string | Uint8Array)[]): string {

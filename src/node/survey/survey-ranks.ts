@@ -1,4 +1,4 @@
-import type { MatrixInput } from '../../matrix/input.js';
+import type { MatrixInput } from '../../matrix/types.js';
 import { conductSurvey } from '../../survey/conduct.js';
 import { resolveSurveyOptions, SURVEY_CHECKS } from '../../survey/options.js';
 import type { Survey, SurveyOptions } from '../../survey/types.js';

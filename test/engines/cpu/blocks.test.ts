@@ -1,4 +1,4 @@
-import { BlockVisitor, visitingBlocks } from '../../../src/engines/cpu/blocks.js';
+import { BlockExecutor, blockExecutor } from '../../../src/engines/cpu/blocks.js';
 import { FusedEngine } from '../../../src/engines/cpu/engine.js';
 import { openWorkspace } from '../../../src/engines/cpu/open.js';
 import { decodeBlock, encodeBlock } from '../../../src/matrix/blocks.js';
@@ -36,12 +36,12 @@ const both = (values) => ({ W: values, H: values });
 const halfSquares = both(Float64Array.of(1e3));
 
 async function run(data, beta, solver, spread?) {
-  const visiting = 'blocks' in data ? visitingBlocks(spread) : undefined;
+  const makeExecutor = 'blocks' in data ? blockExecutor(spread) : undefined;
   const engine = await FusedEngine.open(
     { data, scale, lineSums, beta, halfSquares },
     RANK,
     2,
-    visiting,
+    makeExecutor,
   );
   const params = {
     ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 1.5 },
@@ -77,14 +77,14 @@ test.each(CASES)(
 test.each(CASES)('at β = %i, %s gives them from another memory too', async (beta, solver) => {
   const problem = { data: inBlocks(V, 32), scale, lineSums, beta, halfSquares };
   const { space, pool } = await openWorkspace(problem, RANK, 1);
-  const remote = new BlockVisitor(problem, space, pool);
+  const remote = new BlockExecutor(problem, space, pool);
   const send = (from, to) => to.forEach((part, i) => part.set(from[i]));
-  const spread = async (local, visit) => {
-    const { side } = visit;
+  const spread = async (local, operation) => {
+    const { side } = operation;
     send(local.sharedBy(side), remote.sharedBy(side));
     for (const index of local.blocksOf(side).keys()) {
       send(local.linesOf(side, index), remote.linesOf(side, index));
-      await remote.run(visit, [index]);
+      await remote.run(operation, [index]);
       send(remote.linesOf(side, index), local.linesOf(side, index));
     }
   };

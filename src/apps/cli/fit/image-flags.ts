@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { plural } from '../../../io/messages.js';
-import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { AnyMatrix } from '../../../matrix/types.js';
 import type { Filter } from '../../../options/table.js';
 import type { ImageLayout } from '../../report/fit/types.js';
 import { UsageError } from '../shared/errors.js';

@@ -1,8 +1,8 @@
 import { completeNames, findComponents, freeNamesWarning } from '../../../analysis/known.js';
 import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
-import type { DenseMatrix } from '../../../matrix/dense.js';
 import { selectLines, storageOf } from '../../../matrix/storage.js';
+import type { DenseMatrix } from '../../../matrix/types.js';
 import {
   inDataOrder,
   onDataFeatures,

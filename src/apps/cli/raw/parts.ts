@@ -1,7 +1,6 @@
 import { readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { DenseMatrix } from '../../../matrix/dense.js';
-import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { AnyMatrix, DenseMatrix } from '../../../matrix/types.js';
 import type { Input } from '../shared/input.js';
 import type { OutputFlags, OutputFolder } from '../shared/output-folder.js';
 import type { RawFlags } from './flags.js';

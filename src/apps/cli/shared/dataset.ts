@@ -6,7 +6,7 @@ import {
   type Kept,
 } from '../../../analysis/filter.js';
 import { plural } from '../../../io/messages.js';
-import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { AnyMatrix } from '../../../matrix/types.js';
 import type { Filter } from '../../../options/table.js';
 import type { Diagnostic, Warn } from '../../../util/warn.js';
 import { UsageError } from './errors.js';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Recipe } from '../../../features/recipe.js';
-import type { AnyMatrix } from '../../../matrix/disk.js';
+import type { AnyMatrix } from '../../../matrix/types.js';
 import { holdsBlocks } from '../../../node/disk/folder.js';
 import {
   blockEntriesFor,

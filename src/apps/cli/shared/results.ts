@@ -1,6 +1,6 @@
 import type { Explanation } from '../../../analysis/explain.js';
 import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
-import { isOnDisk } from '../../../matrix/disk.js';
+import { isOnDisk } from '../../../matrix/storage.js';
 import { writeParts } from '../raw/parts.js';
 import type { Dataset } from './dataset.js';
 import { printJson, say } from './messages.js';

@@ -1,5 +1,5 @@
 import { topComponents } from '../../../analysis/top-components.js';
-import type { DenseMatrix } from '../../../matrix/dense.js';
+import type { DenseMatrix } from '../../../matrix/types.js';
 import { card, section } from '../blocks.js';
 import { longName } from '../component-card.js';
 import { formatNumber } from '../format.js';

@@ -4,8 +4,7 @@ import type { TopFeatures } from '../../../analysis/top-features.js';
 import type { Recipe } from '../../../features/recipe.js';
 import type { StopReason } from '../../../fit/types.js';
 import type { Annotations } from '../../../io/types.js';
-import type { DenseMatrix } from '../../../matrix/dense.js';
-import type { HostMatrix } from '../../../matrix/types.js';
+import type { DenseMatrix, HostMatrix } from '../../../matrix/types.js';
 import type { Loss } from '../../../objective/losses/index.js';
 
 /** How a column of V or W folds into a picture. */

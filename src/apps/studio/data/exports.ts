@@ -1,5 +1,5 @@
 import { matrixCsv, numbered } from '../../../io/write/csv.js';
-import type { DenseMatrix } from '../../../matrix/dense.js';
+import type { DenseMatrix } from '../../../matrix/types.js';
 import { encodeModel, type SavedModel } from '../../../model/format.js';
 
 /** A factor as the command line writes it. `names` are those of its features or samples. */

@@ -1,10 +1,9 @@
-import { SparseMatrix } from '../../../matrix/sparse.js';
 import { SAMPLES } from '../samples/index.js';
 import { factorFile, modelFile } from './exports.js';
 import { readTableOrPictures } from './pixel-table.js';
 import { partWav, readPictures, readSound, readTextColumn, readTexts, wavFile } from './raw.js';
 import { sortFiles } from './sort-files.js';
-import type { Dataset, Kind, ReadSettings } from './types.js';
+import type { Kind, ReadSettings } from './types.js';
 
 const READERS = {
   pictures: readPictures,
@@ -17,17 +16,13 @@ const READERS = {
   },
 };
 
-const tagged = (dataset: Dataset) => ({ dataset, sparse: dataset.matrix instanceof SparseMatrix });
-
-export type Tagged = ReturnType<typeof tagged>;
-
 /** What the page asks of the data worker. None of it keeps state. */
 export const TASKS = {
   sortFiles,
-  sample: async (kind: Kind) => tagged(await SAMPLES[kind]()),
+  sample: async (kind: Kind) => SAMPLES[kind](),
   read: async (kind: keyof typeof READERS, files: File[], settings: ReadSettings) =>
-    tagged(await READERS[kind](files, settings)),
-  readSound: (...args: Parameters<typeof readSound>) => tagged(readSound(...args)),
+    READERS[kind](files, settings),
+  readSound,
   wavFile,
   partWav,
   factorFile,

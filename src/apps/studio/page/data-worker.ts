@@ -1,5 +1,5 @@
 import { unpack } from '../../../worker/unpack.js';
-import type { Tagged, TASKS } from '../data/tasks.js';
+import type { TASKS } from '../data/tasks.js';
 import type { Dataset } from '../data/types.js';
 
 type Tasks = typeof TASKS;
@@ -42,6 +42,7 @@ export class DataWorker {
   }
 }
 
-export function untag({ dataset, sparse }: Tagged): Dataset {
-  return { ...dataset, matrix: unpack({ sparse, content: dataset.matrix }) };
+/** Cloning drops a sparse matrix's class. */
+export function revive({ matrix, ...rest }: Dataset): Dataset {
+  return { ...rest, matrix: unpack({ sparse: 'pointers' in matrix, content: matrix }) };
 }

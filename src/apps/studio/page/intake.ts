@@ -1,6 +1,6 @@
 import type { Sorted } from '../../../features/sort-files.js';
 import type { Dataset, Kind, ReadSettings } from '../data/types.js';
-import { DataWorker, untag } from './data-worker.js';
+import { DataWorker, revive } from './data-worker.js';
 import { decodeSound } from './decode-sound.js';
 import { byId, setStatus } from './dom.js';
 import { onFiles } from './file-sources.js';
@@ -21,7 +21,7 @@ export class Intake {
 
   openSample(kind: Kind): void {
     this.choose(undefined);
-    void this.load(async () => untag(await this.worker.run('sample', kind)), kind);
+    void this.load(async () => revive(await this.worker.run('sample', kind)), kind);
   }
 
   private openFiles(files: Promise<File[]>): void {
@@ -54,11 +54,11 @@ export class Intake {
     const { worker, settings } = this;
     if (kind !== 'sound') {
       const tagged = await worker.run('read', settings.readAs ?? kind, files, settings);
-      return annotate(untag(tagged), note);
+      return annotate(revive(tagged), note);
     }
     const decoded = await decodeSound(files);
     const tagged = await worker.run('readSound', files[0].name, decoded.sound, settings);
-    return annotate(untag(tagged), decoded.note, note);
+    return annotate(revive(tagged), decoded.note, note);
   }
 
   private async load(make: (checkLatest: () => void) => Promise<Dataset>, sample?: Kind) {

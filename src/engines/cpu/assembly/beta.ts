@@ -2,9 +2,10 @@ import { MAX_CURVATURE, TINY } from '../../../solvers/constants';
 import { At, halfLog, widen } from './entries';
 import { multiply } from './multiply';
 import { expm1, log, pow } from './powers';
-import { BLOCK, Factor, LINES, ROW } from './records';
+import { BLOCK, LINES, ROW } from './records';
 import { constants, moving } from './scratch';
 import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, sub } from './simd';
+import { other, own, panel, size } from './task';
 
 /**
  * A pass over a dense panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
@@ -12,9 +13,6 @@ import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, su
  * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64.
  */
 export function betaPass(
-  own: Factor,
-  other: Factor,
-  panel: usize,
   lines: usize,
   neg: usize,
   lossPos: usize,
@@ -26,9 +24,9 @@ export function betaPass(
   const stride = width * 4;
   const length: usize = (other.lines + 3) & ~3;
   const weights = own.weights;
-  if (neg) clear(neg, width * ROW);
-  if (neg) clear(lossPos, width * ROW);
-  if (curvature) clear(curvature, width * ROW);
+  if (neg) clear(neg, size);
+  if (neg) clear(lossPos, size);
+  if (curvature) clear(curvature, size);
   if (costs) clear(costs, LINES * 8);
   for (let first: usize = 0; first < length; first += BLOCK) {
     const count = min(BLOCK, length - first);
@@ -60,7 +58,7 @@ export function betaPass(
   for (let lane: usize = 0; lane < LINES; lane++) {
     if ((lanes >> (<u32>lane)) & 1) continue;
     if (costs) store<f64>(costs + lane * 8, 0);
-    for (let at = lane * 4; neg && at < width * ROW; at += ROW) {
+    for (let at = lane * 4; neg && at < size; at += ROW) {
       store<f32>(neg + at, 0);
       store<f32>(lossPos + at, 0);
       if (curvature) store<f32>(curvature + at, 0);

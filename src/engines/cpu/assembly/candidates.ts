@@ -7,7 +7,7 @@ import {
 } from '../../../solvers/constants';
 import { innerSteps } from './inner-steps';
 import { pow } from './powers';
-import { Factor, LINES, Method, ROW } from './records';
+import { LINES, ROW } from './records';
 import { current, curvature, drive, pos, lowest, neg } from './scratch';
 import {
   add,
@@ -23,25 +23,26 @@ import {
   put,
   sub,
 } from './simd';
+import { other, own, panel, size } from './task';
 
 // New values for the panel in `current`, from its `pos`, `neg` and `curvature`. These mirror
-// ../../../solvers/. `size` is a panel's size in bytes.
+// ../../../solvers/.
 
 /** The power of the multiplicative step that never raises the cost, as `muExponent` of a loss. */
 export function safeExponent(beta: f32, hasQuadratic: bool): f32 {
   return 1 / ((hasQuadratic ? 2 : max<f32>(beta, 1)) - beta + 1);
 }
 
-export function multiplicative(out: usize, size: usize, power: f32): void {
+export function multiplicative(out: usize, power: f32): void {
   for (let at: usize = 0; at < size; at += 16) {
     const ratio = div(get(neg + at), get(pos + at));
     put(out + at, mul(get(current + at), power == 1 ? ratio : pow(ratio, power)));
   }
 }
 
-export function diagonalNewton(out: usize, size: usize, method: Method): void {
-  const epsilon = all(method.epsilon);
-  const alpha = all(method.alpha);
+export function diagonalNewton(out: usize): void {
+  const epsilon = all(own.method.epsilon);
+  const alpha = all(own.method.alpha);
   for (let at: usize = 0; at < size; at += 16) {
     const h = get(current + at);
     const s = get(pos + at);
@@ -54,10 +55,9 @@ export function diagonalNewton(out: usize, size: usize, method: Method): void {
   }
 }
 
-/** `transition` is rank × width, followed by each component's rate. Overwrites `curvature`. */
-export function coupledNewton(out: usize, own: Factor, transition: usize, lanes: u32): void {
-  const size: usize = own.width * ROW;
-  const rates = transition + own.rank * own.width * 4;
+/** Overwrites `curvature`. */
+export function coupledNewton(out: usize): void {
+  const rates = own.transition + own.rank * own.width * 4;
   const tiny = all(TINY);
   const shrink = all(-MAX_SHRINK);
   const most = all(own.usesKlKernels ? MAX_FLATTENING : 1);
@@ -70,7 +70,7 @@ export function coupledNewton(out: usize, own: Factor, transition: usize, lanes:
     put(drive + at, mul(div(sub(get(neg + at), get(pos + at)), root), rate));
     put(lowest + at, mul(mul(get(current + at), root), shrink));
   }
-  innerSteps(out, transition, own.rank, own.width, lanes);
+  innerSteps(out);
   for (let at: usize = 0; at < size; at += 16) {
     put(out + at, add(get(current + at), div(get(out + at), get(curvature + at))));
   }
@@ -82,8 +82,7 @@ function isFree(free: usize, at: usize): v128 {
 }
 
 /** Scales each line so that its free components explain as much as they would after MU. */
-export function rescale(lines: usize, own: Factor): void {
-  const size: usize = own.width * ROW;
+export function rescale(lines: usize): void {
   const free = own.free;
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let target = all(0);
@@ -99,8 +98,7 @@ export function rescale(lines: usize, own: Factor): void {
 }
 
 /** Applies the floor to free components and restores the others. */
-export function clip(lines: usize, own: Factor, other: Factor, panel: usize): void {
-  const size: usize = own.width * ROW;
+export function clip(lines: usize): void {
   const free = own.free;
   const lineSums = own.lineSums + panel * LINES * 8;
   const isKl = own.usesKlKernels != 0;
@@ -118,8 +116,7 @@ export function clip(lines: usize, own: Factor, other: Factor, panel: usize): vo
 }
 
 /** Lowers each of the `costs` by the gain that a step has to make. */
-export function demandGain(costs: usize, own: Factor): void {
-  const size: usize = own.width * ROW;
+export function demandGain(costs: usize): void {
   const free = own.free;
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let gain = all(0);
@@ -138,7 +135,7 @@ export function demandGain(costs: usize, own: Factor): void {
 }
 
 /** Moves `lines` halfway to `current`, into `out`. */
-export function halve(out: usize, lines: usize, size: usize): void {
+export function halve(out: usize, lines: usize): void {
   for (let at: usize = 0; at < size; at += 16) {
     put(out + at, mul(add(get(current + at), get(lines + at)), all(0.5)));
   }

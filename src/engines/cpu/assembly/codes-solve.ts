@@ -4,22 +4,16 @@ import { curvatureAt, capped, divide, expand, Extras, descentAt, TILE } from './
 import { writeConstants } from './entries';
 import { multiply } from './multiply';
 import { pass } from './passes';
-import { Factor, firstLanes, LINES, ROW } from './records';
-import { useScratch } from './scratch';
+import { Factor, LINES, ROW } from './records';
 import { add, all, clear, get, mul, mulAdd, put, sub, toPanel, toRows } from './simd';
+import { lanes, other, own, size, useFactors } from './task';
 
 /**
  * Turns `extras.adjoint` from the right side into u, by conjugate gradients. It mirrors `adjoint`
  * in ../../../solvers/implicit.ts, and leaves each entry's curvature in place of the data.
  */
-export function solveAdjoint(
-  scratch: usize,
-  _task: u32,
-  own: Factor,
-  other: Factor,
-  extras: Extras,
-): void {
-  const size: usize = own.width * ROW;
+export function solveAdjoint(_task: u32, a: Factor, b: Factor, extras: Extras): void {
+  useFactors(a, b);
   const x = extras.panels;
   const rest = x + size;
   const direction = rest + size;
@@ -28,10 +22,9 @@ export function solveAdjoint(
   const diagonal = extra + size;
   const codes = diagonal + size;
   const sizes = extras.tiles + TILE;
-  useScratch(scratch, own.width);
   writeConstants();
   toPanel(codes, own.rows, own.width);
-  findHessian(extra, diagonal, codes, own, other, extras);
+  findHessian(extra, diagonal, codes, extras);
 
   toPanel(rest, extras.adjoint, own.width);
   clear(x, size);
@@ -49,7 +42,7 @@ export function solveAdjoint(
         put(image + at, mul(get(extra + at), get(direction + at)));
       }
     }
-    addProduct(image, direction, own, other, extras);
+    addProduct(image, direction, extras);
     for (let lane: usize = 0; lane < ROW; lane += 16) {
       const curve = dot(direction + lane, image + lane, size);
       let length = divide(get(sizes + lane), curve);
@@ -64,34 +57,26 @@ export function solveAdjoint(
 }
 
 /** The Hessian is Wᵀ diag(curvatures) W + diag(`extra`), and `diagonal` is its diagonal. */
-function findHessian(
-  extra: usize,
-  diagonal: usize,
-  codes: usize,
-  own: Factor,
-  other: Factor,
-  extras: Extras,
-): void {
+function findHessian(extra: usize, diagonal: usize, codes: usize, extras: Extras): void {
   const isKl = own.usesKlKernels != 0;
   const width: usize = own.width;
-  const lanes = firstLanes(own.lines);
   // `extra` first holds the negative slope of the loss, under KL plus the components' sums.
-  if (isKl) pass(own.data, 0, codes, other, extra, diagonal, 0, lanes);
+  if (isKl) pass(own.data, codes, extra, diagonal, 0, lanes);
   else {
-    clear(extra, width * ROW);
-    clear(diagonal, width * ROW);
+    clear(extra, size);
+    clear(diagonal, size);
   }
   const model = extras.tiles;
   const descents = model + TILE;
   for (let first: usize = 0; first < other.count; first += LINES) {
     const values = own.data.values + first * ROW;
-    expand(model, codes, first, own, other, extras);
+    expand(model, codes, first, extras);
     for (let at: usize = 0; at < TILE; at += 16) {
       const z = get(model + at);
       const ratio = divide(get(values + at), z);
-      put(values + at, curvatureAt(ratio, z, own));
+      put(values + at, curvatureAt(ratio, z));
       if (isKl) continue;
-      put(descents + at, descentAt(ratio, z, own));
+      put(descents + at, descentAt(ratio, z));
       put(model + at, f32x4.abs(get(values + at)));
     }
     if (isKl) continue;
@@ -113,13 +98,12 @@ function findHessian(
 }
 
 /** out += Wᵀ diag(curvatures) W · panel */
-function addProduct(out: usize, panel: usize, own: Factor, other: Factor, extras: Extras): void {
+function addProduct(out: usize, panel: usize, extras: Extras): void {
   const tile = extras.tiles;
   const stride: usize = own.width * 4;
-  const lanes = firstLanes(own.lines);
   for (let first: usize = 0; first < other.count; first += LINES) {
     const curvs = own.data.values + first * ROW;
-    expand(tile, panel, first, own, other, extras);
+    expand(tile, panel, first, extras);
     for (let at: usize = 0; at < TILE; at += 16)
       put(tile + at, mul(get(tile + at), get(curvs + at)));
     multiply(out, out, other.rows + first * stride, stride, tile, own.width, LINES, lanes);

@@ -1,7 +1,7 @@
 import { MAX_CURVATURE, MIN_SHARE, TINY } from '../../../solvers/constants';
 import { multiply } from './multiply';
 import { pow } from './powers';
-import { Factor, firstLanes, LINES, ROW } from './records';
+import { Factor, LINES, ROW } from './records';
 import {
   addWide,
   all,
@@ -17,6 +17,7 @@ import {
   sub,
   toPanel,
 } from './simd';
+import { lanes, other, own, useFactors } from './task';
 
 // The layer's kernels work on one panel of samples, `own`, against the dictionary, `other`.
 
@@ -46,19 +47,12 @@ export class Extras {
 /** The bytes of 32 features of a panel. */
 export const TILE: usize = LINES * ROW;
 
-/** Makes the first `lines` staged samples the data, as ../../../solvers/shares.ts would. */
-export function loadShares(
-  _scratch: usize,
-  _task: u32,
-  own: Factor,
-  other: Factor,
-  extras: Extras,
-  lines: u32,
-): void {
+/** Makes the staged samples the data, as ../../../solvers/shares.ts would. */
+export function loadShares(_task: u32, a: Factor, b: Factor, extras: Extras): void {
+  useFactors(a, b);
   const values = own.data.values;
   const end = values + other.count * ROW;
   const sums = extras.tiles;
-  own.lines = lines;
   toPanel(values, extras.stage, other.count);
   clear(sums, LINES * 8);
   for (let row = values, seen = extras.seen; row < end; row += ROW, seen += 4) {
@@ -79,25 +73,9 @@ export function loadShares(
 }
 
 /** tile = 32 rows of the dictionary, from feature `first`, times a panel. */
-export function expand(
-  tile: usize,
-  panel: usize,
-  first: usize,
-  own: Factor,
-  other: Factor,
-  extras: Extras,
-): void {
+export function expand(tile: usize, panel: usize, first: usize, extras: Extras): void {
   const part = extras.transposed + first * 4;
-  multiply(
-    tile,
-    extras.zeros,
-    part,
-    other.count * 4,
-    panel,
-    LINES,
-    own.rank,
-    firstLanes(own.lines),
-  );
+  multiply(tile, extras.zeros, part, other.count * 4, panel, LINES, own.rank, lanes);
 }
 
 /** a/b for non-negative b, floored. */
@@ -113,13 +91,13 @@ export function capped(a: v128, b: v128): v128 {
 // These mirror `slopesAt` in ../../../solvers/implicit.ts, with `ratio` = v/z.
 
 /** The negative slope of an entry's cost. */
-export function descentAt(ratio: v128, z: v128, own: Factor): v128 {
+export function descentAt(ratio: v128, z: v128): v128 {
   const excess = sub(ratio, all(1));
   return own.usesKlKernels ? excess : atMost(mul(excess, slopeAt(z, own.beta)), all(1 / TINY));
 }
 
 /** Its curvature. */
-export function curvatureAt(ratio: v128, z: v128, own: Factor): v128 {
+export function curvatureAt(ratio: v128, z: v128): v128 {
   if (own.usesKlKernels) return capped(ratio, z);
   const beta = own.beta;
   const mixed = mulAdd(f32x4.splat(beta - 1), ratio, f32x4.splat(2 - beta));

@@ -1,15 +1,15 @@
 import { compare, widen } from './entries';
 import { addColumns, multiply, multiplyRows } from './multiply';
-import { BLOCK, Factor, hasGroup, LINES, Matrix, ROW } from './records';
+import { BLOCK, hasGroup, LINES, Matrix, ROW } from './records';
 import { curvs, model, ratios } from './scratch';
 import { addWide } from './simd';
+import { other } from './task';
 
 /** See `pass` in ./passes.ts. It adds to its results, and Z exists one block at a time. */
 export function densePass(
   matrix: Matrix,
   panel: usize,
   lines: usize,
-  other: Factor,
   neg: usize,
   curvature: usize,
   losses: usize,

@@ -1,7 +1,7 @@
 import { MIN_OBSERVED } from '../../../solvers/constants';
 import { multiply } from './multiply';
 import { pass } from './passes';
-import { Factor, LINES, ROW } from './records';
+import { LINES, ROW } from './records';
 import { image, current, curvatureRows, held, lineRows, neg, negRows, lossPos } from './scratch';
 import {
   add,
@@ -18,22 +18,15 @@ import {
   toRows,
 } from './simd';
 import { sparsePass } from './sparse';
+import { lanes, own, panel, size } from './task';
 
 // Under the Frobenius loss a line's cost is the quadratic ½h·Ah − h·neg, and a constant. A is the
 // Gram matrix of the other factor, corrected by any weights, so sparse data stays sparse.
 
 /** Sets `neg` and `lossPos` = Ah at `current`, A's diagonal, and the costs less their constants. */
-export function measureQuadratic(
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  curvature: usize,
-  costs: usize,
-  lanes: u32,
-): void {
-  const size: usize = own.width * ROW;
-  pass(own.data, panel, 0, other, neg, 0, 0, lanes);
-  applyHessian(lossPos, curvature, current, own, other, panel, lanes);
+export function measureQuadratic(curvature: usize, costs: usize): void {
+  pass(own.data, 0, neg, 0, 0, lanes);
+  applyHessian(lossPos, curvature, current, lanes);
   if (!costs) return;
   clear(costs, LINES * 8);
   const half = all(0.5);
@@ -48,18 +41,10 @@ export function measureQuadratic(
 }
 
 /** Adds what the costs gain from `current` to `lines`. Found as a change, it keeps its digits. */
-export function addQuadraticChange(
-  costs: usize,
-  lines: usize,
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-): void {
-  const size: usize = own.width * ROW;
+export function addQuadraticChange(costs: usize, lines: usize, lanes: u32): void {
   for (let at: usize = 0; at < size; at += 16)
     put(held + at, sub(get(lines + at), get(current + at)));
-  applyHessian(image, 0, held, own, other, panel, lanes);
+  applyHessian(image, 0, held, lanes);
   const half = all(0.5);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let change = all(0);
@@ -72,37 +57,19 @@ export function addQuadraticChange(
 }
 
 /** out = A · lines, and A's diagonal if that is not 0. */
-function applyHessian(
-  out: usize,
-  diagonal: usize,
-  lines: usize,
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-): void {
+function applyHessian(out: usize, diagonal: usize, lines: usize, lanes: u32): void {
   const width: usize = own.width;
   const weights = own.weights;
   if (weights) {
     toRows(lineRows, lines, width);
-    clear(negRows, width * ROW);
-    clear(curvatureRows, width * ROW);
-    sparsePass(
-      weights,
-      panel,
-      lineRows,
-      other,
-      negRows,
-      diagonal ? curvatureRows : 0,
-      0,
-      lanes,
-      true,
-    );
+    clear(negRows, size);
+    clear(curvatureRows, size);
+    sparsePass(weights, panel, lineRows, negRows, diagonal ? curvatureRows : 0, 0, lanes, true);
     toPanel(out, negRows, width);
     if (diagonal) toPanel(diagonal, curvatureRows, width);
   } else {
-    clear(out, width * ROW);
-    if (diagonal) clear(diagonal, width * ROW);
+    clear(out, size);
+    if (diagonal) clear(diagonal, size);
   }
   if (!own.weightBase) return;
   multiply(out, out, own.gram, width * 4, lines, width, own.rank, lanes);

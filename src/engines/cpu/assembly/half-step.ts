@@ -9,57 +9,52 @@ import {
   clip,
 } from './candidates';
 import { findCosts, measure } from './line-costs';
-import { Factor, hasLane, LINES, ROW } from './records';
+import { hasLane, LINES, ROW } from './records';
 import { thresholds, curvature, spare, spareCosts, trial, trialCosts } from './scratch';
+import { lanes, own, size } from './task';
 
 // Each solver takes the panel in `current` to `trial`, and the Newton solvers leave its costs in
-// `trialCosts`. `lanes` are those that hold lines. These mirror ../../../solvers/.
+// `trialCosts`. These mirror ../../../solvers/.
 
-export function muStep(own: Factor, other: Factor, panel: usize, lanes: u32): void {
+export function muStep(): void {
   const usual = safeExponent(own.beta, false);
   const needsCheck = safeExponent(own.beta, own.method.hasQuadratic != 0) < usual;
-  measure(own, other, panel, 0, needsCheck ? thresholds : 0, lanes);
-  multiplicative(trial, own.width * ROW, usual);
-  clip(trial, own, other, panel);
+  measure(0, needsCheck ? thresholds : 0);
+  multiplicative(trial, usual);
+  clip(trial);
   if (!needsCheck) return;
-  // With a quadratic term the usual step can raise the cost. A line where it does takes the shorter one.
-  findCosts(trialCosts, trial, own, other, panel, lanes);
-  proposeMu(spare, own, other, panel);
-  takeSpare(failedLanes(), own);
+  // A line whose cost the usual exponent raises takes the safe one.
+  findCosts(trialCosts, trial, lanes);
+  proposeMu(spare);
+  takeSpare(failedLanes());
 }
 
-export function dnaStep(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  measure(own, other, panel, curvature, 0, lanes);
-  diagonalNewton(trial, own.width * ROW, own.method);
-  finishNewton(own, other, panel, lanes);
-  proposeMu(spare, own, other, panel);
-  findCosts(spareCosts, spare, own, other, panel, lanes);
+export function dnaStep(): void {
+  measure(curvature, 0);
+  diagonalNewton(trial);
+  finishNewton();
+  proposeMu(spare);
+  findCosts(spareCosts, spare, lanes);
   let beaten: u32 = 0;
   for (let lane: u32 = 0; lane < LINES; lane++) {
     if (!(load<f64>(trialCosts + lane * 8) < load<f64>(spareCosts + lane * 8))) beaten |= 1 << lane;
   }
-  takeSpare(beaten, own);
+  takeSpare(beaten);
 }
 
-export function coupledStep(
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-  transition: usize,
-): void {
-  measure(own, other, panel, curvature, thresholds, lanes);
-  demandGain(thresholds, own);
-  coupledNewton(trial, own, transition, lanes);
-  finishNewton(own, other, panel, lanes);
+export function coupledStep(): void {
+  measure(curvature, thresholds);
+  demandGain(thresholds);
+  coupledNewton(trial);
+  finishNewton();
 
   for (let attempt = 0; attempt < 2; attempt++) {
     const failed = failedLanes();
     if (!failed) return;
-    if (attempt == 0) halve(spare, trial, own.width * ROW);
-    else proposeMu(spare, own, other, panel);
-    findCosts(spareCosts, spare, own, other, panel, failed);
-    takeSpare(failed, own);
+    if (attempt == 0) halve(spare, trial);
+    else proposeMu(spare);
+    findCosts(spareCosts, spare, failed);
+    takeSpare(failed);
   }
 }
 
@@ -73,22 +68,21 @@ function failedLanes(): u32 {
   return failed;
 }
 
-function proposeMu(out: usize, own: Factor, other: Factor, panel: usize): void {
-  multiplicative(out, own.width * ROW, safeExponent(own.beta, own.method.hasQuadratic != 0));
-  clip(out, own, other, panel);
+function proposeMu(out: usize): void {
+  multiplicative(out, safeExponent(own.beta, own.method.hasQuadratic != 0));
+  clip(out);
 }
 
-function finishNewton(own: Factor, other: Factor, panel: usize, lanes: u32): void {
-  if (own.usesKlKernels && !own.method.hasQuadratic) rescale(trial, own);
-  clip(trial, own, other, panel);
-  findCosts(trialCosts, trial, own, other, panel, lanes);
+function finishNewton(): void {
+  if (own.usesKlKernels && !own.method.hasQuadratic) rescale(trial);
+  clip(trial);
+  findCosts(trialCosts, trial, lanes);
 }
 
 /** Replaces the given lines of `trial`, and their costs, with those of `spare`. */
-function takeSpare(lanes: u32, own: Factor): void {
-  const size: usize = own.width * ROW;
+function takeSpare(chosen: u32): void {
   for (let lane: usize = 0; lane < LINES; lane++) {
-    if (!hasLane(lanes, lane)) continue;
+    if (!hasLane(chosen, lane)) continue;
     for (let at = lane * 4; at < size; at += ROW) store<f32>(trial + at, load<f32>(spare + at));
     store<f64>(trialCosts + lane * 8, load<f64>(spareCosts + lane * 8));
   }

@@ -5,6 +5,7 @@ import * as native from './native';
 import { hasLane, LINES, ROW } from './records';
 import { drive, held, lowest, model, MOST_MOVING, biases, spare } from './scratch';
 import { add, all, atLeast, get, mul, put, sub } from './simd';
+import { lanes, own, size } from './task';
 
 /**
  * The coupled solver's projected heavy-ball steps, from `drive` and `lowest`, into `x`.
@@ -13,37 +14,32 @@ import { add, all, atLeast, get, mul, put, sub } from './simd';
  * the rest for all the steps. Where most are pinned, as at high ranks on sparse data, each line
  * then steps its few moving entries alone. Both ways give the same bits.
  */
-export function innerSteps(
-  x: usize,
-  transition: usize,
-  rank: usize,
-  width: usize,
-  lanes: u32,
-): void {
+export function innerSteps(x: usize): void {
   const half = all(0.5);
+  const width: usize = own.width;
   const pinnedCounts = model;
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let count = i32x4.splat(0);
-    for (let at = lane; at < width * ROW; at += ROW) {
+    for (let at = lane; at < size; at += ROW) {
       const pinned = f32x4.lt(mul(get(drive + at), half), get(lowest + at));
       put(held + at, v128.and(get(lowest + at), pinned));
       count = i32x4.sub(count, pinned);
     }
     put(pinnedCounts + lane, count);
   }
-  multiply(biases, drive, transition, width * 4, held, width, rank, lanes);
+  multiply(biases, drive, own.transition, width * 4, held, width, own.rank, lanes);
 
-  if (isQuickerByLines(pinnedCounts, rank, width, lanes)) {
-    for (let at: usize = 0; at < width * ROW; at += 16) put(x + at, get(held + at));
+  if (isQuickerByLines(pinnedCounts)) {
+    for (let at: usize = 0; at < size; at += 16) put(x + at, get(held + at));
     for (let lane: usize = 0; lane < LINES; lane++) {
-      if (hasLane(lanes, lane)) iterateLine(x, lane, transition, rank, width);
+      if (hasLane(lanes, lane)) iterateLine(x, lane);
     }
     return;
   }
 
   // A pinned entry stands at 0 during the steps, pressed against a bound of 0.
   const pressed = all(-1e37);
-  for (let at: usize = 0; at < width * ROW; at += 16) {
+  for (let at: usize = 0; at < size; at += 16) {
     const first = mul(get(drive + at), half);
     const pinned = f32x4.lt(first, get(lowest + at));
     const bias = v128.bitselect(pressed, get(biases + at), pinned);
@@ -54,16 +50,17 @@ export function innerSteps(
   }
   const steps = INNER_STEPS - 1;
   if (native.enabled) {
-    native.iterate(x, drive, transition, rank, width, steps, <f32>INNER_MOMENTUM, lanes);
+    native.iterate(x, drive, own.transition, own.rank, width, steps, <f32>INNER_MOMENTUM, lanes);
   } else {
-    iterate(x, transition, rank, width, steps, lanes);
+    iterate(x, steps);
   }
-  for (let at: usize = 0; at < width * ROW; at += 16) put(x + at, add(get(x + at), get(held + at)));
+  for (let at: usize = 0; at < size; at += 16) put(x + at, add(get(x + at), get(held + at)));
 }
 
-function isQuickerByLines(pinnedCounts: usize, rank: usize, width: usize, lanes: u32): bool {
+function isQuickerByLines(pinnedCounts: usize): bool {
+  const rank: usize = own.rank;
   const multiplyAddsPerCycle: usize = native.enabled ? 24 : 6;
-  const whole = (INNER_STEPS * rank * width) / multiplyAddsPerCycle;
+  const whole = (INNER_STEPS * rank * own.width) / multiplyAddsPerCycle;
   let saved: isize = 0;
   for (let lane: usize = 0; lane < LINES; lane++) {
     if (!hasLane(lanes, lane)) continue;
@@ -75,22 +72,15 @@ function isQuickerByLines(pinnedCounts: usize, rank: usize, width: usize, lanes:
 }
 
 /** Repeats x ← max(x · transition + biases, lowest), with biases ← drive − momentum · x. */
-function iterate(
-  x: usize,
-  transition: usize,
-  rank: usize,
-  width: usize,
-  steps: u32,
-  lanes: u32,
-): void {
+function iterate(x: usize, steps: u32): void {
   const b = drive;
   const bounds = lowest;
   const starts = biases;
   const product = spare;
   const momentum = all(INNER_MOMENTUM);
   for (let step: u32 = 0; step < steps; step++) {
-    multiply(product, starts, transition, width * 4, x, width, rank, lanes);
-    for (let at: usize = 0; at < width * ROW; at += 16) {
+    multiply(product, starts, own.transition, own.width * 4, x, own.width, own.rank, lanes);
+    for (let at: usize = 0; at < size; at += 16) {
       put(starts + at, sub(get(b + at), mul(get(x + at), momentum)));
       put(x + at, atLeast(get(product + at), get(bounds + at)));
     }

@@ -2,17 +2,18 @@ import { MIN_OBSERVED, TINY } from '../../../solvers/constants';
 import { betaPass } from './beta';
 import { addQuadraticChange, measureQuadratic } from './frobenius';
 import { pass } from './passes';
-import { Factor, LINES, ROW } from './records';
+import { LINES, ROW } from './records';
 import { current, currentCosts, pos, neg, lossPos, widePos } from './scratch';
 import { add, addWide, all, atLeast, copy, get, mul, mulAdd, put } from './simd';
+import { lanes, other, own, panel, size } from './task';
 
 // The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
 
 /** Sets `pos` and `widePos` for a panel. Under plain KL they serve every panel. */
-export function findPos(own: Factor, other: Factor, panel: usize, lanes: u32): void {
+export function findPos(): void {
   const isKl = own.usesKlKernels != 0;
   const weights = isKl ? own.weights : null;
-  if (weights) pass(weights, panel, 0, other, pos, 0, 0, lanes);
+  if (weights) pass(weights, 0, pos, 0, 0, lanes);
   for (let r: usize = 0; r < own.width; r++) {
     const whole = isKl ? load<f64>(other.sums + r * 8) * own.weightBase : 0;
     const linear = f64x2.splat(load<f64>(own.linear + r * 8));
@@ -30,8 +31,7 @@ export function findPos(own: Factor, other: Factor, panel: usize, lanes: u32): v
 }
 
 /** Adds the penalties to the `costs` that a pass found, and under KL Σz − Σv, in f64. */
-function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void {
-  const size: usize = own.width * ROW;
+function addLinear(costs: usize, lines: usize): void {
   const lineSums = own.lineSums + panel * LINES * 8;
   const wide = widePos;
   const sign = f64x2.splat(own.usesKlKernels ? -1 : 0);
@@ -54,25 +54,18 @@ function addLinear(costs: usize, lines: usize, own: Factor, panel: usize): void 
 }
 
 /** Sets `neg` and `pos` at `current`, and those of `curvature` and `costs` that are not 0. */
-export function measure(
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  curvature: usize,
-  costs: usize,
-  lanes: u32,
-): void {
+export function measure(curvature: usize, costs: usize): void {
   const isKl = own.usesKlKernels != 0;
-  if (isKl) pass(own.data, panel, current, other, neg, curvature, costs, lanes);
-  else if (own.gram) measureQuadratic(own, other, panel, curvature, costs, lanes);
-  else betaPass(own, other, panel, current, neg, lossPos, curvature, costs, lanes);
+  if (isKl) pass(own.data, current, neg, curvature, costs, lanes);
+  else if (own.gram) measureQuadratic(curvature, costs);
+  else betaPass(current, neg, lossPos, curvature, costs, lanes);
   if (costs) {
     copy(currentCosts, costs, LINES * 8);
-    addLinear(costs, current, own, panel);
+    addLinear(costs, current);
   }
   if (isKl && !own.method.hasQuadratic) return;
   const zero = all(0);
-  for (let at: usize = 0; at < own.width * ROW; at += 16) {
+  for (let at: usize = 0; at < size; at += 16) {
     const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
     const smooth = mulAdd(
       isKl ? zero : atLeast(get(lossPos + at), zero),
@@ -88,31 +81,18 @@ export function measure(
  * The cost of each line of `lines` whose bit in `lanes` is set. Where the loss goes by the Gram
  * matrix, `measure` must have found the costs at `current`.
  */
-export function findCosts(
-  costs: usize,
-  lines: usize,
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-): void {
-  if (own.usesKlKernels) pass(own.data, panel, lines, other, 0, 0, costs, lanes);
-  else if (!own.gram) betaPass(own, other, panel, lines, 0, 0, 0, costs, lanes);
+export function findCosts(costs: usize, lines: usize, lanes: u32): void {
+  if (own.usesKlKernels) pass(own.data, lines, 0, 0, costs, lanes);
+  else if (!own.gram) betaPass(lines, 0, 0, 0, costs, lanes);
   else {
     copy(costs, currentCosts, LINES * 8);
-    addQuadraticChange(costs, lines, own, other, panel, lanes);
+    addQuadraticChange(costs, lines, lanes);
   }
-  addLinear(costs, lines, own, panel);
+  addLinear(costs, lines);
 }
 
 /** The costs at `current`, from each entry's residual. Only dense data can afford it. */
-export function findExactCosts(
-  costs: usize,
-  own: Factor,
-  other: Factor,
-  panel: usize,
-  lanes: u32,
-): void {
-  betaPass(own, other, panel, current, 0, 0, 0, costs, lanes);
-  addLinear(costs, current, own, panel);
+export function findExactCosts(costs: usize): void {
+  betaPass(current, 0, 0, 0, costs, lanes);
+  addLinear(costs, current);
 }

@@ -2,6 +2,7 @@ import { INNER_MOMENTUM, INNER_STEPS } from '../../../solvers/constants';
 import { ROW } from './records';
 import { drive, lowest, MOST_MOVING, moving, biases } from './scratch';
 import { add, all, atLeast, get, mul, mulAdd, put, sub } from './simd';
+import { own } from './task';
 
 // The inner steps of one line, on a copy of just the entries that move. See ./inner-steps.ts.
 
@@ -14,13 +15,7 @@ export function lineCycles(count: usize, rank: usize): usize {
 }
 
 /** `biases` is the drive with the pinned entries' effect. Only moving entries of `x` change. */
-export function iterateLine(
-  x: usize,
-  lane: usize,
-  transition: usize,
-  rank: usize,
-  width: usize,
-): void {
+export function iterateLine(x: usize, lane: usize): void {
   const drives = moving;
   const starts = drives + LIST;
   const bounds = starts + LIST;
@@ -30,7 +25,7 @@ export function iterateLine(
   const matrix = components + 2 * LIST;
 
   let bytes: usize = 0;
-  for (let r: usize = 0, at = lane * 4; r < rank; r++, at += ROW) {
+  for (let r: usize = 0, at = lane * 4; r < own.rank; r++, at += ROW) {
     store<usize>(components + bytes, r);
     bytes += select<usize>(0, 4, load<f32>(drive + at) * 0.5 < load<f32>(lowest + at));
   }
@@ -43,7 +38,7 @@ export function iterateLine(
     store<f32>(drives + i, load<f32>(biases + at));
     store<f32>(starts + i, load<f32>(biases + at));
     store<f32>(bounds + i, load<f32>(lowest + at));
-    const row = transition + r * width * 4;
+    const row = own.transition + r * own.width * 4;
     for (let j: usize = 0; j < bytes; j += 4) {
       store<f32>(to + j, load<f32>(row + load<usize>(components + j) * 4));
     }

@@ -1,4 +1,5 @@
 import { Factor, LINES, Matrix, ROW } from './records';
+import { base } from './scratch';
 import { add, all, clear, get, mul, put, toPanel } from './simd';
 
 // Makes each side's copy of a matrix from what ../upload.ts wrote.
@@ -9,7 +10,6 @@ import { add, all, clear, get, mul, put, toPanel } from './simd';
  * product may not fit in one. A side that is never updated has no matrix.
  */
 export function packDense(
-  scratch: usize,
   task: usize,
   byRows: Matrix | null,
   byColumns: Matrix | null,
@@ -23,8 +23,8 @@ export function packDense(
   first: f32,
   second: f32,
 ): void {
-  const tile = scratch;
-  const turned = scratch + LINES * ROW;
+  const tile = base;
+  const turned = base + LINES * ROW;
   const a = f32x4.splat(first);
   const b = f32x4.splat(second);
   const rows = min(LINES, height - task * LINES);
@@ -69,7 +69,6 @@ function narrow(from: usize, shift: v128): v128 {
  * last index. Few rows are written at a time, so they stay in the cache.
  */
 export function packSparse(
-  _scratch: usize,
   task: u32,
   byRows: Matrix,
   byColumns: Matrix,
@@ -135,7 +134,6 @@ function search(list: usize, size: usize, first: usize, end: usize, target: usiz
  * in bytes, so either side may be padded, and the copy turned.
  */
 export function copyLines(
-  _scratch: usize,
   _task: u32,
   to: usize,
   toLine: usize,

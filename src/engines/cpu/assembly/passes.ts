@@ -1,8 +1,9 @@
 import { passRows } from './pass-rows';
-import { Factor, LINES, Matrix, MOST_PASSES, ROW } from './records';
+import { LINES, Matrix, MOST_PASSES } from './records';
 import { lineRows } from './scratch';
 import { clear, copy, toPanel, toRows } from './simd';
 import { Slot } from './sweep';
+import { other, panel, size } from './task';
 
 /** During an attempt at a panel whose passes are swept, its slot. See ./sweep.ts. */
 let active: Slot | null = null;
@@ -18,16 +19,13 @@ export function passFor(slot: Slot | null): void {
  */
 export function pass(
   matrix: Matrix,
-  panel: usize,
   lines: usize,
-  other: Factor,
   neg: usize,
   curvature: usize,
   losses: usize,
   lanes: u32,
 ): void {
   const width: usize = other.width;
-  const size = width * ROW;
   const slot = active;
   // A slot has no room for more, and the passes would overwrite each other.
   if (slot && (slot.asked >= MOST_PASSES || (slot.asked && neg))) unreachable();
@@ -45,7 +43,7 @@ export function pass(
     if (curvature) clear(toCurvature, size);
     if (losses) clear(toLosses, LINES * 8);
     if (slot) slot.wait(from, toNeg, toCurvature, toLosses, lanes);
-    else passRows(matrix, panel, from, other, toNeg, toCurvature, toLosses, lanes);
+    else passRows(matrix, panel, from, toNeg, toCurvature, toLosses, lanes);
   }
 
   if (toNeg != neg) toPanel(neg, toNeg, width);

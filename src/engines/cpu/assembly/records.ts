@@ -23,7 +23,7 @@ export const MOST_PASSES: usize = 4;
 export const SLOT_PANELS: usize = 3;
 export const SLOT_ROWS: usize = 3 + 2 * MOST_PASSES;
 
-/** What `visitLines` can do to a side's lines. */
+/** What `processLines` can do to a side's lines. */
 export enum Action {
   Project,
   Cost,
@@ -90,6 +90,11 @@ export class Factor {
   /** f32, one per component: the quadratic penalty term. */
   quadratic: usize;
   method: Method;
+  /** f32, rank × width and then a rate for each component: see ./transition.ts. */
+  transition: usize;
+  /** How many parts a sum over the lines has, and where they go. */
+  groups: u32;
+  partials: usize;
   /** The loss is the β-divergence of this β, and has these traits. */
   beta: f32;
   usesKlKernels: u32;

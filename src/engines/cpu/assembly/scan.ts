@@ -30,13 +30,7 @@ class Scan {
 }
 
 /** Takes `count` entries from entry `first`. `values` is padded to 4 with one of its own. */
-export function scanEntries(
-  _scratch: usize,
-  _task: u32,
-  scan: Scan,
-  first: usize,
-  count: usize,
-): void {
+export function scanEntries(_task: u32, scan: Scan, first: usize, count: usize): void {
   scanValues(scan, count * 4);
   for (let k = first; k < first + count;) {
     const lineEnd = scan.pointers

@@ -1,6 +1,9 @@
 import { BLOCK, LINES, ROW, SCRATCH_PANELS, SCRATCH_REST, SEGMENT } from './records';
 
-// One thread's working memory. Globals belong to an instance, so each thread has its own.
+// One thread's working memory.
+
+/** Where it starts. Each thread's instance imports its own. */
+export declare const base: usize;
 
 /** The most components that the inner steps take one line at a time. */
 export const MOST_MOVING: usize = 192;
@@ -53,9 +56,9 @@ function take(bytes: usize): usize {
   return next - bytes;
 }
 
-export function useScratch(address: usize, width: usize): void {
-  const panel = width * ROW;
-  next = address;
+/** `panel` is the bytes of a panel with a row per component. */
+export function useScratch(panel: usize): void {
+  next = base;
   current = take(panel);
   trial = take(panel);
   neg = take(panel);
@@ -81,5 +84,5 @@ export function useScratch(address: usize, width: usize): void {
   constants = take(128);
   moving = take((MOST_MOVING + 8) * MOST_MOVING * 4);
   sweeps = next;
-  if (next > address + SCRATCH_PANELS * panel + SCRATCH_REST) unreachable();
+  if (next > base + SCRATCH_PANELS * panel + SCRATCH_REST) unreachable();
 }

@@ -1,9 +1,10 @@
 import { compare, widen } from './entries';
-import { Factor, hasLane, LINES, Matrix, SEGMENT } from './records';
+import { hasLane, LINES, Matrix, SEGMENT } from './records';
 import { dotRows } from './row-products';
 import { addRows } from './row-sums';
 import { curvs, model, offsets, ratios } from './scratch';
 import { get, mul, put, sumLanes } from './simd';
+import { other } from './task';
 
 /**
  * See `pass` in ./passes.ts. It adds to its results, which like `lines` have a row for each line.
@@ -13,7 +14,6 @@ export function sparsePass(
   matrix: Matrix,
   panel: usize,
   lines: usize,
-  other: Factor,
   neg: usize,
   curvature: usize,
   losses: usize,

@@ -8,27 +8,20 @@ import { addWide, all, atMost, clear, get, mul, mulAdd, put, sumLanes } from './
 // Sums over all the lines of a factor. Lines are split into `groups`, each with its own partial
 // result, so that totals do not depend on which thread took which task.
 
-function groupStart(factor: Factor, group: u32, groups: u32): usize {
-  return <usize>((<u64>factor.lines * group) / groups);
+function groupStart(factor: Factor, group: u32): usize {
+  return <usize>((<u64>factor.lines * group) / factor.groups);
 }
 
-/** Writes each group's component sums (`width` f64) to `out`, and refreshes `squares`.
+/** Writes each group's component sums (`width` f64) to `partials`, and refreshes `squares`.
  * If `squared`, the sums are of the squares. */
-export function sumComponents(
-  _scratch: usize,
-  group: u32,
-  factor: Factor,
-  groups: u32,
-  out: usize,
-  squared: bool,
-): void {
+export function sumComponents(group: u32, factor: Factor, squared: bool): void {
   const stride: usize = factor.width * 4;
-  const sums = out + group * stride * 2;
+  const sums = factor.partials + group * stride * 2;
   const rows = factor.rows;
   const squares = factor.squares;
-  const end = groupStart(factor, group + 1, groups) * stride;
+  const end = groupStart(factor, group + 1) * stride;
   clear(sums, stride * 2);
-  for (let row = groupStart(factor, group, groups) * stride; row < end; row += stride) {
+  for (let row = groupStart(factor, group) * stride; row < end; row += stride) {
     for (let at: usize = 0; at < stride; at += 16) {
       const value = get(rows + row + at);
       addWide(sums + at * 2, squared ? mul(value, value) : value);
@@ -38,25 +31,20 @@ export function sumComponents(
 }
 
 /**
- * K = otherᵀ diag(rowsum(Z)^(β−2)) other. Each group writes one panel to `out` for every 32 columns
+ * K = otherᵀ diag(rowsum(Z)^(β−2)) other. Each group writes one panel to `partials` for every 32 columns
  * of K, from the diagonal down. A task covers one group's lines and one panel.
  */
-export function sumOverlaps(
-  scratch: usize,
-  task: u32,
-  own: Factor,
-  other: Factor,
-  groups: u32,
-  out: usize,
-): void {
+export function sumOverlaps(task: u32, own: Factor, other: Factor): void {
+  const groups = other.groups;
   const width: usize = other.width;
   const stride = width * 4;
   const group = task % groups;
   const strip: usize = task / groups;
   const column = strip * LINES;
   const columns = min(LINES, width - column);
-  const panel = out + ((group * ((width + LINES - 1) / LINES) + strip) * width + column) * ROW;
-  useScratch(scratch, width);
+  const panel =
+    own.partials + ((group * ((width + LINES - 1) / LINES) + strip) * width + column) * ROW;
+  useScratch(width * ROW);
   const ownSums = current;
   const weights = ratios;
   for (let r: usize = 0; r < width; r++) {
@@ -65,8 +53,8 @@ export function sumOverlaps(
   clear(panel, (width - column) * ROW);
   clear(widened, BLOCK * ROW);
 
-  const end = groupStart(other, group + 1, groups);
-  for (let first = groupStart(other, group, groups); first < end; first += BLOCK) {
+  const end = groupStart(other, group + 1);
+  for (let first = groupStart(other, group); first < end; first += BLOCK) {
     const count = min(BLOCK, end - first);
     const rows = other.rows + first * stride;
     for (let i: usize = 0; i < count; i++) {

@@ -1,15 +1,7 @@
 import { passRows } from './pass-rows';
-import {
-  Factor,
-  LINES,
-  Matrix,
-  MOST_PASSES,
-  ROW,
-  SEGMENT,
-  SLOT_PANELS,
-  SLOT_ROWS,
-} from './records';
+import { LINES, Matrix, MOST_PASSES, ROW, SEGMENT, SLOT_PANELS, SLOT_ROWS } from './records';
 import { sweeps } from './scratch';
+import { other, own } from './task';
 
 // A panel of long sparse lines meets most rows of the other factor, each about once, so a factor
 // that outgrows the cache would be fetched anew for every panel. In a sweep, the passes of several
@@ -60,8 +52,8 @@ export class Slot extends Matrix {
   }
 }
 
-export function slotAt(place: usize, width: usize): Slot {
-  return changetype<Slot>(sweeps + place * (SLOT_ROWS + SLOT_PANELS * width) * ROW);
+export function slotAt(place: usize): Slot {
+  return changetype<Slot>(sweeps + place * (SLOT_ROWS + SLOT_PANELS * own.width) * ROW);
 }
 
 export function takeSlot(slot: Slot, matrix: Matrix): void {
@@ -71,11 +63,11 @@ export function takeSlot(slot: Slot, matrix: Matrix): void {
 }
 
 /** Does the passes that wait, of `count` panels from `first`. `matrix` has indices of 4 bytes. */
-export function sweep(matrix: Matrix, first: usize, count: usize, other: Factor): void {
+export function sweep(matrix: Matrix, first: usize, count: usize): void {
   const tile = TILE_BYTES / 4 / other.width + 1;
   for (let row: usize = 0; row < other.lines; row += tile) {
     for (let place: usize = 0; place < count; place++) {
-      const slot = slotAt(place, other.width);
+      const slot = slotAt(place);
       if (!slot.isWaiting) continue;
       const lines = matrix.starts + (first + place) * LINES * 4;
       for (let at: usize = 0; at < ROW; at += 4) {
@@ -87,7 +79,7 @@ export function sweep(matrix: Matrix, first: usize, count: usize, other: Factor)
         }
         store<usize>(slot.starts + at, min(entry, last), ROW);
       }
-      passRows(slot, 0, slot.lines, other, slot.neg, slot.curvature, slot.losses, slot.lanes);
+      passRows(slot, 0, slot.lines, slot.neg, slot.curvature, slot.losses, slot.lanes);
     }
   }
 }

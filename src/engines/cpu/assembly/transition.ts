@@ -1,6 +1,7 @@
 import { INNER_MOMENTUM, INNER_STEP_SIZE, TINY } from '../../../solvers/constants';
 import { pow } from './powers';
 import { Factor, LINES, ROW } from './records';
+import { base } from './scratch';
 import { add, get, put } from './simd';
 
 /**
@@ -8,19 +9,12 @@ import { add, get, put } from './simd';
  * inner step, (1 + momentum)·I − C·diag(rates), followed by the rates times the relaxation.
  * Under the Frobenius loss K is the Gram matrix, which it also keeps.
  */
-export function findTransition(
-  scratch: usize,
-  _task: u32,
-  own: Factor,
-  groups: u32,
-  parts: usize,
-  out: usize,
-  relaxation: f64,
-): void {
+export function findTransition(_task: u32, own: Factor, other: Factor, relaxation: f64): void {
+  const parts = own.partials;
   const rank: usize = own.rank;
   const width: usize = own.width;
   const size = ((width + LINES - 1) / LINES) * width * ROW;
-  for (let group: usize = 1; group < groups; group++) {
+  for (let group: usize = 1; group < other.groups; group++) {
     for (let at = parts; at < parts + size; at += 16) put(at, add(get(at), get(at + group * size)));
   }
   for (let row: usize = 0; own.gram && row < rank; row++) {
@@ -35,8 +29,8 @@ export function findTransition(
     const quadratic = load<f32>(own.quadratic + r * 4) * f32x4.extract_lane(perLine, 0);
     store<f32>(place(parts, width, r, r), <f32>overlap(parts, width, r, r) + quadratic);
   }
-  const scales = scratch;
-  const correlations = scratch + rank * 8;
+  const scales = base;
+  const correlations = base + rank * 8;
   for (let r: usize = 0; r < rank; r++) {
     store<f64>(scales + r * 8, 1 / Math.sqrt(max(overlap(parts, width, r, r), TINY)));
   }
@@ -53,9 +47,9 @@ export function findTransition(
     for (let row: usize = 0; row < rank; row++) {
       const carried = row == column ? 1 + INNER_MOMENTUM : 0;
       const value = carried - rate * load<f64>(correlations + row * 8);
-      store<f32>(out + (row * width + column) * 4, <f32>value);
+      store<f32>(own.transition + (row * width + column) * 4, <f32>value);
     }
-    store<f32>(out + (rank * width + column) * 4, <f32>(rate * relaxation));
+    store<f32>(own.transition + (rank * width + column) * 4, <f32>(rate * relaxation));
   }
 }
 

@@ -91,7 +91,7 @@ export const CPU_KERNELS: CodeKernels = {
 function iterate(panel: Panel, lines: number, settings: CodeSettings): void {
   const { solver, iterations, objective } = settings;
   const { space, codes, rank, width } = panel;
-  const step = (action = solver) => panel.run(space.visit('W', action));
+  const step = (action = solver) => panel.run(space.process('W', action));
   for (let at = 0; at < codes.length; at += width) codes.fill(1 / rank, at, at + rank);
   step('mu');
   if (solver !== 'mu') {

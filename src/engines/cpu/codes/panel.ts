@@ -6,7 +6,7 @@ import { MAX_CURVATURE, MIN_SHARE } from '../../../solvers/constants.js';
 import { MIN_SIZE } from '../../../solvers/shares.js';
 import { columnSums, roundUp } from '../../../util/numbers.js';
 import type { CodeSettings } from '../../codes/kernels.js';
-import { EXTRAS } from '../binary.generated.js';
+import { EXTRAS, FACTOR } from '../binary.generated.js';
 import { planLayout } from '../layout.js';
 import type { Job, Jobs, Kernel } from '../module.js';
 import { sizeOf, writeRecord } from '../records.js';
@@ -131,15 +131,16 @@ export class Panel {
         stage.set(samples.subarray(at, at + features), line * stride);
       }
       stage.fill(0, lines * stride);
-      this.call('loadShares', lines);
+      writeRecord(this.space.buffer, this.places.layout.factors.W.record, FACTOR, { lines });
+      this.call('loadShares');
       yield [first, lines];
     }
   }
 
   /** Runs a kernel that takes the factors and `Extras`. */
-  call(kernel: Kernel, ...args: number[]): void {
+  call(kernel: Kernel): void {
     const { layout, record } = this.places;
-    this.run(once([kernel, 1, layout.factors.W.record, layout.factors.H.record, record, ...args]));
+    this.run(once([kernel, 1, layout.factors.W.record, layout.factors.H.record, record]));
   }
 
   run(jobs: Jobs): void {

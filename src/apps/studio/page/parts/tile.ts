@@ -1,6 +1,6 @@
 import type { TopFeatures } from '../../../../analysis/top-features.js';
 import type { TopSample } from '../../../../analysis/top-samples.js';
-import type { DenseMatrix } from '../../../../matrix/dense.js';
+import type { DenseMatrix } from '../../../../matrix/types.js';
 import type { HostFactors } from '../../../../worker/types.js';
 import type { Dataset } from '../../data/types.js';
 

@@ -4,17 +4,17 @@ import type { ThreadPool } from './thread-pool.js';
 import type { Action, Workspace } from './workspace.js';
 
 /** One pass of a half-step, over some or all of a side's lines. */
-export interface Visit {
+export interface Operation {
   side: Side;
   action: Action;
 }
 
-/** Gives the function that visits all of a side's lines. */
-export type Visiting = (
+/** Gives the function that does an operation to all of a side's lines. */
+export type MakeExecutor = (
   problem: AnyProblem,
   space: Workspace,
   pool: ThreadPool,
-) => (visit: Visit) => Promise<void>;
+) => (operation: Operation) => Promise<void>;
 
-export const visitingMemory: Visiting = (_problem, space, pool) => (it) =>
-  pool.run(space.visit(it.side, it.action));
+export const memoryExecutor: MakeExecutor = (_problem, space, pool) => (it) =>
+  pool.run(space.process(it.side, it.action));
