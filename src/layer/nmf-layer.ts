@@ -2,6 +2,8 @@ import * as tf from '@tensorflow/tfjs';
 import { hasCudaDevice } from '../engines/device.js';
 import { readComponents } from '../estimator/dictionary.js';
 import type { DenseMatrix, MatrixInput } from '../matrix/types.js';
+import { isPlainKl, objectiveOf } from '../objective/objective.js';
+import type { PenaltyOption } from '../objective/penalties/index.js';
 import {
   CODES_CHECKS,
   codesSettings,
@@ -35,6 +37,9 @@ const CHECKS = { rank, ...CODES_CHECKS, seed, ...LAYER_CHECKS };
 /** What `iterations` means without a solver, gradient, loss or l2H, in programs and in saved models. */
 const UNROLLED_MU = { solver: 'mu', gradient: 'unrolled' } as const;
 
+/** Saving lowers the case of keys, and would not bring `l1H` back. */
+const CONFIG_KEYS: Record<PenaltyOption<'H'>, string> = { l1H: 'codePenalty', l2H: 'codeRidge' };
+
 /** See {@link nmfLayer}. */
 export class NMFLayer extends tf.layers.Layer {
   static readonly className = 'NMFLayer';
@@ -56,10 +61,11 @@ export class NMFLayer extends tf.layers.Layer {
   constructor(options: NMFLayerOptions) {
     checkOptions(options, CHECKS, ['rank']);
     super(options);
-    const { rank, seed = 0, iterations, solver, gradient, loss, l2H } = options;
+    const { rank, seed = 0, iterations, solver, gradient, loss } = options;
     this.rank = rank;
     this.seed = seed;
-    const alone = iterations && !solver && !gradient && loss === undefined && !l2H;
+    const isPlain = loss === undefined && isPlainKl(objectiveOf(options));
+    const alone = iterations && !solver && !gradient && isPlain;
     this.settings = codesSettings(alone ? { ...options, ...UNROLLED_MU } : options);
     this.supportsMasking = true;
   }
@@ -136,24 +142,24 @@ export class NMFLayer extends tf.layers.Layer {
 
   override getConfig(): tf.serialization.ConfigDict {
     const { rank, seed } = this;
-    // Saving lowers the case of keys, and would not bring `l1H` back.
-    const { solver, gradient, iterations, l1H: codePenalty, loss, l2H } = this.settings;
+    const { solver, gradient, iterations, loss, l1H } = this.settings;
     // A release that knows only unrolled MU opens that, and refuses these two keys.
     const implied = solver === UNROLLED_MU.solver && gradient === UNROLLED_MU.gradient;
     const method: tf.serialization.ConfigDict = implied ? {} : { solver, gradient };
     // Likewise, a release that knows only plain KL refuses these.
-    const cost = {
-      ...(!isDefault('loss', { loss }) && { loss }),
-      ...(l2H > 0 && { codeRidge: l2H }),
-    };
-    return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty };
+    const cost: tf.serialization.ConfigDict = isDefault('loss', { loss }) ? {} : { loss };
+    for (const { option, weight } of objectiveOf({ ...this.settings, l1H: 0 }).penalties)
+      cost[CONFIG_KEYS[option as PenaltyOption<'H'>]] = weight;
+    return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty: l1H };
   }
 
   static override fromConfig<T extends tf.serialization.Serializable>(
     cls: tf.serialization.SerializableConstructor<T>,
-    { codePenalty, codeRidge, ...config }: tf.serialization.ConfigDict,
+    config: tf.serialization.ConfigDict,
   ): T {
-    return new cls({ ...config, l1H: codePenalty, l2H: codeRidge });
+    const optionOf = (key: string) => Object.entries(CONFIG_KEYS).find(([, it]) => it === key)?.[0];
+    const options = Object.entries(config).map(([key, value]) => [optionOf(key) ?? key, value]);
+    return new cls(Object.fromEntries(options));
   }
 
   private write({ shape, values }: DenseMatrix): void {

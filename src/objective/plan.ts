@@ -96,7 +96,7 @@ const OTHER_SOLVERS = "Use 'coupled' or 'mu'";
 const PRUNING = 'Pruning weighs the evidence in counts, so it needs';
 const SPARSE_CODES = 'For sparse codes under another cost, put an L1 penalty on them';
 const FUSED = 'Use the fused kernels';
-const SPARSE_LOSSES = 'Use kl or frobenius';
+const SPARSE_LOSSES = "Use 'kl' or 'frobenius'";
 
 const needsMemory = (what: string, wayOut: string) =>
   new TypeError(

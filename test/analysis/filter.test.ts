@@ -1,4 +1,4 @@
-import { applyFilter, renumber } from '../../src/analysis/filter.js';
+import { renumber, withFilter } from '../../src/analysis/filter.js';
 import { nameByMatches } from '../../src/analysis/reference.js';
 import { diagnose } from '../../src/util/warn.js';
 import { dense, sparse } from './support.js';
@@ -12,26 +12,32 @@ const V = [
 ];
 
 describe.each([dense, sparse])('on %p data', (form) => {
-  const kept = (filter, weights?) => applyFilter({ V: form(V), weights }, filter, () => {}).kept;
+  const kept = (filter, weights?) =>
+    withFilter(
+      { V: form(V), weights },
+      filter,
+      () => {},
+      async (data) => data.kept,
+    );
 
-  test('thin samples go first, and features are counted in the rest', () => {
-    expect(kept({ minSamples: 2 })[0]).toEqual([0, 1, 2, 3]);
+  test('thin samples go first, and features are counted in the rest', async () => {
+    expect((await kept({ minSamples: 2 }))[0]).toEqual([0, 1, 2, 3]);
     // prettier-ignore
-    expect(kept({ minTotal: 3, minSamples: 2 })).toEqual([[0, 1, 3], [0, 1, 3]]);
+    expect(await kept({ minTotal: 3, minSamples: 2 })).toEqual([[0, 1, 3], [0, 1, 3]]);
   });
 
-  test('the most variable features are not the largest, nor those with gaps', () => {
-    expect(kept({ mostVariable: 2 })[0]).toEqual([1, 2]);
+  test('the most variable features are not the largest, nor those with gaps', async () => {
+    expect((await kept({ mostVariable: 2 }))[0]).toEqual([1, 2]);
   });
 
-  test('an entry of weight 0 does not count', () => {
+  test('an entry of weight 0 does not count', async () => {
     const weights = form(V.map((row, i) => row.map((_, j) => +(i > 0 || j > 0))));
-    expect(kept({ minTotal: 100 }, weights)[1]).toEqual([1, 3]);
+    expect((await kept({ minTotal: 100 }, weights))[1]).toEqual([1, 3]);
   });
 
-  test('keeping nothing is an error', () => {
-    expect(() => kept({ minTotal: 1e6 })).toThrow('No sample has a total of 1000000');
-    expect(() => kept({ minSamples: 5 })).toThrow('No feature occurs in 5 samples');
+  test('keeping nothing is an error', async () => {
+    await expect(kept({ minTotal: 1e6 })).rejects.toThrow('No sample has a total of 1000000');
+    await expect(kept({ minSamples: 5 })).rejects.toThrow('No feature occurs in 5 samples');
   });
 });
 

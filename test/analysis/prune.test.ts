@@ -2,6 +2,7 @@ import '@tensorflow/tfjs';
 import { readFileSync } from 'node:fs';
 import { plantMixtures, precisionAndRecall } from '../../scripts/bench/planted.cjs';
 import { measureFit } from '../../src/analysis/quality.js';
+import { objectiveOf } from '../../src/objective/objective.js';
 import { pruneCodes } from '../../src/analysis/prune/prune.js';
 import { NMF } from '../../src/estimator/index.js';
 import { createRandom } from '../../src/util/random.js';
@@ -67,7 +68,9 @@ describe.each([dense, sparse])('on %p data', (form) => {
     expect(await prune([25, 15, 0], { prune: 2, weights: form([[8], [8], [8]]) })).toEqual(
       near([7.5, 2.5, 0], 1),
     );
-    expect(await prune([30, 10, 0], { l1H: 4 })).toEqual(near([5, 0, 0], 1));
+    expect(await prune([30, 10, 0], { objective: objectiveOf({ l1H: 4 }) })).toEqual(
+      near([5, 0, 0], 1),
+    );
   });
 
   test('a sample that the components fit badly needs more evidence for each', async () => {

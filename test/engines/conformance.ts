@@ -3,6 +3,7 @@
 import * as tf from '@tensorflow/tfjs';
 import { factorize, nmfCodes, nmfLoss } from '../../src/index.js';
 import { openEngine } from '../../src/engines/choose.js';
+import { objectiveOf } from '../../src/objective/objective.js';
 import { fit, makeProblem, SOLVERS, toSparse } from '../support/problems.js';
 import { cost, iteration, multiply, table, total, type Rows } from '../support/reference.js';
 import { check, checkClose, checkEqual, checkRejects, watch } from './checks.js';
@@ -116,7 +117,11 @@ const LOSSES: Record<string, LossCase> = {
 for (const [name, how] of Object.entries(LOSSES)) {
   cases[`fits ${name} as the CPU kernels do`] = (kernels) => {
     const warn = ({ message }) => check(false, `no warning, not: ${message}`);
-    return checkLoss((problem, rank) => openEngine(problem, { rank, kernels }, warn), how);
+    const objective = objectiveOf({ loss: how.beta });
+    return checkLoss(
+      (problem, rank) => openEngine(problem, { rank, kernels, objective }, warn),
+      how,
+    );
   };
 }
 

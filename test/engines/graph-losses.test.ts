@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import { GraphEngine, graphPasses } from '../../src/engines/graph/engine.js';
+import { kl } from '../../src/objective/losses/kl.js';
 import { measure } from '../../src/solvers/gradient.js';
 import { makeProblem, toSparse } from '../support/problems.js';
 import { cost, multiply, total } from '../support/reference.js';
@@ -35,6 +36,7 @@ test("a change in cost of 5e-8 of a line's sum is not lost to float32", () => {
     const passes = graphPasses(3)(toSparse(V), 'W', 1);
     const lines = {
       passes,
+      loss: kl,
       lineSums: tf.tensor2d([[total(V[0])]]),
       linear: tf.zeros<tf.Rank.R1>([3]),
     };

@@ -1,6 +1,6 @@
 // Tiny problems for each loss, on which an engine must equal the fused CPU engine.
 import { FusedEngine } from '../../src/engines/cpu/engine.js';
-import { makeProblem, toSparse } from '../support/problems.js';
+import { makeProblem, served, toSparse } from '../support/problems.js';
 import { table, total, type Rows } from '../support/reference.js';
 import { checkClose } from './checks.js';
 import { pair } from '../../src/matrix/sides.js';
@@ -35,7 +35,8 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
   const matrix = form(table(N, T, (n, t) => Math.abs(weight(n, t) - base)));
   if (base) matrix.values.fill(-1);
   const problem: any = {
-    ...{ beta, scale, weights: weights && { base, matrix } },
+    ...served(beta, sparse ? 'sparse' : 'dense', weights),
+    ...{ scale, weights: weights && { base, matrix } },
     data: form(table(N, T, (n, t) => weight(n, t) * V[n][t])),
     lineSums: bySide(table(N, T, (n, t) => weight(n, t) * V[n][t] * scale)),
     halfSquares: bySide(table(N, T, (n, t) => (weight(n, t) * (V[n][t] * scale) ** 2) / 2)),

@@ -103,7 +103,7 @@ describeWebGpu('WebGPU', () => {
           linear: pair(() => new Float32Array(rank)),
           fixed: pair(() => new Uint8Array(rank)),
         };
-        const engine = await openEngine(problem, { rank, kernels }, () => {});
+        const engine = await openEngine(problem, resolveOptions({ rank, kernels }), () => {});
         await engine.write('W', Float32Array.from(W.flat()));
         await engine.write('H', Float32Array.from(transpose(H).flat()));
         await engine.step('H', { ...params, solver: 'dna' });

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { NMF } from '../../src/index.js';
+import { factorize, NMF } from '../../src/index.js';
 import { checkpointFile, loadModel } from '../../src/node/model-file.js';
 import { relativeError } from '../support/problems.js';
 import { forbidLeaks, makeSamples, memoryCheckpoint, take } from './support.js';
@@ -18,7 +18,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 async function killDuring(method: string, data, options, call, path: string) {
   const script = `
     import { readFileSync } from 'node:fs';
-    import { NMF } from 'tfjs-nmf';
+    import { factorize, NMF } from 'tfjs-nmf';
     import { checkpointFile } from 'tfjs-nmf/node';
     const [method, data, options, call, path] = JSON.parse(readFileSync(0, 'utf8'));
     let reports = 0;
@@ -150,6 +150,65 @@ test("another fit's checkpoint is refused and left as it is", async () => {
   expect(readFileSync(path)).toEqual(bytes);
   writeFileSync(path, bytes.subarray(0, 100));
   await expect(fit({})).rejects.toThrow(`The checkpoint ${path} is truncated`);
+});
+
+describe.each(['fit', 'fitDataset'])('%s, with all the data in hand,', (method) => {
+  const fit = (options, checkpoint?, data = X) =>
+    new NMF({ rank: 3, onWarning() {}, ...options })[method](data, { checkpoint });
+
+  test('refuses the checkpoint of another start, or of other data', async () => {
+    const starts = [
+      'random',
+      'nndsvd',
+      { components: X.slice(0, 3) },
+      { components: X.slice(3, 6) },
+    ];
+    for (const first of starts) {
+      const checkpoint = memoryCheckpoint();
+      await fit({ init: first, maxIterations: 2 }, checkpoint);
+      for (const init of starts.filter((it) => it !== first))
+        await expect(fit({ init }, checkpoint)).rejects.toThrow('has another start');
+      await expect(fit({ init: first }, checkpoint, X.toReversed())).rejects.toThrow('other data');
+      expect((await fit({ init: first, maxIterations: 3 }, checkpoint)).history).toHaveLength(4);
+    }
+  });
+
+  test("goes on from a warm start with the checkpoint's own model", async () => {
+    const checkpoint = memoryCheckpoint();
+    const first = await fit({ maxIterations: 2 }, checkpoint);
+    const init = { components: await take(first.components) };
+    const { history } = await fit({ init, maxIterations: 4 }, checkpoint);
+    expect([history.length, history.slice(0, 3)]).toEqual([5, first.history]);
+  });
+
+  test('warns only of the restart that it keeps', async () => {
+    const [direct, fitted] = [[], []];
+    const options = (list) => ({
+      rank: 3,
+      restarts: 4,
+      maxIterations: 3,
+      l1H: 0.1,
+      onDiagnostic: ({ code }) => list.push(code),
+    });
+    (await factorize(X, { ...options(direct), onWarning() {} })).dispose();
+    await fit(options(fitted));
+    expect(direct).not.toEqual([]);
+    expect(fitted).toEqual(direct);
+  });
+});
+
+test.each([
+  ['read anew', () => () => X],
+  ['read once', () => X.values()],
+])('a small stream, %s, goes on when its budget has grown', async (_, open) => {
+  const checkpoint = memoryCheckpoint();
+  const fit = (maxIterations, call?) =>
+    new NMF({ rank: 3, maxIterations, onWarning() {} }).fitDataset(open(), call);
+  const [first, straight] = [await fit(2, { checkpoint }), await fit(500)];
+  expect(first.history.at(-1)).toBeGreaterThan(1.1 * straight.history.at(-1));
+  const { history, stopReason } = await fit(500, { checkpoint });
+  expect(stopReason).toBe(straight.stopReason);
+  expect(history.at(-1) / straight.history.at(-1)).toBeCloseTo(1, 2);
 });
 
 test.each(['fit', 'fitDataset'])('a frozen checkpoint of %s resumes', async (method) => {

@@ -92,7 +92,7 @@ test('a checkpoint serves only its own loss and penalties', async () => {
   await run({ loss: 'frobenius' });
   expect(versionOf(bytes)).toBe(2);
   await run({ loss: 2 });
-  await expect(run({})).rejects.toThrow('has loss 2, not kl');
+  await expect(run({})).rejects.toThrow('has loss frobenius, not kl');
   await expect(run({ loss: 2, l2H: 1 })).rejects.toThrow('has l2H 0, not 1');
 });
 

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs';
-import { divergence } from '../../src/fit/loss.js';
+import { lossOf } from '../../src/objective/losses/index.js';
 import {
   klLoss,
   NMF,
@@ -86,7 +86,7 @@ onCpuBackends(() => {
   test.each([0, 0.3, 1.5, 2])('nmfLoss(%d) is the divergence, with its gradients', (beta) => {
     const [{ X: V }, Z] = [problem(2, 5, 2), table(2, 5, (t, n) => 0.3 + t + n / 2)];
     const costs = (V: Rows, Z: Rows) =>
-      V.map((row, t) => total(row.map((v, n) => divergence(v, Z[t][n], beta))));
+      V.map((row, t) => total(row.map((v, n) => lossOf(beta).value(v, Z[t][n]))));
     const expected = [
       costs(V, Z),
       differences(V, (V) => total(costs(V, Z))),

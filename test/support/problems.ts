@@ -1,6 +1,8 @@
 import { factorize, SparseMatrix } from '../../src/index.js';
 import { createRandom } from '../../src/util/random.js';
 import { multiply, table, type Rows } from './reference.js';
+import { objectiveOf } from '../../src/objective/objective.js';
+import { plan } from '../../src/objective/plan.js';
 
 export const SOLVERS = ['mu', 'dna', 'coupled'] as const;
 
@@ -44,4 +46,10 @@ export function relativeError(actual: Rows | number[], expected: Rows | number[]
   if (a.length !== b.length) return Infinity;
   const largest = (values: number[]) => values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   return largest(a.map((x, i) => x - b[i])) / (largest(b) || 1);
+}
+
+/** What the plan adds to an engine's problem. */
+export function served(beta: number, storage, weights?) {
+  const objective = objectiveOf({ loss: beta });
+  return { loss: objective.loss, ...plan(objective, { storage, weights }) };
 }

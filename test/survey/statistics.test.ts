@@ -1,4 +1,5 @@
-import { densify, toHost } from '../../src/matrix/input.js';
+import { toHost } from '../../src/matrix/input.js';
+import { storageOf } from '../../src/matrix/storage.js';
 import { SparseMatrix } from '../../src/matrix/sparse.js';
 import { leadingComponents, splitComponents } from '../../src/survey/components.js';
 import { consensusComponents } from '../../src/survey/consensus-components.js';
@@ -38,7 +39,7 @@ describe('folds', () => {
     const dense = makeFold(await toHost('V', V), 4, 2, index);
     const sparse = makeFold(toSparse(V), 4, 2, index);
     expect(sparse.training).toBeInstanceOf(SparseMatrix);
-    expect({ ...sparse, training: densify('V', sparse.training) }).toEqual(dense);
+    expect({ ...sparse, training: storageOf(sparse.training).toDense('V') }).toEqual(dense);
   });
 
   test('stay as small as sparse data, and take zeros and non-zeros at one rate', () => {

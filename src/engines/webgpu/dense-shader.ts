@@ -18,7 +18,7 @@ export const slicesOf = (rank: number) => Math.ceil(rank / SLICE);
  * 4x + j. Each segment of a line is one of its pieces.
  */
 export function denseShader(rank: number, variant: Variant): Shader {
-  const { model, neg, curvature, losses, direction, store, loss } = variant;
+  const { model, neg, curvature, losses, direction, store, kind } = variant;
   const chunks = Math.ceil(rank / TILE);
   const loader = (name: string, factor: string, tile: string) => /* wgsl */ `
     fn ${name}(first: u32, end: u32, chunk: u32, x: u32, y: u32) {
@@ -160,7 +160,7 @@ export function denseShader(rank: number, variant: Variant): Shader {
       return mat4x4f(m[0] * m[0], m[1] * m[1], m[2] * m[2], m[3] * m[3]);
     }
 
-    ${only(loss, BETA_FUNCTIONS)}
+    ${only(kind, BETA_FUNCTIONS)}
     ${only(model, loader('loadOwn', 'own', 'OWN'))}
     ${only(direction, loader('loadDirection', 'direction', 'DIRECTION'))}
     ${loader('loadOther', 'other', 'OTHER')}
@@ -189,9 +189,9 @@ export function denseShader(rank: number, variant: Variant): Shader {
             let at = (top + row) * p.length + min(entries, vec4u(end - 1u));
             let loaded = vec4f(values[at.x], values[at.y], values[at.z], values[at.w]);
             v = select(v, loaded, entries < vec4u(end));
-            ${only(loss, loadWeights)}
+            ${only(kind, loadWeights)}
           }
-          ${loss ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
+          ${kind ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
         }
         ${only(neg, combine)}
       }
@@ -212,8 +212,8 @@ export function denseShader(rank: number, variant: Variant): Shader {
       'segments',
       'span',
       'all',
-    ].concat(loss ? ['weighted', 'base', 'lossPos'] : []),
-    reals: loss && ['beta'],
+    ].concat(kind ? ['weighted', 'base', 'lossPos'] : []),
+    reals: kind && ['beta'],
     code,
   };
 }

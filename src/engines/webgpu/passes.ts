@@ -7,10 +7,10 @@ export interface Variant {
   /** Compares V with the model. Without it, `neg` is V · other. */
   model?: boolean;
   /**
-   * The loss, if not KL. 'beta' is for dense data, and with `lossPos` set, its `neg` is the linear
+   * The kind of pass, if not KL's. 'beta' is for dense data, and with `lossPos` set, its `neg` is the linear
    * term. 'gram' is for sparse weights: it finds their part of the Frobenius Hessian.
    */
-  loss?: 'beta' | 'gram';
+  kind?: 'beta' | 'gram';
   /** For sparse data: the model is that of `own` less `origin`. */
   origin?: boolean;
   neg?: boolean;
@@ -33,20 +33,20 @@ export const VARIANTS = {
   losses: { model: true, losses: true, pending: true },
 } satisfies Record<string, Variant>;
 
-const COUPLED_BETA: Variant = { ...VARIANTS.coupled, loss: 'beta' };
+const COUPLED_BETA: Variant = { ...VARIANTS.coupled, kind: 'beta' };
 const BETA_VARIANTS: Record<keyof typeof VARIANTS, Variant> = {
   project: VARIANTS.project,
-  mu: { ...VARIANTS.mu, loss: 'beta' },
+  mu: { ...VARIANTS.mu, kind: 'beta' },
   dna: COUPLED_BETA,
   coupled: COUPLED_BETA,
-  losses: { ...VARIANTS.losses, loss: 'beta' },
+  losses: { ...VARIANTS.losses, kind: 'beta' },
 };
 
 export const variantsOf = (loss: LossFunction) => (loss.usesKlKernels ? VARIANTS : BETA_VARIANTS);
 
 export const GRAM_VARIANTS = {
-  hessian: { ...VARIANTS.dna, loss: 'gram' },
-  change: { ...VARIANTS.losses, loss: 'gram', origin: true },
+  hessian: { ...VARIANTS.dna, kind: 'gram' },
+  change: { ...VARIANTS.losses, kind: 'gram', origin: true },
 } satisfies Record<string, Variant>;
 
 /**
@@ -78,7 +78,7 @@ export function passBuffers(variant: Variant, data: string[]): Pick<Shader, 'rea
       variant.pending && 'pending',
       variant.direction && 'direction',
       variant.origin && 'origin',
-      variant.loss === 'beta' && 'weights',
+      variant.kind === 'beta' && 'weights',
     ],
     writes: [
       variant.neg && 'neg',

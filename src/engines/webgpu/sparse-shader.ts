@@ -13,7 +13,7 @@ export const STRETCH = 256;
  * its row in the outputs, and where each batch's pieces start.
  */
 export function sparseShader(variant: Variant): Shader {
-  const { model, neg, curvature, losses, loss, origin } = variant;
+  const { model, neg, curvature, losses, kind, origin } = variant;
 
   const findModel = /* wgsl */ `
     while (starts[piece + 1u] <= start + e) { piece++; }
@@ -92,7 +92,7 @@ export function sparseShader(variant: Variant): Shader {
           let row = indices[start + e] * p.rank;
           let v = values[start + e];
           ${only(neg, 'rows[e] = row;')}
-          ${model ? findModel + (loss ? weigh : compare) : 'ratios[e] = v;'}
+          ${model ? findModel + (kind ? weigh : compare) : 'ratios[e] = v;'}
         }
         workgroupBarrier();
         ${only(neg, combine)}

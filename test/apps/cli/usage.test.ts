@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { READ_OPTIONS } from '../../../src/io/options.js';
 import { COUNTS, MAIN, named, workspace } from './support.js';
-import { OPTION_CHECKS } from '../../../src/options/select.js';
+import { checksIn } from '../../../src/options/select.js';
 
 const { run, start, write, path, read } = workspace();
 write('v.csv', named(COUNTS));
@@ -14,14 +14,13 @@ test('--version gives the version of the package', async () => {
 test('help has a flag for every option of the readers and the solvers', async () => {
   const { code, stdout } = await run('fit --help');
   expect(code).toBe(0);
-  const solverFlags = Object.keys(OPTION_CHECKS)
-    .filter((key) => !['signal', 'onIteration', 'onWarning', 'onDiagnostic'].includes(key))
-    .map((key) =>
-      key === 'fixed' ? '--fix-w' : `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`,
-    );
+  const solverFlags = Object.keys(checksIn('factorize'))
+    .filter((key) => !['signal', 'onWarning', 'onDiagnostic'].includes(key))
+    .map((key) => `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
   for (const flag of [
     ...solverFlags,
     ...READ_OPTIONS.map(({ flag }) => flag),
+    '--fix-w',
     '--no-header',
     '--backend',
   ]) {

@@ -180,7 +180,7 @@ test.each([
   [1.5, 'β = 1.5', /KL|Poisson|squared/],
 ] as const)('both reports name the loss %s, and no other', (loss, right, wrong) => {
   const survey = surveyOf(['a'], [[1]], { loss, l2H: 0.5 });
-  expect(survey).toContain('L2 penalties 0 on W and 0.5 on H');
+  expect(survey).toContain('with the penalties 0.5 · ½ΣH².');
   for (const page of [renderFitReport(fitOf([[1]], [[1]], { loss })), survey]) {
     expect(textOf(page)).toContain(right);
     expect(textOf(page)).not.toMatch(wrong);

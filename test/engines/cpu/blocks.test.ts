@@ -5,7 +5,7 @@ import { decodeBlock, encodeBlock } from '../../../src/matrix/blocks.js';
 import { measure } from '../../../src/matrix/measure.js';
 import { SparseMatrix } from '../../../src/matrix/sparse.js';
 import { createRandom } from '../../../src/util/random.js';
-import { makeProblem, SOLVERS, toSparse } from '../../support/problems.js';
+import { makeProblem, served, SOLVERS, toSparse } from '../../support/problems.js';
 
 const RANK = 5;
 
@@ -38,7 +38,7 @@ const halfSquares = both(Float64Array.of(1e3));
 async function run(data, beta, solver, spread?) {
   const makeExecutor = 'blocks' in data ? blockExecutor(spread) : undefined;
   const engine = await FusedEngine.open(
-    { data, scale, lineSums, beta, halfSquares },
+    { data, scale, lineSums, halfSquares, ...served(beta, makeExecutor ? 'disk' : 'sparse') },
     RANK,
     2,
     makeExecutor,
@@ -75,7 +75,7 @@ test.each(CASES)(
 );
 
 test.each(CASES)('at β = %i, %s gives them from another memory too', async (beta, solver) => {
-  const problem = { data: inBlocks(V, 32), scale, lineSums, beta, halfSquares };
+  const problem = { data: inBlocks(V, 32), scale, lineSums, halfSquares, ...served(beta, 'disk') };
   const { space, pool } = await openWorkspace(problem, RANK, 1);
   const remote = new BlockExecutor(problem, space, pool);
   const send = (from, to) => to.forEach((part, i) => part.set(from[i]));

@@ -1,5 +1,6 @@
 import * as tasks from '../../../src/engines/cpu/tasks.js';
 import { SparseMatrix } from '../../../src/matrix/sparse.js';
+import { storageOf } from '../../../src/matrix/storage.js';
 import { storeMatrix } from '../../../src/node/disk/store-matrix.js';
 import { createRandom } from '../../../src/util/random.js';
 import { fit } from '../../support/problems.js';
@@ -14,8 +15,8 @@ const { splitPanels } = tasks;
 async function fitAs(maySweep: boolean, data: SparseMatrix, options) {
   const split = jest
     .spyOn(tasks, 'splitPanels')
-    .mockImplementation((count, length, starts, sharing) =>
-      splitPanels(count, length, starts, { ...sharing, maySweep: maySweep && sharing.maySweep }),
+    .mockImplementation((count, length, lists, sharing) =>
+      splitPanels(count, length, lists, { ...sharing, maySweep: maySweep && sharing.maySweep }),
     );
   const { W, H, history } = await fit(data, {
     rank: 5,
@@ -59,17 +60,23 @@ test.each([60_000, 69_000])(
     const short = longColumns(rows, 40);
     const stored = await storeMatrix(short);
     const options = { rank: 2, maxIterations: 2, threads: 1 };
-    const view = stored.views.withEmptyRows(stored, 70_000);
+    const view = storageOf(stored).withEmptyRows(70_000);
     const { history } = await fit(view, options).finally(stored.close);
     const tall = new SparseMatrix([70_000, 40], short.pointers, short.indices, short.values);
     expect(history).toEqual((await fit(tall, options)).history);
   },
 );
 
-test('weights are not swept, as a slot has no room for their passes', async () => {
+test('weights are not swept, and a slot would refuse their passes', async () => {
   const values = V.values.map((value, k) => (k % 50 ? value : NaN));
   const holes = new SparseMatrix(V.shape, V.pointers, V.indices, values);
   expect((await fitAs(true, holes, { missing: 'nan', maxIterations: 1 })).panels).toBe(0);
+  jest
+    .spyOn(tasks, 'splitPanels')
+    .mockImplementation((count, length, lists, sharing) =>
+      splitPanels(count, length, lists, { ...sharing, maySweep: true }),
+    );
+  await expect(fit(holes, { rank: 5, missing: 'nan', threads: 1 })).rejects.toThrow('unreachable');
 });
 
 test.each([1, 2, 3, 16])('on %i threads, no sweep has more panels than slots', (threads) => {
@@ -77,7 +84,12 @@ test.each([1, 2, 3, 16])('on %i threads, no sweep has more panels than slots', (
     { length: 3201 },
     (_, line) => 2000 * line + (line > 9 ? 1e7 : 0),
   );
-  const { bounds, isSwept } = splitPanels(3200, 1e6, starts, { width: 8, threads, maySweep: true });
+  const { bounds, isSwept } = splitPanels(
+    3200,
+    1e6,
+    { lineStarts: starts, indexSize: 4 },
+    { width: 8, threads, maySweep: true },
+  );
   const sizes = bounds.slice(1).map((end, i) => end - bounds[i]);
   expect([isSwept, bounds[0], bounds.at(-1)]).toEqual([true, 0, 100]);
   expect(Math.min(...sizes)).toBeGreaterThan(0);

@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs';
 import { webGpuCodeKernels } from '../../../src/engines/webgpu/codes/kernels.js';
 import { entriesOf, perEntry } from '../../../src/engines/webgpu/entry-shaders.js';
 import { Gpu } from '../../../src/engines/webgpu/gpu.js';
+import { objectiveOf } from '../../../src/objective/objective.js';
 import { fit, makeProblem, SOLVERS, toSparse } from '../../support/problems.js';
 import { describeWebGpu, useWebGpu } from '../webgpu.js';
 import { trapIndices } from './support.js';
@@ -28,7 +29,7 @@ describeWebGpu('the WebGPU kernels', () => {
       };
       const inputs = { ...given, codes, upstream: codes, adjoint: codes };
       for (const step of Object.values(kernels))
-        step(inputs, { solver: 'mu', iterations: 2, l1H: 0 });
+        step(inputs, { solver: 'mu', iterations: 2, objective: objectiveOf({}) });
     });
     expect(await trapped()).toBe('none');
 

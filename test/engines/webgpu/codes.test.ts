@@ -3,6 +3,7 @@ import * as tf from '@tensorflow/tfjs';
 import { GRAPH_KERNELS } from '../../../src/engines/codes/graph.js';
 import { webGpuCodeKernels } from '../../../src/engines/webgpu/codes/kernels.js';
 import { nmfLayer } from '../../../src/index.js';
+import { objectiveOf } from '../../../src/objective/objective.js';
 import { makeProblem, relativeError, SOLVERS } from '../../support/problems.js';
 import { table, transpose } from '../../support/reference.js';
 import { describeWebGpu, useWebGpu } from '../webgpu.js';
@@ -15,9 +16,7 @@ const SETTINGS = {
   alpha: 4,
   relaxation: 1,
   iterations: 3,
-  beta: 1,
-  l1H: 0.2,
-  l2H: 0,
+  objective: objectiveOf({ l1H: 0.2 }),
 };
 
 /** A batch with a zero sample, a negative value, an empty component and an unseen feature. */

@@ -1,8 +1,12 @@
-import { factorizeResumably } from '../../../src/estimator/resumable.js';
+import { factorizeCheckpoint } from '../../../src/estimator/fit-checkpoint.js';
+import { fitOnHost } from '../../../src/estimator/solve.js';
 import { explain, factorize, klDivergence, NMF } from '../../../src/index.js';
 import { selectLines } from '../../../src/matrix/storage.js';
 import { storeMatrix } from '../../../src/node/disk/store-matrix.js';
 import { shuffledCounts, toMatrix } from './support.js';
+
+const factorizeResumably = async (V, options, place) =>
+  fitOnHost(V, options, { checkpoint: await factorizeCheckpoint(V, options, place) });
 
 const V = toMatrix([90, 150], shuffledCounts(90, 150));
 const X = V.transpose();

@@ -4,12 +4,14 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { measure } from '../../../src/matrix/measure.js';
-import { readWhole } from '../../../src/matrix/read-stored.js';
+import { storageOf } from '../../../src/matrix/storage.js';
 import { openMatrix } from '../../../src/node/disk/open-matrix.js';
 import { readHostMatrix } from '../../../src/node/read-host-matrix.js';
 import { temporaryIn } from '../../../src/node/temporary.js';
 import { FIXTURES, toRows, unpacked } from '../../io/support.js';
 import { shuffledCounts, toMarket, toMatrix } from './support.js';
+
+const readWhole = async (matrix) => storageOf(matrix).inMemory();
 
 const root = fs.mkdtempSync(join(tmpdir(), 'nmf-disk-'));
 afterAll(() => fs.rmSync(root, { recursive: true }));
