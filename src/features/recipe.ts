@@ -1,5 +1,13 @@
 // Models hold a recipe, so tfjs-nmf/core includes this file: it must import no decoder.
-import { checkOptions, isObject, oneOf, wholeNumber, type Check } from '../util/option-checks.js';
+import {
+  anyString,
+  checkOptions,
+  isObject,
+  oneOf,
+  trueOrFalse,
+  wholeNumber,
+  type Check,
+} from '../util/option-checks.js';
 
 /** Features are the `frameSize / 2 + 1` frequencies of a magnitude spectrogram. */
 export interface SoundRecipe {
@@ -42,9 +50,8 @@ export const FRAME_SIZE: Check = [
 export const SAMPLE_RATE = wholeNumber(1, 768_000);
 const SPLIT = oneOf('file', 'paragraph', 'line');
 const CHANNELS: Check = [(value) => value === 1 || value === 3, '1 or 3'];
-export const BOOLEAN: Check = [(value) => typeof value === 'boolean', 'true or false'];
 
-const isString = (value: unknown) => typeof value === 'string';
+const [isString] = anyString;
 const WORDS: Check = [
   (value) => Array.isArray(value) && value.every(isString) && new Set(value).size === value.length,
   'a list of different strings',
@@ -54,10 +61,10 @@ type Checks = Record<string, Check>;
 
 const KINDS: Record<Recipe['kind'], [required: Checks, optional?: Checks]> = {
   sound: [{ sampleRate: SAMPLE_RATE, frameSize: FRAME_SIZE }],
-  text: [{ words: WORDS }, { split: SPLIT, column: [isString, 'a string'] }],
+  text: [{ words: WORDS }, { split: SPLIT, column: anyString }],
   pictures: [
     { width: wholeNumber(1), height: wholeNumber(1), channels: CHANNELS },
-    { invert: BOOLEAN, patchesFrom: wholeNumber(1) },
+    { invert: trueOrFalse, patchesFrom: wholeNumber(1) },
   ],
 };
 

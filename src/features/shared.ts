@@ -6,14 +6,14 @@ import { checkRecipe, type Recipe } from './recipe.js';
 import type { Factor } from './types.js';
 
 /** Checks an argument that is either options or a recipe of this kind, and tells them apart. */
-export function optionsOrRecipe<Options extends object, R extends Recipe>(
+export function optionsOrRecipe<Options extends object, Kind extends Recipe['kind']>(
   given: Options | Recipe,
-  kind: R['kind'],
+  kind: Kind,
   checks: Record<keyof Options, Check>,
-): { options: Partial<Options>; recipe?: R } {
+): { options: Partial<Options>; recipe?: Extract<Recipe, { kind: Kind }> } {
   if (isObject(given) && 'kind' in given) {
     checkRecipe(given, kind);
-    return { options: {}, recipe: given as R };
+    return { options: {}, recipe: given };
   }
   checkOptions(given, checks);
   return { options: given as Options };

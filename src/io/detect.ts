@@ -1,5 +1,5 @@
 import { parseMat } from './binary/mat.js';
-import { parseNpy } from './binary/npy.js';
+import { NPY_SIGNATURE, parseNpy } from './binary/npy.js';
 import { parseNpz } from './binary/npz.js';
 import { listZip } from './binary/zip.js';
 import { DOCWORD, parseDocword } from './corpus/docword.js';
@@ -38,7 +38,7 @@ const R_DATA = 'is an R data file; export the matrix with write.csv or Matrix::w
 
 // prettier-ignore
 const FORMATS: Format[] = [
-  { sign: startsWith('\x93NUMPY'), extension: /^npy$/, parse: parseNpy },
+  { sign: startsWith(NPY_SIGNATURE), extension: /^npy$/, parse: parseNpy },
   { sign: (file) => isHdf5(sliced(file)), parse: (file, options) => parseHdf5(sliced(file), options) },
   { sign: isXlsx, open: openXlsx },
   { sign: isZip, extension: /^npz$/, parse: parseNpz },

@@ -1,3 +1,4 @@
+import { anyString, isObject, trueOrFalse, type Check } from '../util/option-checks.js';
 import { show } from '../util/show.js';
 import { refusal, words } from './advice.js';
 import type { MatrixFile } from './types.js';
@@ -107,11 +108,8 @@ export const READ_OPTIONS: readonly OptionSpec[] = [
     help: 'read a row or column of totals as data' },
 ];
 
-type Rule = [accepts: (value: unknown) => boolean, expected: string];
-
-const TRUE_OR_FALSE: Rule = [(value) => typeof value === 'boolean', 'true or false'];
-const RULES: Record<OptionSpec['kind'], Rule> & Partial<Record<OptionKey, Rule>> = {
-  string: [(value) => typeof value === 'string', 'a string'],
+const RULES: Record<OptionSpec['kind'], Check> & Partial<Record<OptionKey, Check>> = {
+  string: anyString,
   integer: [(value) => Number.isInteger(value) && Number(value) >= 0, 'a whole number, 0 or more'],
   path: [isFile, 'a file, { name, bytes }'],
   list: [
@@ -119,8 +117,8 @@ const RULES: Record<OptionSpec['kind'], Rule> & Partial<Record<OptionKey, Rule>>
       Array.isArray(value) && value.length > 0 && value.every((it) => typeof it === 'string'),
     'a list of headings',
   ],
-  boolean: TRUE_OR_FALSE,
-  switch: TRUE_OR_FALSE,
+  boolean: trueOrFalse,
+  switch: trueOrFalse,
   decimal: [(value) => value === '.' || value === ',', '"." or ","'],
   delimiter: [
     (value) => typeof value === 'string' && /^([^"\r\n]|tab|\\t|space)$/.test(value),
@@ -144,7 +142,7 @@ export function isFile(value: unknown): value is MatrixFile {
 }
 
 export function checkOptions(options: ParseOptions): void {
-  if (typeof options !== 'object' || options === null) {
+  if (!isObject(options)) {
     throw new TypeError(`The reading options must be an object; got ${show(options)}.`);
   }
   for (const [key, value] of Object.entries(options)) {

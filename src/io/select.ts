@@ -1,7 +1,8 @@
 import type { Shape } from '../matrix/limits.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { selectLines, transpose as transposeMatrix } from '../matrix/storage.js';
-import type { Reading } from './types.js';
+import { range } from '../util/numbers.js';
+import type { Annotations, Reading } from './types.js';
 
 const NAMES = ['rowNames', 'columnNames'] as const;
 const ANNOTATIONS = ['rowAnnotations', 'columnAnnotations'] as const;
@@ -11,7 +12,7 @@ export function outline(shape: Shape): Pick<Reading, 'matrix' | 'fileRows'> {
   const pointers = new Int32Array(shape[1] + 1);
   return {
     matrix: new SparseMatrix(shape, pointers, new Int32Array(), new Float32Array()),
-    fileRows: Array.from({ length: shape[0] }, (_, row) => row),
+    fileRows: range(0, shape[0]),
   };
 }
 
@@ -34,7 +35,7 @@ export function keepLines<R extends Reading>(
   keep: (index: number) => boolean,
 ): R {
   const { matrix } = reading;
-  const kept = Array.from({ length: matrix.shape[axis] }, (_, k) => k).filter(keep);
+  const kept = range(0, matrix.shape[axis]).filter(keep);
   const some = <T>(list: T[]) => kept.map((k) => list[k]);
   const [names, annotations] = [reading[NAMES[axis]], reading[ANNOTATIONS[axis]]];
   return {
@@ -42,8 +43,12 @@ export function keepLines<R extends Reading>(
     matrix: selectLines(matrix, axis, kept),
     ...(axis === 0 && reading.fileRows && { fileRows: some(reading.fileRows) }),
     [NAMES[axis]]: names && some(names),
-    [ANNOTATIONS[axis]]:
-      annotations &&
-      Object.fromEntries(Object.entries(annotations).map(([key, list]) => [key, some(list)])),
+    [ANNOTATIONS[axis]]: annotations && selectAnnotations(annotations, kept),
   };
+}
+
+/** The annotations of the lines at `places`. */
+export function selectAnnotations(all: Annotations, places: readonly number[]): Annotations {
+  const entries = Object.entries(all).map(([key, list]) => [key, places.map((k) => list[k])]);
+  return Object.fromEntries(entries);
 }

@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { createGunzip, gunzip as gunzipWhole } from 'node:zlib';
 import { believedSize, gunzip, isGzip, type Inflater } from '../io/inflate.js';
 import type { MatrixFile } from '../io/types.js';
+import { bytesOf } from '../util/bytes.js';
 
 /** A larger file may never be read whole, so it is not unpacked ahead. */
 const AHEAD_BYTES = 2 ** 26;
@@ -36,8 +37,5 @@ export async function unpackAhead(path: string): Promise<void> {
 async function unpackAtOnce(bytes: Uint8Array): Promise<Uint8Array | undefined> {
   const size = believedSize(bytes);
   const limits = { chunkSize: size + 64, maxOutputLength: size };
-  return promisify(gunzipWhole)(bytes, limits).then(
-    (it) => new Uint8Array(it.buffer, it.byteOffset, it.length),
-    () => undefined,
-  );
+  return promisify(gunzipWhole)(bytes, limits).then(bytesOf, () => undefined);
 }

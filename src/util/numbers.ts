@@ -3,6 +3,10 @@ export const roundUp = (value: number, step: number): number => Math.ceil(value 
 /** The power of two nearest to a positive `value`; multiplying by it does not round. */
 export const powerOfTwo = (value: number): number => 2 ** Math.round(Math.log2(value));
 
+/** The whole numbers from `start` up to, but not including, `end`. */
+export const range = (start: number, end: number): number[] =>
+  Array.from({ length: end - start }, (_, k) => start + k);
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i];

@@ -27,6 +27,10 @@ export const oneOf = (...choices: string[]): Check => [
   choices,
 ];
 
+export const trueOrFalse: Check = [(value) => typeof value === 'boolean', 'true or false'];
+
+export const anyString: Check = [(value) => typeof value === 'string', 'a string'];
+
 export const callback: Check = [(value) => typeof value === 'function', 'a function'];
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>

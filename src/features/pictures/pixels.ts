@@ -2,8 +2,8 @@ import { plural } from '../../io/messages.js';
 import { transposeDense } from '../../matrix/dense.js';
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
 import type { DenseMatrix } from '../../matrix/types.js';
-import { wholeNumber } from '../../util/option-checks.js';
-import { BOOLEAN, featureCount, type Recipe, type PictureRecipe } from '../recipe.js';
+import { trueOrFalse, wholeNumber } from '../../util/option-checks.js';
+import { featureCount, type Recipe, type PictureRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';
 import type { Features } from '../types.js';
 import { cover, depthOf, type Picture } from './picture.js';
@@ -17,7 +17,7 @@ export interface PictureOptions {
   invert?: boolean;
 }
 
-export const PICTURE_CHECKS = { size: wholeNumber(1), patch: wholeNumber(2), invert: BOOLEAN };
+export const PICTURE_CHECKS = { size: wholeNumber(1), patch: wholeNumber(2), invert: trueOrFalse };
 
 type Size = Pick<Picture, 'width' | 'height'>;
 
@@ -46,11 +46,7 @@ export class PictureStack {
   private readonly names: string[] = [];
 
   constructor(how: PictureOptions | Recipe) {
-    const { options, recipe } = optionsOrRecipe<PictureOptions, PictureRecipe>(
-      how,
-      'pictures',
-      PICTURE_CHECKS,
-    );
+    const { options, recipe } = optionsOrRecipe(how, 'pictures', PICTURE_CHECKS);
     const { patch, size = patch ? 384 : 64 } = options;
     this.recipe = recipe;
     this.size = size;

@@ -1,6 +1,7 @@
 // The package's main file needs Node's zlib, which would stop a bundler; this one has its own.
 import pngjs from 'pngjs/browser.js';
 import { latin1 } from '../../io/text.js';
+import { viewOf } from '../../util/bytes.js';
 import { crc32 } from '../../util/crc32.js';
 import type { Picture } from './picture.js';
 
@@ -9,7 +10,7 @@ const { PNG } = pngjs;
 const OwnBuffer = new PNG({ width: 1, height: 1 }).data.constructor as typeof Buffer;
 
 export function decode(bytes: Uint8Array, maxPixels: number): Picture {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const end = endOf(bytes, view);
   if (view.getUint32(16) * view.getUint32(20) > maxPixels) {
     throw new RangeError(`it has over ${maxPixels / 1e6} million pixels`);

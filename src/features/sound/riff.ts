@@ -1,4 +1,5 @@
 import { latin1 } from '../../io/text.js';
+import { viewOf } from '../../util/bytes.js';
 
 export interface Chunk {
   start: number;
@@ -11,7 +12,7 @@ export const isWav = (bytes: Uint8Array): boolean =>
 
 /** The chunks of a WAV file by their tags, and a reader of its numbers. */
 export function openRiff(bytes: Uint8Array) {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
   const little = latin1(bytes.subarray(0, 4)) !== 'RIFX';
   const u16 = (at: number) => view.getUint16(at, little);
   const u32 = (at: number) => view.getUint32(at, little);

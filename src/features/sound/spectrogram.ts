@@ -30,7 +30,7 @@ export function spectrogram(
   how: SoundOptions | Recipe = {},
   name = 'The sound',
 ): Features<SoundRecipe, DenseMatrix> {
-  const given = optionsOrRecipe<SoundOptions, SoundRecipe>(how, 'sound', SOUND_CHECKS);
+  const given = optionsOrRecipe(how, 'sound', SOUND_CHECKS);
   checkSound(sound, name);
   const { channels, sampleRate } = sound;
   if (!given.recipe && channels.every((channel) => channel.every((sample) => sample === 0))) {

@@ -1,8 +1,8 @@
 import { plural } from '../../io/messages.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
-import { wholeNumber } from '../../util/option-checks.js';
+import { trueOrFalse, wholeNumber } from '../../util/option-checks.js';
 import { show } from '../../util/show.js';
-import { BOOLEAN, type Recipe, type TextRecipe } from '../recipe.js';
+import { type Recipe, type TextRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';
 import type { Features } from '../types.js';
 import { STOP_WORDS, wordsOf } from './words.js';
@@ -14,7 +14,7 @@ export interface TextOptions {
   keepCommonWords?: boolean;
 }
 
-export const TEXT_CHECKS = { maxWords: wholeNumber(2), keepCommonWords: BOOLEAN };
+export const TEXT_CHECKS = { maxWords: wholeNumber(2), keepCommonWords: trueOrFalse };
 
 type Bag = Map<string, number>;
 
@@ -27,7 +27,7 @@ export function countWords(
   how: TextOptions | Recipe = {},
   name = 'The documents',
 ): Features<TextRecipe, SparseMatrix> & { featureNames: string[] } {
-  const given = optionsOrRecipe<TextOptions, TextRecipe>(how, 'text', TEXT_CHECKS);
+  const given = optionsOrRecipe(how, 'text', TEXT_CHECKS);
   if (!Array.isArray(documents)) {
     throw new TypeError(`${name} must be a list of strings; got ${show(documents)}.`);
   }

@@ -50,18 +50,15 @@ export async function readTexts(
     (['file', 'paragraph'] as const).find((unit) => cut(texts, unit).length >= ENOUGH) ??
     'line';
   const passages = cut(texts, split);
-  const counts = countDocuments(
-    passages.map(({ text }) => text),
-    title,
-    settings,
-    recipe,
-  );
+  const documents = passages.map(({ text }) => text);
+  const names = passages.map(({ name }) => name);
+  const counts = countDocuments(documents, title, settings, recipe);
   const said = [counts.description, `each ${split} is a document`, ...notes, ...failures];
   return {
     ...counts,
     recipe: recipe ?? { ...counts.recipe, split },
-    sampleNames: passages.map(({ name }) => name),
-    annotations: foldersOf(passages.map(({ name }) => name)),
+    sampleNames: names,
+    annotations: foldersOf(names),
     description: said.join('; '),
   };
 }

@@ -1,3 +1,5 @@
+import { viewOf } from '../../util/bytes.js';
+
 /** Numbers that are still in a file's bytes. */
 export interface Elements {
   length: number;
@@ -41,10 +43,6 @@ const GETTERS: Record<string, Getter> = {
   f12: getFloat80,
   f16: getFloat80,
 };
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
 
 /**
  * Other processors give their long doubles the same type code. Those of x86 are told apart by

@@ -1,5 +1,6 @@
+import { viewOf } from '../../util/bytes.js';
 import { cutShort } from '../messages.js';
-import { elementsOf, viewOf, type Elements } from './elements.js';
+import { elementsOf, type Elements } from './elements.js';
 
 export const MATRIX = 14;
 export const COMPRESSED = 15;

@@ -1,13 +1,14 @@
 import { checkDenseShape, checkLimit, checkShape, LIMITS } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import type { DenseMatrix } from '../../matrix/types.js';
+import { viewOf } from '../../util/bytes.js';
 import { buildDense, buildSparse } from '../build.js';
 import { checkUnpackedSize, inflate, nativeInflater } from '../inflate.js';
 import { complexError, cutShort } from '../messages.js';
 import type { ParseOptions } from '../options.js';
 import { latin1 } from '../text.js';
 import type { MatrixFile, Reading } from '../types.js';
-import { toArray, viewOf } from './elements.js';
+import { toArray } from './elements.js';
 import { COMPRESSED, ElementReader, MATRIX, type MatElement } from './mat-elements.js';
 import { chooseVariable, type Variable } from './variables.js';
 

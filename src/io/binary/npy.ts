@@ -1,9 +1,10 @@
 import { checkDenseShape } from '../../matrix/limits.js';
+import { viewOf } from '../../util/bytes.js';
 import { buildDense } from '../build.js';
 import { complexError, cutShort, plural, quote } from '../messages.js';
 import { latin1 } from '../text.js';
 import type { MatrixFile, Reading } from '../types.js';
-import { elementsOf, viewOf, type Elements } from './elements.js';
+import { elementsOf, type Elements } from './elements.js';
 
 export interface NpyArray {
   name: string;
@@ -15,11 +16,12 @@ export interface NpyArray {
   data: Uint8Array;
 }
 
+export const NPY_SIGNATURE = '\x93NUMPY';
 export const MAX_HEADER_BYTES = 2 ** 20;
 
 /** Reads the header of a .npy file, format version 1, 2 or 3. */
 export function openNpy({ name, bytes }: MatrixFile): NpyArray {
-  if (latin1(bytes.subarray(0, 6)) !== '\x93NUMPY') {
+  if (latin1(bytes.subarray(0, 6)) !== NPY_SIGNATURE) {
     throw new Error(`${name} is not a .npy file: it lacks NumPy's signature.`);
   }
   if (bytes.length < 12) throw cutShort(name, 'it ends inside its header');
@@ -67,9 +69,11 @@ export function npyElements(array: NpyArray, bytes = array.data.length): Element
 }
 
 /** A one-dimensional array becomes a single column. */
+export const matrixShape = ({ shape }: NpyArray) => (shape.length === 1 ? [shape[0], 1] : shape);
+
 export function parseNpy(file: MatrixFile): Reading {
   const array = openNpy(file);
-  const shape = array.shape.length === 1 ? [array.shape[0], 1] : array.shape;
+  const shape = matrixShape(array);
   if (shape.length !== 2) {
     throw new Error(
       `${file.name} has ${shape.length} dimensions, (${shape.join(', ')}); reshape it to two.`,

@@ -1,9 +1,9 @@
 import { unzipSync, type UnzipFileInfo } from 'fflate';
+import { viewOf } from '../../util/bytes.js';
 import { crc32 } from '../../util/crc32.js';
 import { checkUnpackedSize } from '../inflate.js';
 import { cutShort } from '../messages.js';
 import type { MatrixFile } from '../types.js';
-import { viewOf } from './elements.js';
 
 const END_RECORD = 0x06054b50;
 const DIRECTORY_ENTRY = 0x02014b50;

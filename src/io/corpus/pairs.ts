@@ -70,12 +70,7 @@ export function parsePairs(file: MatrixFile, { encoding }: ParseOptions): Readin
     }),
   );
   notes.push(`a column for each of ${plural(labels.length, 'line')}`, `indices count from ${base}`);
-  if (isLdaC) return { matrix, format: 'lda-c', notes, openEnded: true };
-  return {
-    matrix,
-    format: 'svmlight',
-    notes,
-    openEnded: true,
-    columnAnnotations: { label: labels },
-  };
+  const reading = { matrix, notes, openEnded: true };
+  if (isLdaC) return { ...reading, format: 'lda-c' };
+  return { ...reading, format: 'svmlight', columnAnnotations: { label: labels } };
 }

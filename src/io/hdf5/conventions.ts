@@ -52,6 +52,10 @@ const tenX: Convention = (root) => {
   return { format: '10x', matrices, usual: groups.length === 1 ? groups[0][0] : undefined };
 };
 
+/** The attributes that may hold the names, in order of preference. */
+const LOOM_ROW_NAMES = ['Gene', 'var_names', 'gene_names', 'Accession', 'rownames'];
+const LOOM_COLUMN_NAMES = ['CellID', 'obs_names', 'cell_names', 'colnames'];
+
 const loom: Convention = (root) => {
   const matrix = child(root, 'matrix');
   if (!isMatrix(matrix) || !child(root, 'row_attrs') || !child(root, 'col_attrs')) return undefined;
@@ -64,19 +68,8 @@ const loom: Convention = (root) => {
     return [names, annotations] as const;
   };
   const labels = () => {
-    const [rowNames, rowAnnotations] = side('row_attrs', [
-      'Gene',
-      'var_names',
-      'gene_names',
-      'Accession',
-      'rownames',
-    ]);
-    const [columnNames, columnAnnotations] = side('col_attrs', [
-      'CellID',
-      'obs_names',
-      'cell_names',
-      'colnames',
-    ]);
+    const [rowNames, rowAnnotations] = side('row_attrs', LOOM_ROW_NAMES);
+    const [columnNames, columnAnnotations] = side('col_attrs', LOOM_COLUMN_NAMES);
     return { rowNames, rowAnnotations, columnNames, columnAnnotations };
   };
   const all = [['matrix', matrix] as const, ...children(child(root, 'layers'))];

@@ -87,12 +87,9 @@ export function sparseLines(
   const rising = pointers.every(
     (at, k) => Number.isInteger(at) && (k ? at >= pointers[k - 1] : at === 0),
   );
+  const spare = stored - pointers.at(-1)!;
   // Only MATLAB leaves spare room after the last entry.
-  if (
-    !rising ||
-    pointers.at(-1)! > stored ||
-    (pointers.at(-1)! < stored && parts[2] === 'indptr')
-  ) {
+  if (!rising || spare < 0 || (spare > 0 && parts[2] === 'indptr')) {
     throw cutShort(name, `its ${parts[2]} does not fit its ${parts[0]}`);
   }
   const read = (start: number, end: number) => {

@@ -47,12 +47,8 @@ function chooseSheet(name: string, all: Sheet[], wanted?: string): Sheet {
   if (filled.length === 0) throw new Error(`${name} is empty.`);
   const isNumber = (cell: unknown) => kindOf(spellCell(cell)) === 'number';
   const tables = filled.filter(({ data }) => data.slice(1).some((row) => row.some(isNumber)));
-  const found =
-    wanted === undefined
-      ? tables.length
-        ? tables
-        : filled
-      : filled.filter(({ sheet }) => sheet === wanted);
+  const likely = tables.length ? tables : filled;
+  const found = wanted === undefined ? likely : filled.filter(({ sheet }) => sheet === wanted);
   if (found.length === 1) return found[0];
   const names = filled.map(({ sheet }) => sheet);
   const problem =

@@ -46,6 +46,9 @@ export function kindOf(cell: string, missingValue?: string): 'number' | 'gap' | 
   return isMissing(cell, missingValue) || DASH.test(cell) ? 'gap' : 'text';
 }
 
+/** A lone cell below a table that begins with a mark, or reads as a sentence. */
+export const FOOTNOTE = /^[#*`]|: | .+ /;
+
 /** Amounts such as $5, 12% and 3 mg: data that is badly written, not names. */
 export const AMOUNT = /^\P{L}*\p{N}\P{L}*(\s\p{L}+)?$/u;
 

@@ -66,13 +66,8 @@ export function chooseColumns(
   const describes = (k: number) =>
     cellsIn(k).filter(isLabel).length > body.length / 2 ||
     (cellsIn(k).some(isLabel) && (isNameHeading(headingOf(k)) || DESCRIPTION.test(headingOf(k))));
-  const leading = open.slice(
-    0,
-    Math.max(
-      0,
-      open.findIndex((k) => !texts.includes(k) || !describes(k)),
-    ),
-  );
+  const firstData = open.findIndex((k) => !texts.includes(k) || !describes(k));
+  const leading = open.slice(0, Math.max(0, firstData));
 
   let names = table.names ?? [];
   if (layout.rowNames) {

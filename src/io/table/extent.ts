@@ -1,6 +1,6 @@
 import { plural } from '../messages.js';
 import type { ParseOptions } from '../options.js';
-import { kindOf } from './cells.js';
+import { FOOTNOTE, kindOf } from './cells.js';
 import { commonest, type Row } from './survey.js';
 
 /** The table's own rows, its header included, and notes on what was left out. */
@@ -54,7 +54,7 @@ export function findExtent(all: Row[], options: ParseOptions): Extent {
   while (end - 1 > anchor && isNote(all[end - 1])) end--;
   // A name with nothing after it is a row of missing cells, or of a file cut short, unless it is
   // set apart or reads as a sentence.
-  while (end < all.length && !all[end].afterBlank && !/^[#*`]|: | .+ /.test(all[end].first)) end++;
+  while (end < all.length && !all[end].afterBlank && !FOOTNOTE.test(all[end].first)) end++;
 
   const inside = all.slice(start, end);
   const isRecord = (row: Row) => hasValues(row) && row.length >= width;

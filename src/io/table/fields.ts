@@ -1,7 +1,7 @@
 // A table as records with fields, which is how long tables and tables of documents are laid out.
 import { lineError, plural } from '../messages.js';
 import type { ParseOptions } from '../options.js';
-import { kindOf } from './cells.js';
+import { FOOTNOTE, kindOf } from './cells.js';
 import type { Headed } from './headings.js';
 import { countFilled, scan, type Line, type Records, type Source } from './records.js';
 import { commonest } from './survey.js';
@@ -52,8 +52,7 @@ export function findFields(
   const header = headed ? [...corner, ...bare(top).slice(0, top.filled)] : undefined;
   const width = Math.max(usual, header?.length ?? 0);
   const firstLine = top.line + Number(headed);
-  const isFootnote = (line: Line) =>
-    width > 1 && line.filled === 1 && /^[#*`]|: | .+ /.test(line.cells[0]);
+  const isFootnote = (line: Line) => width > 1 && line.filled === 1 && FOOTNOTE.test(line.cells[0]);
   const isRecord = (line: Line) =>
     line.line >= firstLine && line.filled > 0 && !isRemark(line, width) && !isFootnote(line);
 

@@ -1,3 +1,4 @@
+import { range } from '../../util/numbers.js';
 import { words } from '../advice.js';
 import { lineError, plural } from '../messages.js';
 import type { ParseOptions } from '../options.js';
@@ -42,7 +43,7 @@ export function findLayout(table: Source, given: ParseOptions, shape?: Shape): [
     notes.push(`the numbers on line ${rows[0].line} taken as column names`);
   }
 
-  const candidates = Array.from({ length: span }, (_, column) => column).slice(Number(named));
+  const candidates = range(named ? 1 : 0, span);
   const columns = candidates.filter((k) => header?.[k] || lastUse[k] >= body[0].line);
   const blankColumns = candidates.length - columns.length;
   const blankRows = emptyLines.filter((line) => line > rows[0].line && line < body.at(-1)!.line);

@@ -50,20 +50,16 @@ export function parseLong(source: Source, head: Line[], options: ParseOptions): 
     options.decimal ??
     (values === undefined ? '.' : findDecimal(source, table.each, [values], notes));
   const names = [new Map<string, number>(), new Map<string, number>()];
-  const lists: number[][] = [[], [], []];
+  const places: number[][] = [[], []];
+  const entries: number[] = [];
   let [nonZero, sum] = [0, 0];
   table.each((cells, line) => {
     const fail = (k: number, problem: Phrase) =>
       lineError(name, line, problem, positionOf(source, columns[k]));
     const value = values === undefined ? 1 : cellValue(cells[values], decimal, missingValue);
     if (!isStorable(value)) throw fail(2, cellProblem(cells[values!], decimal));
-    const isTotal = Math.abs(value - sum) < 1e-6 * sum;
-    if (
-      isTotal &&
-      !options.keepTotals &&
-      lists[2].length > 1 &&
-      cells.some((it) => TOTAL.test(it))
-    ) {
+    const isSum = entries.length > 1 && Math.abs(value - sum) < 1e-6 * sum;
+    if (isSum && !options.keepTotals && cells.some((it) => TOTAL.test(it))) {
       notes.push(`dropped the total on line ${line}`);
       return;
     }
@@ -72,19 +68,15 @@ export function parseLong(source: Source, head: Line[], options: ParseOptions): 
       const key = cells[columns[axis]].normalize();
       if (key === '') throw fail(axis, `the ${axis ? 'sample' : 'feature'} has no name.`);
       if (!known.has(key)) known.set(key, known.size);
-      lists[axis].push(known.get(key)!);
+      places[axis].push(known.get(key)!);
     });
-    lists[2].push(value);
+    entries.push(value);
     if (value !== 0) nonZero++;
   });
-  if (lists[2].length === 0) throw lineError(name, table.topLine, 'no rows follow this line.');
+  if (entries.length === 0) throw lineError(name, table.topLine, 'no rows follow this line.');
+  const shape = [names[0].size, names[1].size] as const;
   const matrix = buildSparse(name, () =>
-    SparseMatrix.fromTriplets({
-      shape: [names[0].size, names[1].size],
-      rows: lists[0],
-      columns: lists[1],
-      values: lists[2],
-    }),
+    SparseMatrix.fromTriplets({ shape, rows: places[0], columns: places[1], values: entries }),
   );
   notes.push(`features from ${quote(featureColumn)}, samples from ${quote(sampleColumn)}`);
   if (nonZero > matrix.nnz) notes.push(`summed ${plural(nonZero - matrix.nnz, 'repeated pair')}`);

@@ -1,4 +1,5 @@
 // Tables that some tool writes in a fixed way, so that nothing about them needs to be guessed.
+import { range } from '../../util/numbers.js';
 import { refusal, words } from '../advice.js';
 import { variableChoices } from '../binary/variables.js';
 import { cutShort, plural, quoteSome } from '../messages.js';
@@ -24,9 +25,6 @@ type Recognizer = (head: Line[], name: string, options: ParseOptions) => Shape |
 
 /** Comments may come before a header, but not this many. */
 const HEADER_WITHIN = 50;
-
-const range = (start: number, end: number) =>
-  Array.from({ length: end - start }, (_, k) => start + k);
 
 function headedBy(head: Line[], ...headings: string[]): Line | undefined {
   return head

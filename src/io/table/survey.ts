@@ -1,6 +1,6 @@
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
 import { kindOf } from './cells.js';
-import { scan, type Source } from './records.js';
+import { countFilled, scan, type Source } from './records.js';
 
 /** What the layout needs to know of a record that is not blank. */
 export interface Row {
@@ -35,10 +35,9 @@ export function survey(source: Source, missingValue?: string): Survey {
   scan(source, (cells, line) => {
     const counts = { number: 0, text: 0, gap: 0 };
     const comment = cells[0].startsWith('#') && kindOf(cells[0], missingValue) === 'text';
-    let filled = 0;
+    const filled = countFilled(cells);
     cells.forEach((cell, column) => {
       if (cell === '') return;
-      filled = column + 1;
       result.lastUse[column] = line;
       const kind = kindOf(cell, missingValue);
       if (kind === 'number') result.lastNumber[column] = line;

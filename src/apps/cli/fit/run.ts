@@ -2,6 +2,7 @@ import { basename, resolve } from 'node:path';
 import { describeFactors } from '../../../analysis/explain.js';
 import { dropsFeatures } from '../../../analysis/filter.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
+import { selectAnnotations } from '../../../io/select.js';
 import { matrixCsvPieces, tableCsv } from '../../../io/write/csv.js';
 import { isOnDisk, storageOf } from '../../../matrix/storage.js';
 import { encodeModel } from '../../../model/format.js';
@@ -64,6 +65,7 @@ async function fitDataset(
     const pictures = isOnDisk(V)
       ? { examples: image && (await storageOf(V).readColumns(exampleSamples(samples.length))) }
       : { V };
+    const annotations = input.columnAnnotations;
     const report = () =>
       renderFitReport({
         ...results,
@@ -72,7 +74,7 @@ async function fitDataset(
         loss: options.loss,
         featureNames: input.rowNames || dropsFeatures(flags) ? features : undefined,
         sampleNames: samples,
-        sampleAnnotations: keptAnnotations(data),
+        sampleAnnotations: annotations && selectAnnotations(annotations, data.kept[1]),
         fixedComponents: start.fixed.W,
         image,
         recipe: input.recipe,
@@ -104,12 +106,4 @@ async function fitDataset(
       files,
     });
   });
-}
-
-function keptAnnotations({ input: { columnAnnotations: all }, kept: [, samples] }: Dataset) {
-  const entries = Object.entries(all ?? {}).map(([key, list]) => [
-    key,
-    samples.map((k) => list[k]),
-  ]);
-  return all && Object.fromEntries(entries);
 }

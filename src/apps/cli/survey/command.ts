@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { WORKERS } from '../../../node/survey/workers-check.js';
 import { OPTION_CHECKS } from '../../../options/select.js';
 import { SURVEY_CHECKS, SURVEY_DEFAULTS } from '../../../survey/options.js';
+import { range } from '../../../util/numbers.js';
 import type { Check } from '../../../util/option-checks.js';
 import { numberFlag } from '../shared/flag-values.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
@@ -51,7 +52,7 @@ function parseRanks(text: string): number[] {
     if (!isRank(first) || !isRank(last)) {
       throw new InvalidArgumentError(`Each rank must be ${expected}.`);
     }
-    return Array.from({ length: last - first + 1 }, (_, k) => first + k);
+    return range(first, last + 1);
   });
   return [...new Set(ranks)].sort((a, b) => a - b);
 }

@@ -1,5 +1,5 @@
 // Files that hold whole lines one after another: HDF5 and .npy.
-import { MAX_HEADER_BYTES, npyElements, openNpy } from '../../../io/binary/npy.js';
+import { matrixShape, MAX_HEADER_BYTES, npyElements, openNpy } from '../../../io/binary/npy.js';
 import { badElement } from '../../../io/build.js';
 import { countEntries, offsetOf, type Lines } from '../../../io/hdf5/lines.js';
 import { outline } from '../../../io/select.js';
@@ -43,7 +43,7 @@ export function scanNpy({ name, size, read }: SlicedFile): Scan {
   read(bytes, 0);
   const array = openNpy({ name, bytes });
   const { type, fortranOrder, data } = array;
-  const shape = array.shape.length === 1 ? [array.shape[0], 1] : array.shape;
+  const shape = matrixShape(array);
   checkShape(name, shape);
   const offset = bytes.length - data.length;
   npyElements(array, size - offset);

@@ -1,3 +1,4 @@
+import { NPY_SIGNATURE } from '../../../io/binary/npy.js';
 import { isHdf5 } from '../../../io/hdf5/signature.js';
 import { isGzip } from '../../../io/inflate.js';
 import type { ParseOptions } from '../../../io/options.js';
@@ -20,7 +21,7 @@ export function scanFile<T>([path, ...names]: string[], options: ParseOptions, u
     }
     const start = new Uint8Array(Math.min(file.size, 6));
     file.read(start, 0);
-    if (latin1(start) === '\x93NUMPY') return use({ ...scanNpy(file), wholeBytes: file.size });
+    if (latin1(start) === NPY_SIGNATURE) return use({ ...scanNpy(file), wholeBytes: file.size });
     return scanMarket(path, isGzip(start), (scan) => {
       const label = async () =>
         nameTenX(await scan.label(), await Promise.all(names.map(loadFile)), options);
