@@ -1,6 +1,7 @@
-import { open, readdir, stat } from 'node:fs/promises';
+import { open, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Source } from '../features/types.js';
+import { statOf } from './paths.js';
 import { loadFile } from './read-files.js';
 
 export function fileSource(path: string, name = path): Source {
@@ -26,7 +27,7 @@ export async function folderSources(root: string, within = ''): Promise<Source[]
     const name = within + entry.name;
     if (entry.isDirectory()) return entry.name[0] === '.' ? [] : folderSources(root, `${name}/`);
     // A link to a folder could lead in a circle, and a pipe could wait for ever.
-    const target = entry.isSymbolicLink() ? await stat(join(root, name)).catch(() => {}) : entry;
+    const target = entry.isSymbolicLink() ? await statOf(join(root, name)) : entry;
     return !target || target.isFile() ? [fileSource(join(root, name), name)] : [];
   });
   return (await Promise.all(lists)).flat();

@@ -1,10 +1,11 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { createGunzip, gunzip as gunzipWhole } from 'node:zlib';
 import { believedSize, gunzip, isGzip, type Inflater } from '../io/inflate.js';
 import type { MatrixFile } from '../io/types.js';
 import { bytesOf } from '../util/bytes.js';
+import { statOf } from './paths.js';
 
 /** A larger file may never be read whole, so it is not unpacked ahead. */
 const AHEAD_BYTES = 2 ** 26;
@@ -26,7 +27,7 @@ export async function unpack(file: MatrixFile): Promise<MatrixFile> {
 
 /** Begins on another core to unpack a file that will soon be read. Its faults are found then. */
 export async function unpackAhead(path: string): Promise<void> {
-  const found = await stat(path).catch(() => undefined);
+  const found = await statOf(path);
   if (!path.endsWith('.gz') || !found?.isFile() || found.size > AHEAD_BYTES / 4) return;
   const packed = await readFile(path).catch(() => undefined);
   if (packed && believedSize(packed) <= AHEAD_BYTES)

@@ -1,6 +1,7 @@
-import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { open, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { statOf } from './paths.js';
 import { temporaryIn } from './temporary.js';
 
 /** Text, bytes, or a sequence of either. */
@@ -14,7 +15,7 @@ export type Contents =
 export async function writeAtomically(path: string, contents: Contents): Promise<void> {
   try {
     const target = await realpath(path).catch(() => path);
-    const existing = await stat(target).catch(() => undefined);
+    const existing = await statOf(target);
     // Renaming over a pipe or a device would replace it.
     if (existing && !existing.isFile()) await writeFile(target, contents);
     else await replace(target, contents, existing?.mode);

@@ -11,23 +11,22 @@ import type { Component } from './components.js';
 export async function consensusComponents(
   restarts: Component[][],
 ): Promise<{ W: DenseMatrix; H: DenseMatrix }> {
-  const rank = restarts[0].length;
   const W = transposeDense(await medians(restarts, 'part'));
-  scaleColumns(
-    W.values,
-    columnSums(W.values, rank).map((total) => 1 / (total || 1)),
-  );
+  rescaleColumns(W, () => 1);
 
   const H = await medians(restarts, 'usage');
   const explained = new Float64Array(H.shape[1]);
   for (const { usage } of restarts.flat()) {
     for (let t = 0; t < usage.length; t++) explained[t] += usage[t] / restarts.length;
   }
-  scaleColumns(
-    H.values,
-    columnSums(H.values, H.shape[1]).map((total, t) => explained[t] / (total || 1)),
-  );
+  rescaleColumns(H, (t) => explained[t]);
   return { W, H };
+}
+
+/** Makes each column that is not all zeros sum to its `target`, in place. */
+function rescaleColumns({ shape, values }: DenseMatrix, target: (column: number) => number): void {
+  const scales = columnSums(values, shape[1]).map((total, k) => target(k) / (total || 1));
+  scaleColumns(values, scales);
 }
 
 /** A row for each group of components. */

@@ -1,4 +1,4 @@
-import { sum } from '../util/numbers.js';
+import { dot, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { averageLinkage, type Cluster } from './linkage.js';
 import type { ConsensusMap } from './types.js';
@@ -64,8 +64,7 @@ function copheneticCorrelation(clusters: Cluster[], distances: number[][]): numb
   }
   const [x, y] = [given, heights].map((values) => {
     const mean = sum(values) / values.length;
-    return values.map((value) => value - mean);
+    return Float64Array.from(values).map((value) => value - mean);
   });
-  const product = (a: number[], b: number[]) => sum(a.map((value, i) => value * b[i]));
-  return Math.min(product(x, y) / Math.sqrt(product(x, x) * product(y, y)), 1);
+  return Math.min(dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y)), 1);
 }

@@ -1,4 +1,4 @@
-import { sum } from '../util/numbers.js';
+import { range, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import { transposeDense } from '../matrix/dense.js';
 import { bySide, SIDES } from './influence.js';
@@ -19,10 +19,8 @@ export function findOutliers(
 ): { outliers: Survey['outliers']; warnings: Diagnostic[] } {
   const factors = { samples: H, features: transposeDense(W) };
   const owners = bySide((side) => {
-    const {
-      values,
-      shape: [, length],
-    } = factors[side];
+    const { values, shape } = factors[side];
+    const length = shape[1];
     if (length < Math.max(FEWEST_LINES, 3 * rank)) return [];
     return Array.from({ length: rank }, (_, r) => {
       const row = values.subarray(r * length, (r + 1) * length);
@@ -36,9 +34,7 @@ export function findOutliers(
   const named = SIDES.filter((side) => outliers[side].length > 0);
   if (named.length === 0) return { outliers, warnings: [] };
 
-  const components = [...Array(rank).keys()].filter((r) =>
-    SIDES.some((side) => owners[side][r] >= 0),
-  );
+  const components = range(0, rank).filter((r) => SIDES.some((side) => owners[side][r] >= 0));
   const parts = named.flatMap((side, k) => {
     const kind = side === 'samples' ? 'sample' : 'feature';
     const list = outliers[side];

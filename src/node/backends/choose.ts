@@ -10,8 +10,6 @@ import { firstLine, Unavailable } from './peers.js';
 import { startWasm } from './wasm.js';
 import { startWebGpu } from './webgpu.js';
 
-export { BACKEND_NAMES, type BackendName };
-
 type Named = Exclude<BackendName, 'auto'>;
 
 export interface BackendChoice extends Device {

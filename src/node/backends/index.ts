@@ -1,6 +1,7 @@
 import { callback, checkOptions, oneOf } from '../../util/option-checks.js';
 import { warnTo, type Listeners } from '../../util/warn.js';
-import { BACKEND_NAMES, useBackend, type BackendChoice, type BackendName } from './choose.js';
+import { useBackend, type BackendChoice } from './choose.js';
+import { BACKEND_NAMES, type BackendName } from './names.js';
 
 export type { BackendChoice };
 

@@ -4,8 +4,9 @@ import { addonFault } from '../../engines/cpu/addon.js';
 import { factorize } from '../../fit/factorize.js';
 import { trialFit } from '../../fit/trial.js';
 import { timeFits } from './bench.js';
-import { useBackend, type BackendName } from './choose.js';
+import { useBackend } from './choose.js';
 import { trialSeconds, type Probe } from './examine.js';
+import type { BackendName } from './names.js';
 import { firstLine, Unavailable } from './peers.js';
 
 const V = [

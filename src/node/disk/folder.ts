@@ -68,13 +68,8 @@ export async function openFolder(
   try {
     const read = partReader(handle, folder);
     const named: Labels = JSON.parse(new TextDecoder().decode(await read(labels)));
-    return {
-      ...named,
-      matrix: await openStore(index, read, {
-        close: () => handle.close(),
-        select: selectIn(scratch),
-      }),
-    };
+    const methods = { close: () => handle.close(), select: selectIn(scratch) };
+    return { ...named, matrix: await openStore(index, read, methods) };
   } catch (error) {
     await handle.close();
     throw error;

@@ -25,9 +25,9 @@ export async function checksumOf(path: string, signal?: AbortSignal): Promise<nu
   return checksum;
 }
 
-export async function isUnchanged(path: string, then?: Input, signal?: AbortSignal) {
+export async function isUnchanged(path: string, then: Input, signal?: AbortSignal) {
   const { stamp, bytes } = await stampOf(path);
-  if (bytes !== then?.bytes) return false;
+  if (bytes !== then.bytes) return false;
   return stamp === then.stamp || (await checksumOf(path, signal)) === then.checksum;
 }
 

@@ -90,10 +90,8 @@ export async function openMatrix(
     await writeFolder(folder, async (file) => {
       const written = await write(file);
       const checksums = await Promise.all(paths.map((each) => checksumOf(each, signal)));
-      const inputs = (await checkInputs()).map((stamp, k) => ({
-        ...stamp,
-        checksum: checksums[k],
-      }));
+      const stamps = await checkInputs();
+      const inputs = stamps.map((stamp, k) => ({ ...stamp, checksum: checksums[k] }));
       return { ...written, origin: { inputs, options: decisive(reading) } };
     });
   }

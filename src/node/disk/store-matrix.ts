@@ -1,9 +1,10 @@
 import { tmpdir } from 'node:os';
 import { columnBlocks } from '../../matrix/disk-storage.js';
-import { measure } from '../../matrix/measure.js';
+import { checkEntries } from '../../matrix/measure.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
 import { selectLines } from '../../matrix/storage.js';
 import type { DiskMatrix } from '../../matrix/types.js';
+import { range } from '../../util/numbers.js';
 import { byColumns, keepLines } from './adapt.js';
 import { ScratchFile } from './scratch.js';
 import { openStore, partReader, type Index } from './store.js';
@@ -50,9 +51,8 @@ const storeSource = (source: Source, writing: Writing) =>
 
 /** Writes a matrix that is in memory to blocks. */
 export async function storeMatrix(V: SparseMatrix, options: Partial<Writing> = {}) {
-  measure('V', V);
-  const columns = [...Array(V.shape[1]).keys()];
-  const take = (start: number, end: number) => selectLines(V, 1, columns.slice(start, end));
+  checkEntries('V', V);
+  const take = (start: number, end: number) => selectLines(V, 1, range(start, end));
   const entries = { axis: 1, before: (line: number) => V.pointers[line], take } as const;
   const source = { name: 'V', shape: V.shape, count: V.nnz, entries };
   const writing = { scratch: tmpdir(), blockEntries: BLOCK_ENTRIES, ...options };

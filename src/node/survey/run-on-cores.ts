@@ -8,10 +8,8 @@ import { Pool } from './pool.js';
 export async function runOnCores(batch: Batch, workers?: number): Promise<void> {
   const { recipe, runs, signal, deliver } = batch;
   const matrix = toPlain(batch.matrix);
-  const bytes = fitBytes(
-    matrix,
-    runs.reduce((most, { rank }) => Math.max(most, rank), 0),
-  );
+  const highestRank = runs.reduce((most, { rank }) => Math.max(most, rank), 0);
+  const bytes = fitBytes(matrix, highestRank);
   const wanted = workers ?? fitsAtOnce(batch.threads ?? 1, usableMemory(), bytes);
   const concurrency = Math.min(wanted, runs.length);
   // Cores for which there is no memory can still help with the fits that there are.

@@ -1,7 +1,7 @@
-import { basename, resolve } from 'node:path';
 import type { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { plural } from '../../../io/messages.js';
+import { nameOf } from '../../../node/paths.js';
 import { describePenalties, formatNumber } from '../../report/format.js';
 import type { FitFlags } from './flags.js';
 import type { Dataset } from '../shared/dataset.js';
@@ -10,10 +10,7 @@ import { duration } from '../shared/progress.js';
 import type { Solution } from '../shared/solve.js';
 import { WORDING } from '../shared/terms.js';
 
-/** A report is passed around, so it names files without their folders. */
-const nameOf = (path: string) => basename(resolve(path));
-
-/** The facts at the end of a report. */
+/** The facts at the end of a report. It is passed around, so it names files without their folders. */
 export function fitDetails(
   { input, kept }: Dataset,
   flags: FitFlags,

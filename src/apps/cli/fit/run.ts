@@ -1,4 +1,3 @@
-import { basename, resolve } from 'node:path';
 import { describeFactors } from '../../../analysis/explain.js';
 import { dropsFeatures } from '../../../analysis/filter.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
@@ -6,6 +5,7 @@ import { selectAnnotations } from '../../../io/select.js';
 import { matrixCsvPieces, tableCsv } from '../../../io/write/csv.js';
 import { isOnDisk, storageOf } from '../../../matrix/storage.js';
 import { encodeModel } from '../../../model/format.js';
+import { nameOf } from '../../../node/paths.js';
 import { exampleSamples } from '../../report/fit/examples.js';
 import { renderFitReport } from '../../report/fit/render.js';
 import type { ImageLayout } from '../../report/fit/types.js';
@@ -69,7 +69,7 @@ async function fitDataset(
     const report = () =>
       renderFitReport({
         ...results,
-        title: basename(resolve(input.path)),
+        title: nameOf(input.path),
         ...pictures,
         loss: options.loss,
         featureNames: input.rowNames || dropsFeatures(flags) ? features : undefined,

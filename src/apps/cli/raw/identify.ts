@@ -1,8 +1,8 @@
-import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import type { Recipe } from '../../../features/recipe.js';
 import { sortFiles, type Sorted } from '../../../features/sort-files.js';
 import type { Source } from '../../../features/types.js';
+import { statOf } from '../../../node/paths.js';
 import { fileSource, folderSources } from '../../../node/sources.js';
 import type { Form, RawFlags } from './flags.js';
 
@@ -21,7 +21,7 @@ export async function identify(
   recipe?: Recipe,
 ): Promise<Identified> {
   if (flags.textColumn !== undefined) return { form: 'column', files: [fileSource(path)] };
-  const found = await stat(path).catch(() => undefined);
+  const found = await statOf(path);
   if (found?.isDirectory()) {
     const sources = await folderSources(path);
     if (sources.some(({ name }) => TEN_X.test(name))) return MATRIX;

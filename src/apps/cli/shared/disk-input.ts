@@ -1,6 +1,4 @@
 // Decides whether the data goes to memory or to blocks on disk.
-import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import type { Recipe } from '../../../features/recipe.js';
 import type { AnyMatrix } from '../../../matrix/types.js';
 import { holdsBlocks } from '../../../node/disk/folder.js';
@@ -12,6 +10,7 @@ import {
 } from '../../../node/disk/need.js';
 import { openMatrix } from '../../../node/disk/open-matrix.js';
 import { HasGaps } from '../../../node/disk/prepare.js';
+import { nearestExisting } from '../../../node/paths.js';
 import type { Loss } from '../../../objective/losses/index.js';
 import { objectiveOf } from '../../../objective/objective.js';
 import { findObstacle } from '../../../objective/plan.js';
@@ -95,12 +94,10 @@ function flagInTheWay({ weights, kernels, backend }: Flags, loss: Loss = 'kl') {
 }
 
 async function open(path: string, flags: Flags, budget: number, need?: Need) {
-  // The system's temporary folder may itself be in memory.
-  let scratch = resolve(flags.out);
-  while (!existsSync(scratch)) scratch = dirname(scratch);
   const parsed = await openMatrix(path, {
     ...readOptions(flags),
-    scratch,
+    // The system's temporary folder may itself be in memory.
+    scratch: await nearestExisting(flags.out),
     blocks: flags.blocks,
     blockEntries: blockEntriesFor(budget, need),
     missing: flags.missing === 'zero' ? 'zero' : undefined,

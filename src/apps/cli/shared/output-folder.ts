@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
-import { access, constants, mkdir, stat } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { access, constants, mkdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { nearestExisting, statOf } from '../../../node/paths.js';
 import { writeAtomically, type Contents } from '../../../node/write-atomically.js';
 import type { CsvOptions } from '../../../io/write/csv.js';
 import { UsageError } from './errors.js';
@@ -30,8 +31,6 @@ export interface OutputFolder<Name extends string = string> {
   /** Writes a whole file or none of it, and gives its path. */
   write(name: Name, contents: Contents): Promise<string>;
 }
-
-const statOf = (path: string) => stat(path).catch(() => undefined);
 
 /**
  * Checks, before any work is done, that the files called `names` can be written without losing
@@ -86,8 +85,7 @@ async function freeFolder(out: string, names: readonly string[]): Promise<string
 }
 
 async function checkWritable(out: string): Promise<void> {
-  let nearest = resolve(out);
-  while (!(await statOf(nearest)) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  const nearest = await nearestExisting(out);
   if (!(await statOf(nearest))?.isDirectory()) {
     throw new Error(`Cannot write to ${out}: ${nearest} is not a folder.`);
   }

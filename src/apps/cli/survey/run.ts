@@ -1,5 +1,5 @@
-import { basename, resolve } from 'node:path';
 import { plural } from '../../../io/messages.js';
+import { nameOf } from '../../../node/paths.js';
 import { surveyRanks } from '../../../node/survey/survey-ranks.js';
 import { surveyReport } from '../../report/survey.js';
 import { SURVEY_DEFAULTS } from '../../../survey/options.js';
@@ -77,14 +77,8 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
     }
     const summary = { input: file, shape: [rows, columns], settings, ...surveyJson(survey, names) };
     files.push(await folder.write('survey.json', `${JSON.stringify(summary, null, 2)}\n`));
-    const title = basename(resolve(file));
-    const page = surveyReport({
-      title,
-      description: input.description,
-      survey,
-      settings,
-      ...names,
-    });
+    const { description } = input;
+    const page = surveyReport({ title: nameOf(file), description, survey, settings, ...names });
     const report = await folder.write('survey.html', page);
     if (flags.json) {
       const { done: fits, reused } = progress;

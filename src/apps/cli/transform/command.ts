@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ABSENT } from '../../../analysis/align.js';
+import { statOf } from '../../../node/paths.js';
 import { unpackAhead } from '../../../node/unpack.js';
 import { PENALTY_OPTIONS } from '../../../objective/penalties/index.js';
 import { partNames } from '../raw/parts.js';
@@ -48,7 +48,7 @@ export function addTransformCommand(program: Command): void {
   addMeaningFlags(command, 'transform');
   addBackendFlag(command);
   command.addHelpText('after', NOTES).action(async (file: string, flags: TransformFlags) => {
-    const isFolder = (await stat(flags.model).catch(() => undefined))?.isDirectory();
+    const isFolder = (await statOf(flags.model))?.isDirectory();
     const model = isFolder ? join(flags.model, 'model.nmf') : flags.model;
     const names = [...TABLES, ...(await partNames(file, flags))];
     const folder = await openOutputFolder(flags, names, [
