@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { reportFailure } from '../../../src/apps/cli/shared/errors.js';
-import { addInputFlags, companionOptions, readFile } from '../../../src/apps/cli/shared/input.js';
+import { addInputFlags, readCompanionFile } from '../../../src/apps/cli/shared/input.js';
 import { toRows } from '../../io/support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'nmf-flags-'));
@@ -23,7 +23,7 @@ const flagsOf = (args: string[]) =>
 
 async function companion(text: string, ...args: string[]) {
   writeFileSync(path, text);
-  return toRows((await readFile(path, companionOptions(flagsOf(args)))).matrix);
+  return toRows((await readCompanionFile(path, flagsOf(args))).matrix);
 }
 
 function printed(error: unknown): string {

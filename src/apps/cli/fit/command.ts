@@ -14,6 +14,8 @@ import { addSolverFlags } from '../shared/solver-flags.js';
 import { addStartFlags, checkStartFlags } from './start-flags.js';
 import type { FitFlags } from './flags.js';
 
+const FILES = ['W.csv', ...TABLES, 'components.csv', 'model.nmf', 'report.html'];
+
 const EXAMPLES = `
 Examples:
   tfjs-nmf fit counts.csv --rank 5 --out results
@@ -46,26 +48,10 @@ export function addFitCommand(program: Command): void {
   addStartFlags(command);
   command.addHelpText('after', EXAMPLES).action(async (file: string, flags: FitFlags) => {
     checkStartFlags(flags);
-    const folder = await openOutputFolder(
-      flags,
-      [
-        'W.csv',
-        ...TABLES,
-        'components.csv',
-        'model.nmf',
-        'report.html',
-        ...(await partNames(file, flags)),
-      ],
-      [
-        file,
-        flags.weights,
-        flags.initW,
-        flags.initH,
-        flags.reference,
-        flags.rowNamesFile,
-        flags.columnNamesFile,
-      ],
-    );
+    const { weights, initW, initH, reference, rowNamesFile, columnNamesFile } = flags;
+    const inputs = [file, weights, initW, initH, reference, rowNamesFile, columnNamesFile];
+    const names = [...FILES, ...(await partNames(file, flags))];
+    const folder = await openOutputFolder(flags, names, inputs);
     await unpackAhead(file);
     const { runFit } = await import('./run.js');
     await runFit(file, flags, folder, program.version()!);

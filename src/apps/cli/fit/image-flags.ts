@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 import { plural } from '../../../io/messages.js';
 import type { AnyMatrix } from '../../../matrix/types.js';
 import type { Filter } from '../../../options/table.js';
@@ -19,14 +19,14 @@ function parseSize(text: string): ImageFlags['image'] {
 }
 
 export function addImageFlags(command: Command): void {
-  const options = [
-    new Option(
+  command
+    .optionsGroup(OUTPUT_GROUP)
+    .option(
       '--image <WxH>',
       'samples are pictures of this size: draw them in the report',
-    ).argParser(parseSize),
-    new Option('--column-major', 'their pixels run down each column, as in MATLAB and R'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup(OUTPUT_GROUP));
+      parseSize,
+    )
+    .option('--column-major', 'their pixels run down each column, as in MATLAB and R');
 }
 
 export function imageLayout(

@@ -23,25 +23,20 @@ export const ONE_START =
   '--rank adds components to one of them.';
 
 export function addStartFlags(command: Command): void {
-  const options = [
-    new Option(
-      '--init-w <file>',
-      'start from this W; a higher --rank adds components to it',
-    ).conflicts('init'),
-    new Option('--init-h <file>', 'start from this H').conflicts('init'),
-    new Option(
-      '--fix-w [list]',
-      'keep the components of --init-w as they are: all, or 1,3 or by name',
-    ),
-    new Option('--fix-h [list]', 'the same for --init-h'),
-    new Option('--use <list>', 'take only these components of --init-w and --init-h'),
-    new Option('--reference <file>', 'name learned components after their best match in this W'),
-    new Option(
+  const start = (flag: string, help: string) => new Option(flag, help).conflicts('init');
+  command
+    .optionsGroup('Known components:')
+    .addOption(start('--init-w <file>', 'start from this W; a higher --rank adds components to it'))
+    .addOption(start('--init-h <file>', 'start from this H'))
+    .option('--fix-w [list]', 'keep the components of --init-w as they are: all, or 1,3 or by name')
+    .option('--fix-h [list]', 'the same for --init-h')
+    .option('--use <list>', 'take only these components of --init-w and --init-h')
+    .option('--reference <file>', 'name learned components after their best match in this W')
+    .option(
       '--min-cosine <cosine>',
       `the least for a match to give its name (default: ${LEAST_COSINE})`,
-    ).argParser(numberFlag(numberWhere((value) => value >= 0 && value <= 1, 'from 0 to 1'))),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('Known components:'));
+      numberFlag(numberWhere((value) => value >= 0 && value <= 1, 'from 0 to 1')),
+    );
 }
 
 /** The mistakes that can be seen without reading a file. */

@@ -11,7 +11,6 @@ import {
 } from '../shared/companions.js';
 import type { Dataset } from '../shared/dataset.js';
 import { UsageError } from '../shared/errors.js';
-import { companionOptions } from '../shared/input.js';
 import type { FitFlags } from './flags.js';
 import { ONE_START } from './start-flags.js';
 
@@ -80,7 +79,7 @@ export async function readFactor(
   flags: FitFlags,
 ): Promise<Companion<DenseMatrix> | undefined> {
   if (path === undefined) return undefined;
-  const file = await readCompanion(path, companionOptions(flags));
+  const file = await readCompanion(path, flags);
   return { ...file, matrix: storageOf(file.matrix).toDense(path) };
 }
 

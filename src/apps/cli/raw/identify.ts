@@ -36,12 +36,7 @@ export async function identify(
   if (kind === 'sound' || kind === 'pictures') return { form: kind, files };
   // A lone file is text only if the model expects text: tables too are full of words.
   if (recipe?.kind !== 'text') return MATRIX;
-  if (
-    recipe.column !== undefined &&
-    HAS_COLUMNS.test(path) &&
-    !(kind === 'text' && /\.txt$/i.test(path))
-  ) {
-    return { form: 'column', files };
-  }
-  return { form: kind, files };
+  const isProse = kind === 'text' && /\.txt$/i.test(path);
+  const hasColumn = recipe.column !== undefined && HAS_COLUMNS.test(path) && !isProse;
+  return { form: hasColumn ? 'column' : kind, files };
 }

@@ -22,18 +22,13 @@ export async function readRaw(path: string, flags: Flags, model?: { recipe?: Rec
   if (model && model.recipe?.kind !== (form === 'column' ? 'text' : form)) {
     throw wrongForm(path, form, model.recipe);
   }
-  const { featureNames, sampleNames, annotations, ...made } = await prepare(
-    path,
-    found,
-    flags,
-    model?.recipe,
-  );
+  const features = await prepare(path, found, flags, model?.recipe);
+  const { featureNames, sampleNames, annotations, ...made } = features;
   const description = [made.description, note].filter(Boolean).join('; ');
   say(`Read ${path}: ${description}`);
   return {
     ...made,
     description,
-    format: made.recipe.kind,
     rowNames: featureNames,
     columnNames: sampleNames,
     columnAnnotations: annotations,

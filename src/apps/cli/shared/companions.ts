@@ -7,8 +7,10 @@ import { selectLines } from '../../../matrix/storage.js';
 import type { AnyMatrix, DenseMatrix, HostMatrix } from '../../../matrix/types.js';
 import type { ReadOptions } from '../../../node/read-host-matrix.js';
 import type { Dataset } from './dataset.js';
-import { companionOptions, readFile, type Input } from './input.js';
+import { pick } from './flag-values.js';
+import { readCompanionFile, type Input } from './input.js';
 import { say } from './messages.js';
+import type { ReadingFlags } from './reading-flags.js';
 import { WORDING } from './terms.js';
 
 export interface Companion<M = HostMatrix> extends ParsedMatrix<M> {
@@ -16,9 +18,11 @@ export interface Companion<M = HostMatrix> extends ParsedMatrix<M> {
 }
 
 const NOUNS = ['feature', 'sample'];
+/** Only weights are laid out as the data is. */
+const LAYOUT = ['transpose', 'delimiter', 'decimal', 'encoding', 'header', 'rowNames'] as const;
 
-export async function readCompanion(path: string, options: ReadOptions): Promise<Companion> {
-  const parsed = await readFile(path, options);
+export async function readCompanion(path: string, flags: ReadingFlags, own?: ReadOptions) {
+  const parsed = await readCompanionFile(path, flags, own);
   if (parsed.missing > 0) {
     throw new Error(
       `${path} has ${plural(parsed.missing, 'missing cell')}; only the data may have any.`,
@@ -85,9 +89,9 @@ export function onDataFeatures(
 /** The weights are read with the data's flags for orientation and for the layout of a table. */
 export async function readWeights(
   input: Input<AnyMatrix>,
-  flags: ReadOptions & { weights?: string },
+  flags: ReadingFlags & { weights?: string },
 ): Promise<HostMatrix | undefined> {
   if (flags.weights === undefined) return undefined;
-  const file = await readCompanion(flags.weights, companionOptions(flags, { likeData: true }));
+  const file = await readCompanion(flags.weights, flags, pick(flags, LAYOUT));
   return inDataOrder(inDataOrder(file, input, 0), input, 1).matrix;
 }

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InvalidArgumentError, type Command } from 'commander';
 
 export interface DiskFlags {
   /** In bytes. */
@@ -13,12 +13,12 @@ function parseBytes(text: string): number {
 }
 
 export function addDiskFlags(command: Command): void {
-  const options = [
-    new Option(
+  command
+    .optionsGroup('Large data:')
+    .option(
       '--memory <size>',
       'work from disk if the data would need more than this (default: 1.5GB, or half of what is free)',
-    ).argParser(parseBytes),
-    new Option('--blocks <folder>', 'work from disk, and keep the prepared blocks here for reuse'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup('Large data:'));
+      parseBytes,
+    )
+    .option('--blocks <folder>', 'work from disk, and keep the prepared blocks here for reuse');
 }

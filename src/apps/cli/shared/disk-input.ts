@@ -16,24 +16,15 @@ import { objectiveOf } from '../../../objective/objective.js';
 import { findObstacle } from '../../../objective/plan.js';
 import { showBytes } from '../../../util/machine.js';
 import { refuseStrayFlags } from '../raw/flags.js';
-import type { BackendFlags } from './backend.js';
 import { hasCheckpoint } from './checkpoint.js';
-import type { DiskFlags } from './disk-flags.js';
+import type { DataFlags } from './data-flags.js';
 import { UsageError } from './errors.js';
-import { readInput, received, sayShape, type Input, type InputFlags } from './input.js';
-import type { MeaningFlags } from './meaning-flags.js';
+import { readInput, received, sayShape, type Input } from './input.js';
 import { say } from './messages.js';
-import type { OutputFlags } from './output-folder.js';
 import { shareProgress } from './progress.js';
 import { readOptions } from './reading-flags.js';
-import type { SolverFlags } from './solver-flags.js';
 
-type Flags = InputFlags &
-  DiskFlags &
-  OutputFlags &
-  SolverFlags &
-  BackendFlags &
-  MeaningFlags & { queue?: string };
+type Flags = DataFlags & { queue?: string };
 type Model = { recipe?: Recipe; options: { loss?: Loss } };
 
 /** Runs `use` on the data of a command, which stays on disk if it is large. */

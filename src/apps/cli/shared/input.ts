@@ -11,17 +11,9 @@ import { addRawFlags, type RawFlags } from '../raw/flags.js';
 import { UsageError } from './errors.js';
 import { choiceFlag } from './flag-values.js';
 import { say } from './messages.js';
-import {
-  readBeside,
-  readingFlags,
-  readOptions,
-  type CompanionOptions,
-  type ReadingFlags,
-} from './reading-flags.js';
+import { readBeside, readingFlags, readOptions, type ReadingFlags } from './reading-flags.js';
 import { fromCell } from '../../../io/write/spreadsheet-text.js';
 import type { Shape } from '../../../matrix/limits.js';
-
-export { companionOptions } from './reading-flags.js';
 
 const POLICIES = ['skip', 'zero', 'error'] as const;
 
@@ -65,11 +57,9 @@ async function read(path: string, options: ReadOptions): Promise<ParsedMatrix> {
   return readHostMatrix(path, options);
 }
 
-export async function readFile(
-  path: string,
-  options: CompanionOptions = {},
-): Promise<ParsedMatrix> {
-  return received(path, await readBeside(path, options, (settled) => read(path, settled)));
+/** Reads a file that goes with the data, such as weights or a known factor. */
+export async function readCompanionFile(path: string, flags: ReadingFlags, own: ReadOptions = {}) {
+  return received(path, await readBeside(path, own, flags, (options) => read(path, options)));
 }
 
 export function sayShape([features, samples]: Shape): void {
@@ -95,7 +85,7 @@ export async function readInput(
   const raw = await readRaw(path, flags, model);
   if (raw) return { ...raw, format: 'table', path, fitOptions: {} };
 
-  const parsed = await readFile(path, readOptions(flags));
+  const parsed = received(path, await read(path, readOptions(flags)));
   const { shape, values } = parsed.matrix;
   sayShape(shape);
   if (parsed.missing === 0) return { ...parsed, path, fitOptions: {} };

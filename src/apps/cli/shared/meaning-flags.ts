@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import { type Command } from 'commander';
 import { OPTION_CHECKS } from '../../../options/select.js';
 import { FILTER_CHECKS, type Filter } from '../../../options/table.js';
 import { numberWhere, wholeNumber } from '../../../util/option-checks.js';
@@ -23,27 +23,29 @@ const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
 };
 
 export function addMeaningFlags(command: Command, name: 'fit' | 'transform'): void {
-  const add = (group: string, option: Option) => command.addOption(option.helpGroup(group));
   const saved = name === 'transform' ? " (default: the model's)" : '';
-  command.option('--weights <file>', 'the weight of each cell in the cost, laid out as the data');
-  add(
-    OUTPUT_GROUP,
-    new Option('--top <count>', 'top features to list for each component (default: 12)').argParser(
+  command
+    .optionsGroup('Options:')
+    .option('--weights <file>', 'the weight of each cell in the cost, laid out as the data')
+    .optionsGroup(OUTPUT_GROUP)
+    .option(
+      '--top <count>',
+      'top features to list for each component (default: 12)',
       numberFlag(wholeNumber(1)),
-    ),
-  );
+    )
+    .optionsGroup('Filters:');
   for (const key of saved ? (['minTotal'] as const) : keysOf(FILTERS)) {
     const [flag, help] = FILTERS[key];
-    add('Filters:', new Option(flag, help + saved).argParser(numberFlag(FILTER_CHECKS[key])));
+    command.option(flag, help + saved, numberFlag(FILTER_CHECKS[key]));
   }
-  add(
-    SOLVER_GROUP,
-    new Option(
+  command
+    .optionsGroup(SOLVER_GROUP)
+    .option(
       '--prune [gain]',
       `give each sample only the components that it needs, or that gain this much${saved}`,
-    ).argParser(numberFlag(numberWhere(OPTION_CHECKS.prune[0], 'a number above 0'))),
-  );
-  if (saved) add(SOLVER_GROUP, new Option('--no-prune', 'use every component'));
+      numberFlag(numberWhere(OPTION_CHECKS.prune[0], 'a number above 0')),
+    );
+  if (saved) command.option('--no-prune', 'use every component');
 }
 
 export const filterOf = (flags: Filter): Filter => pick(flags, keysOf(FILTERS));

@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import { type Command } from 'commander';
 import { access, constants, mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { nearestExisting, statOf } from '../../../node/paths.js';
@@ -17,14 +17,12 @@ export const OUTPUT_GROUP = 'Output:';
 
 /** Declares --out, --force, --json and --plain-names. */
 export function addOutputFlags(command: Command, defaultFolder: string): Command {
-  const options = [
-    new Option('-o, --out <folder>', 'where to write the results').default(defaultFolder),
-    new Option('-f, --force', 'replace earlier results in that folder'),
-    new Option('--json', 'print a summary as JSON on standard output'),
-    new Option('--plain-names', 'write names as they are, unguarded against spreadsheets'),
-  ];
-  for (const option of options) command.addOption(option.helpGroup(OUTPUT_GROUP));
-  return command;
+  return command
+    .optionsGroup(OUTPUT_GROUP)
+    .option('-o, --out <folder>', 'where to write the results', defaultFolder)
+    .option('-f, --force', 'replace earlier results in that folder')
+    .option('--json', 'print a summary as JSON on standard output')
+    .option('--plain-names', 'write names as they are, unguarded against spreadsheets');
 }
 
 export interface OutputFolder<Name extends string = string> {

@@ -13,15 +13,14 @@ function hidePasswords(command: Command): Command {
   return command;
 }
 
-export function addQueueFlag(command: Command, help: string, group = 'Options:'): Command {
-  const option = new Option('--queue <url>', help).env(QUEUE_VARIABLE).helpGroup(group);
-  return hidePasswords(command).addOption(option);
+export function addQueueFlag(command: Command, help: string): Command {
+  return hidePasswords(command).addOption(new Option('--queue <url>', help).env(QUEUE_VARIABLE));
 }
 
 /** The variable alone sends no fit to the queue, as small ones are faster without. */
 export function addFitQueueFlag(command: Command): Command {
   const help = `spread the fit over the workers of a Redis server (without a URL: ${QUEUE_VARIABLE})`;
-  const option = new Option('--queue [url]', help);
+  const option = new Option('--queue [url]', help).helpGroup('Options:');
   return hidePasswords(command)
     .addOption(option)
     .hook('preAction', () => {

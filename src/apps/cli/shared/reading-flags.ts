@@ -15,11 +15,6 @@ export interface ReadingFlags extends ReadOptions {
   fileFlag?: ByFile;
 }
 
-export interface CompanionOptions extends ReadOptions {
-  /** Marks a file that goes with the data, and holds all the flags of the command. */
-  beside?: ReadingFlags;
-}
-
 /** A list's flag may be repeated. */
 function parseValue({ kind }: OptionSpec, text: string, earlier?: unknown) {
   if (kind === 'list') return [earlier ?? [], text.split(',').map((it) => it.trim())].flat();
@@ -60,12 +55,6 @@ export function readOptions(flags: ReadOptions): ReadOptions {
   );
 }
 
-/** The options for a file that goes with the data. Only weights are laid out as the data is. */
-export function companionOptions(flags: ReadingFlags, { likeData = false } = {}): CompanionOptions {
-  const layout = ['transpose', 'delimiter', 'decimal', 'encoding', 'header', 'rowNames'] as const;
-  return { ...(likeData && pick(flags, layout)), beside: flags };
-}
-
 function asFileFlags(path: string, settings: Settings): string {
   const flags = Object.entries(settings).map(([key, value]) => {
     const takesValue = READ_OPTIONS.find((spec) => spec.key === key)?.value;
@@ -81,10 +70,10 @@ function asFileFlags(path: string, settings: Settings): string {
  */
 export async function readBeside<Result>(
   path: string,
-  { beside, ...given }: CompanionOptions,
+  given: ReadOptions,
+  dataFlags: ReadingFlags,
   read: (options: ReadOptions) => Promise<Result>,
 ): Promise<Result> {
-  if (!beside) return read(given);
   const attempt = async (options: ReadOptions): Promise<Result> => {
     try {
       return await read(options);
@@ -92,16 +81,14 @@ export async function readBeside<Result>(
       const asked = partsOf(error).flatMap((part) =>
         typeof part === 'string' ? [] : Object.keys(part),
       );
-      const answers = pick(
-        beside,
-        (asked as OptionKey[]).filter((key) => !(key in options)),
-      );
+      const unanswered = (asked as OptionKey[]).filter((key) => !(key in options));
+      const answers = pick(dataFlags, unanswered);
       if (Object.keys(answers).length === 0) throw error;
       // If the data's flags do not suit this file, its own question is the one to show.
       return attempt({ ...options, ...answers }).catch(() => Promise.reject(error));
     }
   };
-  return attempt({ ...given, ...beside.fileFlag?.[resolve(path)] }).catch((error) => {
+  return attempt({ ...given, ...dataFlags.fileFlag?.[resolve(path)] }).catch((error) => {
     const parts = partsOf(error);
     if (parts.length === 1) throw error;
     throw refusal(parts.map((part) => (typeof part === 'string' ? part : asFileFlags(path, part))));

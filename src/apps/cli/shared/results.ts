@@ -1,16 +1,22 @@
 import type { Explanation } from '../../../analysis/explain.js';
 import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 import { isOnDisk } from '../../../matrix/storage.js';
+import type { DenseMatrix } from '../../../matrix/types.js';
 import { writeParts } from '../raw/parts.js';
 import type { Dataset } from './dataset.js';
 import { printJson, say } from './messages.js';
 import type { OutputFolder } from './output-folder.js';
 import type { Solution } from './solve.js';
 
+type Names = readonly string[];
+
 /** All that is known of a result. */
 export interface Results extends Solution, Explanation {
   componentNames: readonly string[];
 }
+
+const FEATURE_HEADINGS = ['component', 'ranking', 'place', 'feature', 'weight', 'lead'];
+const MEASURES = ['total', 'cost', 'cosine'] as const;
 
 /** Writes the files that both commands share, and gives their paths. */
 export async function writeShared(
@@ -19,7 +25,7 @@ export async function writeShared(
   { W, H, shares, topFeatures, quality, componentNames: components }: Results,
   options: CsvOptions,
 ) {
-  const write = (name: string, ...[matrix, rowNames, columnNames]: Table) =>
+  const write = (name: string, matrix: DenseMatrix, rowNames: Names, columnNames: Names) =>
     folder.write(name, matrixCsvPieces({ matrix, rowNames, columnNames }, options));
   const features = topFeatures.flatMap((lists, r) =>
     (['distinctive', 'largest'] as const).flatMap((ranking) =>
@@ -29,7 +35,7 @@ export async function writeShared(
     ),
   );
   if (isOnDisk(input.matrix)) say('Writing the tables.');
-  const measures = [quality.total, quality.cost, quality.cosine];
+  const measures = MEASURES.map((name) => quality[name]);
   const values = new Float32Array(3 * samples.length).map(
     (_, k) => measures[k % 3][Math.floor(k / 3)],
   );
@@ -38,21 +44,12 @@ export async function writeShared(
     shares: await write('shares.csv', shares, samples, components),
     topFeatures: await folder.write(
       'top-features.csv',
-      tableCsv(
-        [['component', 'ranking', 'place', 'feature', 'weight', 'lead'], ...features],
-        options,
-      ),
+      tableCsv([FEATURE_HEADINGS, ...features], options),
     ),
-    quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, [
-      'total',
-      'cost',
-      'cosine',
-    ]),
+    quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, MEASURES),
     ...(await writeParts(folder, input, { W, H })),
   };
 }
-
-type Table = [matrix: Results['H'], rowNames: readonly string[], columnNames: readonly string[]];
 
 export const rounded = (value: number): number => Number(value.toPrecision(6));
 

@@ -1,12 +1,9 @@
+import type { BySide } from '../../../survey/influence.js';
 import { weakest } from '../../../survey/recommend.js';
 import type { RankSummary, Survey } from '../../../survey/types.js';
 import { matrixCsv, numbered, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 
-interface Names {
-  features: string[];
-  samples: string[];
-}
-
+type Names = BySide<string[]>;
 type Table = (summary: RankSummary, names: Names, options: CsvOptions) => Uint8Array;
 
 const components = (rank: number) => numbered('component', rank);

@@ -51,13 +51,8 @@ export function addTransformCommand(program: Command): void {
     const isFolder = (await statOf(flags.model))?.isDirectory();
     const model = isFolder ? join(flags.model, 'model.nmf') : flags.model;
     const names = [...TABLES, ...(await partNames(file, flags))];
-    const folder = await openOutputFolder(flags, names, [
-      file,
-      model,
-      flags.weights,
-      flags.rowNamesFile,
-      flags.columnNamesFile,
-    ]);
+    const inputs = [file, model, flags.weights, flags.rowNamesFile, flags.columnNamesFile];
+    const folder = await openOutputFolder(flags, names, inputs);
     await unpackAhead(file);
     const { runTransform } = await import('./run.js');
     await runTransform(file, { ...flags, model }, folder);
