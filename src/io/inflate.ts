@@ -70,7 +70,7 @@ export async function inflate(
       throw cutShort(name, 'its compressed data does not unpack');
     }
   }
-  let result = new Uint8Array(believedSize(bytes, expected));
+  let result = new Uint8Array(estimateUnpackedSize(bytes, expected));
   let size = 0;
   for await (const chunk of chunks()) {
     const end = size + chunk.length;
@@ -94,13 +94,13 @@ export async function gunzip(
 ): Promise<MatrixFile> {
   const { name, bytes } = file;
   if (!isGzip(bytes)) return file;
-  return { name, bytes: await inflate(file, inflater, { expected: believedSize(bytes) }) };
+  return { name, bytes: await inflate(file, inflater, { expected: estimateUnpackedSize(bytes) }) };
 }
 
 export const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 /** The size that a file claims to unpack to, by default as gzip does, at everyday ratios only. */
-export function believedSize(
+export function estimateUnpackedSize(
   bytes: Uint8Array,
   claimed = bytes.subarray(-4).reduceRight((size, byte) => size * 256 + byte, 0),
 ): number {

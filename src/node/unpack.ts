@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { createGunzip, gunzip as gunzipWhole } from 'node:zlib';
-import { believedSize, gunzip, isGzip, type Inflater } from '../io/inflate.js';
+import { estimateUnpackedSize, gunzip, isGzip, type Inflater } from '../io/inflate.js';
 import type { MatrixFile } from '../io/types.js';
 import { bytesOf } from '../util/bytes.js';
 import { statOf } from './paths.js';
@@ -30,13 +30,13 @@ export async function unpackAhead(path: string): Promise<void> {
   const found = await statOf(path);
   if (!path.endsWith('.gz') || !found?.isFile() || found.size > AHEAD_BYTES / 4) return;
   const packed = await readFile(path).catch(() => undefined);
-  if (packed && believedSize(packed) <= AHEAD_BYTES)
+  if (packed && estimateUnpackedSize(packed) <= AHEAD_BYTES)
     ahead = { packed, unpacked: unpackAtOnce(packed) };
 }
 
 /** Most files give their true size, and need no copying. The rest are left to `gunzip`. */
 async function unpackAtOnce(bytes: Uint8Array): Promise<Uint8Array | undefined> {
-  const size = believedSize(bytes);
+  const size = estimateUnpackedSize(bytes);
   const limits = { chunkSize: size + 64, maxOutputLength: size };
   return promisify(gunzipWhole)(bytes, limits).then(bytesOf, () => undefined);
 }

@@ -49,7 +49,7 @@ export interface Batch {
 export type Runner = (batch: Batch) => Promise<void>;
 
 /** The survey sums up the first two by rank, and has no use for what a fit puts in V's gaps. */
-const UNSAID = ['dead-components', 'not-converged', 'wild-imputation'];
+const SUPPRESSED = ['dead-components', 'not-converged', 'wild-imputation'];
 
 export async function executeRun(
   matrix: HostMatrix,
@@ -73,7 +73,7 @@ export async function executeRun(
       cost,
       converged: stopReason === 'converged',
       hasDead: deadComponents.length > 0,
-      warnings: diagnostics.filter(({ code }) => !UNSAID.includes(code)),
+      warnings: diagnostics.filter(({ code }) => !SUPPRESSED.includes(code)),
     };
     const none = new Float32Array();
     if (fold) return { ...common, ...scoreFold(fold, W, H, lossOf(fit.loss)), W: none, H: none };

@@ -9,7 +9,7 @@ import { areDistinct, isNameHeading } from './labels.js';
 import { positionOf, type Source } from './records.js';
 import type { Shape } from './shapes.js';
 import { scanRows } from './survey.js';
-import { askOfSuspects } from './suspects.js';
+import { refuseMetadataColumns } from './metadata-columns.js';
 import type { Layout } from './types.js';
 
 /** What the options and the table's known shape settle. */
@@ -93,7 +93,7 @@ export function chooseColumns(
 
   const columns = open.filter((k) => !texts.includes(k));
   if (columns.length === 0) throw new Error(`${source.name} has no columns of data left.`);
-  if (!options.plainTable && !kept) askOfSuspects(table, columns, layout.topLine, options);
+  if (!options.plainTable && !kept) refuseMetadataColumns(table, columns, layout.topLine, options);
   const aside = [...cells.keys()].filter((k) => !names.includes(k) && !columns.includes(k));
   const positions = names.map((k) => positionOf(source, k)).join(', ');
   if (names.some((k) => k > 0)) notes.push(`row names from column ${positions}`);

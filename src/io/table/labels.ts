@@ -9,7 +9,7 @@ export function isNameHeading(cell: string): boolean {
 }
 
 /** Whether whole numbers are so much larger than those beside them that they must be labels. */
-export function dwarfs(values: number[], others: number[][]): boolean {
+export function areFarLarger(values: number[], others: number[][]): boolean {
   if (values.length < 4 || !values.every(Number.isInteger) || !areDistinct(values)) return false;
   const least = values.reduce((a, b) => Math.min(a, b));
   return least >= 100 && others.every((list) => list.every((value) => !(10 * value > least)));
@@ -54,7 +54,7 @@ export function labelPattern(values: number[], others: number[][]): string | und
   if (length >= 6 && standsOut(isSorted)) return 'sorted numbers';
 
   if (!values.every(Number.isInteger) || !areDistinct(values)) return undefined;
-  if (dwarfs(values, others)) return 'identifiers';
+  if (areFarLarger(values, others)) return 'identifiers';
   const fractional = others.every((list) => list.some((value) => value % 1 > 0));
   const telling = length >= 8 || countsFrom(0) || (length >= 3 && isSorted(values));
   return fractional && telling ? 'identifiers' : undefined;

@@ -35,7 +35,7 @@ function findDocuments({ header, sample, width }: Fields): number | undefined {
 }
 
 /** Refuses a table of documents, or a long table, with the settings that read it. */
-export function askOfOtherKinds(source: Source, head: Line[], options: ParseOptions): void {
+export function refuseOtherKinds(source: Source, head: Line[], options: ParseOptions): void {
   const { plainTable, keepColumns, nameColumns, dropColumns, skipTextColumns, rowNames } = options;
   if (plainTable || keepColumns || nameColumns || head.length < 2) return;
   const table = findFields(source, head, options);

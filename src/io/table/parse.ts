@@ -9,7 +9,7 @@ import { readEntries } from './entries.js';
 import { annotate } from './headings.js';
 import { findLayout } from './layout.js';
 import { isLong, parseLong } from './long.js';
-import { askOfOtherKinds } from './other-kinds.js';
+import { refuseOtherKinds } from './other-kinds.js';
 import { headOf, type Line, type Records, type Source } from './records.js';
 import { findShape, markSummaries } from './shapes.js';
 import { scanRows } from './survey.js';
@@ -43,7 +43,7 @@ export function parseTable({ source, format, notes, options }: Table): Reading {
 /** A table with a cell for each entry, with or without names. */
 function parseWide(whole: Source, head: Line[], options: ParseOptions): Reading {
   const shape = findShape(head, whole.name, options);
-  if (!shape) askOfOtherKinds(whole, head, options);
+  if (!shape) refuseOtherKinds(whole, head, options);
   const [source, layout] = findLayout(whole, options, shape);
   const { rowNames, rowAnnotations, header, columns, facts, body, topLine, notes } = layout;
   const each: Records = (visit) => scanRows(source, body, (cells, k) => visit(cells, body[k].line));

@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { keepSmallFitsOnCpu, type FitSize } from '../../engines/small-fits.js';
 import { diagnose, warnOnConsole, type Warn } from '../../util/warn.js';
 import { activate, CPU, type Device } from './activate.js';
-import { CAREFUL_STARTERS, FailedTrial } from './careful.js';
+import { TRIAL_STARTERS, FailedTrial } from './trial-starters.js';
 import { trialSeconds } from './examine.js';
 import { BACKEND_NAMES, type BackendName } from './names.js';
 import { startCuda, startNative } from './native.js';
@@ -61,7 +61,7 @@ export async function useBackend(
 async function useFirstThatWorks(warn: Warn, fit?: FitSize): Promise<BackendChoice> {
   const skipped: BackendChoice['skipped'] = [];
   const seconds = trialSeconds();
-  const starters = { ...STARTERS, ...CAREFUL_STARTERS };
+  const starters = { ...STARTERS, ...TRIAL_STARTERS };
   for (const name of BACKEND_NAMES) {
     if (name === 'auto') continue;
     try {

@@ -1,7 +1,7 @@
 // Changes to a source's entries on their way to the blocks.
 import type { SparseMatrix } from '../../matrix/sparse.js';
 import type { Entries } from './sorter.js';
-import { ranges, turned, type Source, type Unordered } from './write-blocks.js';
+import { ranges, transposedEntries, type Source, type Unordered } from './write-blocks.js';
 
 /** The source with `change` made to each list of its values. */
 export function changeValues(source: Source, change: (values: Float32Array) => void): Source {
@@ -59,7 +59,7 @@ export function keepLines(
 
 /** The entries of columns that begin at `first`. */
 export function byColumns(columns: SparseMatrix, first: number): Entries {
-  const entries = turned(columns, first);
+  const entries = transposedEntries(columns, first);
   return { ...entries, lines: entries.indices, indices: entries.lines };
 }
 
@@ -68,7 +68,7 @@ function unordered({ shape, entries }: Source): Unordered {
   const { axis, before, take } = entries;
   return async function* (size) {
     for (const [start, end] of ranges(before, shape[axis], size)) {
-      yield (axis ? byColumns : turned)(await take(start, end), start);
+      yield (axis ? byColumns : transposedEntries)(await take(start, end), start);
     }
   };
 }

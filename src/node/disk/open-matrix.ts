@@ -12,7 +12,7 @@ import { checksumOf, isUnchanged, watchInputs } from './inputs.js';
 import { prepare } from './prepare.js';
 import { scanFile } from './scan/scan-file.js';
 import type { ScratchFile } from './scratch.js';
-import { BLOCK_ENTRIES, storeForNow } from './store-matrix.js';
+import { BLOCK_ENTRIES, storeTemporarily } from './store-matrix.js';
 
 export interface OpenOptions extends ReadOptions {
   /** A folder in which to keep the blocks. If it has them already, they are used again. */
@@ -81,25 +81,25 @@ export async function openMatrix(
     );
   };
   if (folder === undefined) {
-    const { matrix, labels } = await storeForNow(writing.scratch, write);
+    const { matrix, labels } = await storeTemporarily(writing.scratch, write);
     return { ...labels, matrix };
   }
 
-  if (holdsBlocks(folder)) await checkOrigin(folder, paths, decisive(reading), signal);
+  if (holdsBlocks(folder)) await checkOrigin(folder, paths, serializeOptions(reading), signal);
   else {
     await writeFolder(folder, async (file) => {
       const written = await write(file);
       const checksums = await Promise.all(paths.map((each) => checksumOf(each, signal)));
       const stamps = await checkInputs();
       const inputs = stamps.map((stamp, k) => ({ ...stamp, checksum: checksums[k] }));
-      return { ...written, origin: { inputs, options: decisive(reading) } };
+      return { ...written, origin: { inputs, options: serializeOptions(reading) } };
     });
   }
   return openFolder(folder, temporary);
 }
 
 /** The options as text, with a checksum for each file of names. */
-function decisive(options: ParseOptions & { missing?: 'zero' }): string {
+function serializeOptions(options: ParseOptions & { missing?: 'zero' }): string {
   const given = Object.entries(options).filter(([, value]) => value);
   const texts = given.map(([key, value]) => `${key} ${value.bytes ? crc32(value.bytes) : value}`);
   return texts.sort().join(', ') || 'none';

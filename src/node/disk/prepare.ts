@@ -8,7 +8,7 @@ import type { ScratchFile } from './scratch.js';
 import { writeBlocks, type Writing } from './write-blocks.js';
 
 /** Blocks have no way to mark an entry as missing. */
-export class HasGaps extends RangeError {}
+export class MissingCellsError extends RangeError {}
 
 /** Writes what the options make of a file, and gives its index and its names. */
 export async function prepare(
@@ -23,7 +23,7 @@ export async function prepare(
   const source = changeValues(keepLines(scan, fileRows!), (values) => {
     for (let k = 0; k < values.length; k++) {
       if (!Number.isNaN(values[k])) continue;
-      if (policy !== 'zero') throw gapsIn(name);
+      if (policy !== 'zero') throw missingCellsIn(name);
       values[k] = 0;
       missing++;
     }
@@ -33,8 +33,8 @@ export async function prepare(
   return { index: options.transpose ? transposeIndex(index) : index, labels };
 }
 
-const gapsIn = (name: string) =>
+const missingCellsIn = (name: string) =>
   refusal(
     words`${name} has missing cells (NaN), which a fit from disk cannot leave out. If they mean 0, use ${{ missing: 'zero' }}.`,
-    HasGaps as ErrorConstructor,
+    MissingCellsError as ErrorConstructor,
   );

@@ -13,7 +13,7 @@ import { writeBlocks, type Source, type Writing } from './write-blocks.js';
 export const BLOCK_ENTRIES = 2 ** 22;
 
 /** What `write` gives, and its blocks as a matrix. They last until that is closed. */
-export async function storeForNow<Written extends { index: Index }>(
+export async function storeTemporarily<Written extends { index: Index }>(
   scratch: string,
   write: (file: ScratchFile) => Promise<Written>,
 ) {
@@ -45,7 +45,7 @@ export function selectIn(scratch: string): DiskMatrix['select'] {
 }
 
 const storeSource = (source: Source, writing: Writing) =>
-  storeForNow(writing.scratch, async (file) => ({
+  storeTemporarily(writing.scratch, async (file) => ({
     index: await writeBlocks(source, file, writing),
   }));
 

@@ -69,7 +69,10 @@ export async function writeBlocks(source: Source, file: ScratchFile, writing: Wr
       }
       largest = Math.max(largest, addUp(lines, sums.subarray(start), squares.subarray(start)));
       const [block, bytes] = encodeBlock(lines, start);
-      const [part] = await Promise.all([writePart(file, bytes), across?.add(turned(lines, start))]);
+      const [part] = await Promise.all([
+        writePart(file, bytes),
+        across?.add(transposedEntries(lines, start)),
+      ]);
       blocks.push({ ...block, ...part });
       advance(across ? 0 : 1, before(end) / before(shape[axis]));
     }
@@ -140,7 +143,10 @@ function tidy(name: string, lines: SparseMatrix): SparseMatrix {
 }
 
 /** The entries of lines that begin at `first`, as the other axis has them. */
-export function turned({ pointers, indices, values }: SparseMatrix, first: number): Entries {
+export function transposedEntries(
+  { pointers, indices, values }: SparseMatrix,
+  first: number,
+): Entries {
   const owners = new Int32Array(values.length);
   for (let line = 0; line + 1 < pointers.length; line++) {
     owners.fill(first + line, pointers[line], pointers[line + 1]);

@@ -7,7 +7,7 @@ import { addDiskFlags } from '../shared/disk-flags.js';
 import { numberFlag } from '../shared/flag-values.js';
 import { addImageFlags } from './image-flags.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
-import { addMeaningFlags, TABLES } from '../shared/meaning-flags.js';
+import { addAnalysisFlags, TABLES } from '../shared/analysis-flags.js';
 import { addOutputFlags, openOutputFolder } from '../shared/output-folder.js';
 import { addFitQueueFlag } from '../shared/queue-flag.js';
 import { addSolverFlags } from '../shared/solver-flags.js';
@@ -43,7 +43,7 @@ export function addFitCommand(program: Command): void {
   addDiskFlags(command);
   addFitQueueFlag(command);
   addSolverFlags(command, 'factorize');
-  addMeaningFlags(command, 'fit');
+  addAnalysisFlags(command, 'fit');
   addBackendFlag(command);
   addStartFlags(command);
   command.addHelpText('after', EXAMPLES).action(async (file: string, flags: FitFlags) => {

@@ -5,7 +5,7 @@ import { nameOf } from '../../../node/paths.js';
 import { describePenalties, formatNumber } from '../../report/format.js';
 import type { FitFlags } from './flags.js';
 import type { Dataset } from '../shared/dataset.js';
-import { filterOf } from '../shared/meaning-flags.js';
+import { filterOf } from '../shared/analysis-flags.js';
 import { duration } from '../shared/progress.js';
 import type { Solution } from '../shared/solve.js';
 import { WORDING } from '../shared/terms.js';

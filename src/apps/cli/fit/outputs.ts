@@ -3,7 +3,7 @@ import type { FactorizeOptions } from '../../../fit/types.js';
 import { spreadLines } from '../../../matrix/storage.js';
 import type { SavedModel } from '../../../model/format.js';
 import type { Dataset } from '../shared/dataset.js';
-import { filterOf } from '../shared/meaning-flags.js';
+import { filterOf } from '../shared/analysis-flags.js';
 import { rounded, type Results } from '../shared/results.js';
 import type { FitFlags } from './flags.js';
 

@@ -14,7 +14,7 @@ import { onDataFeatures, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
 import { withInput } from '../shared/disk-input.js';
 import { interruptible } from '../shared/interrupt.js';
-import { filterOf } from '../shared/meaning-flags.js';
+import { filterOf } from '../shared/analysis-flags.js';
 import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
 import { announce, writeShared } from '../shared/results.js';

@@ -9,7 +9,7 @@ import {
   type Need,
 } from '../../../node/disk/need.js';
 import { openMatrix } from '../../../node/disk/open-matrix.js';
-import { HasGaps } from '../../../node/disk/prepare.js';
+import { MissingCellsError } from '../../../node/disk/prepare.js';
 import { nearestExisting } from '../../../node/paths.js';
 import type { Loss } from '../../../objective/losses/index.js';
 import { objectiveOf } from '../../../objective/objective.js';
@@ -55,7 +55,7 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
     say(`${path} is read into memory, about ${showBytes(need!.bytes)}, as ${reason}.`);
     return undefined;
   };
-  const obstacle = flagInTheWay(flags, model?.options.loss ?? flags.loss);
+  const obstacle = incompatibleFlag(flags, model?.options.loss ?? flags.loss);
   if (obstacle && !mustBeOnDisk) return stay(`${obstacle} cannot work from disk`);
   if (obstacle) {
     const other = isAsked
@@ -71,13 +71,13 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
   try {
     return await open(path, flags, budget, need);
   } catch (error) {
-    if (mustBeOnDisk || !(error instanceof HasGaps)) throw error;
+    if (mustBeOnDisk || !(error instanceof MissingCellsError)) throw error;
     return stay('it has missing cells');
   }
 }
 
 /** The flag, if any, that keeps the work from the disk. */
-function flagInTheWay({ weights, kernels, backend }: Flags, loss: Loss = 'kl') {
+function incompatibleFlag({ weights, kernels, backend }: Flags, loss: Loss = 'kl') {
   const [option] = findObstacle(objectiveOf({ loss }), { weights, kernels, storage: 'disk' }) ?? [];
   if (option === 'loss') return `the loss ${loss}`;
   if (option) return option === 'kernels' ? '--kernels graph' : '--weights';

@@ -11,7 +11,12 @@ import { addRawFlags, type RawFlags } from '../raw/flags.js';
 import { UsageError } from './errors.js';
 import { choiceFlag } from './flag-values.js';
 import { say } from './messages.js';
-import { readBeside, readingFlags, readOptions, type ReadingFlags } from './reading-flags.js';
+import {
+  readWithDataFlags,
+  readingFlags,
+  readOptions,
+  type ReadingFlags,
+} from './reading-flags.js';
 import { fromCell } from '../../../io/write/spreadsheet-text.js';
 import type { Shape } from '../../../matrix/limits.js';
 
@@ -59,7 +64,10 @@ async function read(path: string, options: ReadOptions): Promise<ParsedMatrix> {
 
 /** Reads a file that goes with the data, such as weights or a known factor. */
 export async function readCompanionFile(path: string, flags: ReadingFlags, own: ReadOptions = {}) {
-  return received(path, await readBeside(path, own, flags, (options) => read(path, options)));
+  return received(
+    path,
+    await readWithDataFlags(path, own, flags, (options) => read(path, options)),
+  );
 }
 
 export function sayShape([features, samples]: Shape): void {

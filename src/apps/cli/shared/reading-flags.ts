@@ -68,7 +68,7 @@ function asFileFlags(path: string, settings: Settings): string {
  * Reads a file that goes with the data. It gets the data's flags only when it asks for them, since
  * `--no-header` for the data must not spoil the W.csv of an earlier fit. Advice names the file.
  */
-export async function readBeside<Result>(
+export async function readWithDataFlags<Result>(
   path: string,
   given: ReadOptions,
   dataFlags: ReadingFlags,

@@ -8,7 +8,7 @@ import { partNames } from '../raw/parts.js';
 import { addBackendFlag } from '../shared/backend.js';
 import { addDiskFlags } from '../shared/disk-flags.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
-import { addMeaningFlags, TABLES } from '../shared/meaning-flags.js';
+import { addAnalysisFlags, TABLES } from '../shared/analysis-flags.js';
 import { addOutputFlags, openOutputFolder } from '../shared/output-folder.js';
 import { addSolverFlags } from '../shared/solver-flags.js';
 import type { TransformFlags } from './flags.js';
@@ -45,7 +45,7 @@ export function addTransformCommand(program: Command): void {
     maxIterations: "the model's, or 200",
     tolerance: "the model's, or 1e-6",
   });
-  addMeaningFlags(command, 'transform');
+  addAnalysisFlags(command, 'transform');
   addBackendFlag(command);
   command.addHelpText('after', NOTES).action(async (file: string, flags: TransformFlags) => {
     const isFolder = (await statOf(flags.model))?.isDirectory();

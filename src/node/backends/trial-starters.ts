@@ -15,31 +15,31 @@ export class FailedTrial extends Unavailable {
   }
 }
 
-interface Terms {
+interface TrialOptions {
   fit?: FitSize;
   /** How long a trial may take. */
   seconds: number;
 }
 
-export const CAREFUL_STARTERS = {
-  async webgpu({ fit, seconds }: Terms) {
+export const TRIAL_STARTERS = {
+  async webgpu({ fit, seconds }: TrialOptions) {
     refuseSmall('webgpu', fit);
     await requireHardwareAdapter();
     return startOnTrial('webgpu', startWebGpu, seconds, !hasWebGpu());
   },
 
-  async 'tfjs-node-gpu'({ fit, seconds }: Terms) {
+  async 'tfjs-node-gpu'({ fit, seconds }: TrialOptions) {
     refuseSmall('tensorflow', fit);
     if (isLoaded()) await startCuda();
     else findPeer(FOR_GPU);
     return startOnTrial('tfjs-node-gpu', startCuda, seconds);
   },
 
-  async 'tfjs-node'({ fit, seconds }: Terms) {
+  async 'tfjs-node'({ fit, seconds }: TrialOptions) {
     if (needsStandIn()) {
       refuseSmall('tensorflow', fit);
       // What made the GPU package fail may have been its loading.
-      if (canExamine()) await passTrialApart('tfjs-node', seconds);
+      if (canExamine()) await runTrialInSubprocess('tfjs-node', seconds);
     }
     const device = await startNative();
     if (device.gpu) throw new Unavailable(`${FOR_GPU} was loaded first, and keeps its GPU`, false);
@@ -59,9 +59,9 @@ async function startOnTrial(
   name: BackendName,
   start: () => Promise<Device>,
   seconds: number,
-  apart = true,
+  inSubprocess = true,
 ): Promise<Device> {
-  if (apart && canExamine()) return passTrialApart(name, seconds).then(start);
+  if (inSubprocess && canExamine()) return runTrialInSubprocess(name, seconds).then(start);
   const device = await start();
   await trialFit(seconds).catch((error) => {
     throw new FailedTrial(name, firstLine(error));
@@ -69,7 +69,7 @@ async function startOnTrial(
   return device;
 }
 
-async function passTrialApart(name: BackendName, seconds: number): Promise<void> {
+async function runTrialInSubprocess(name: BackendName, seconds: number): Promise<void> {
   const { probe } = await examine(name, seconds);
   if (probe.available) return;
   const { reason, installed, failed } = probe;

@@ -7,7 +7,7 @@ import { OUTPUT_GROUP } from './output-folder.js';
 import { SOLVER_GROUP } from './solver-flags.js';
 
 /** The flags that `fit` and `transform` share, beyond those for files and for the solver. */
-export interface MeaningFlags extends Filter {
+export interface AnalysisFlags extends Filter {
   weights?: string;
   top?: number;
   prune?: boolean | number;
@@ -22,7 +22,7 @@ const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
   mostVariable: ['--most-variable <count>', 'keep only this many features, those that vary most'],
 };
 
-export function addMeaningFlags(command: Command, name: 'fit' | 'transform'): void {
+export function addAnalysisFlags(command: Command, name: 'fit' | 'transform'): void {
   const saved = name === 'transform' ? " (default: the model's)" : '';
   command
     .optionsGroup('Options:')

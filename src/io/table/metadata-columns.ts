@@ -3,7 +3,7 @@ import { lineError, quoteSome } from '../messages.js';
 import type { ParseOptions } from '../options.js';
 import { roughNumber } from './cells.js';
 import { columnName, dropping, type Headed } from './headings.js';
-import { dwarfs } from './labels.js';
+import { areFarLarger } from './labels.js';
 
 /** Headings of numbers that describe a row and are no sample. */
 const IDENTIFIER = /^(entrez\w*|(gene|tax|probe)id|numotus|timestamp)$|[ _.]id$/i;
@@ -15,7 +15,7 @@ const MOST = 6;
 const EDGE = { first: 8, last: 2 };
 
 /** Refuses a table in which a column of numbers looks like an identifier, a length or a position. */
-export function askOfSuspects(
+export function refuseMetadataColumns(
   table: Headed & { sample: string[][] },
   columns: number[],
   line: number,
@@ -37,7 +37,7 @@ export function askOfSuspects(
   const [first, ...others] = columns;
   // The first column of all has been asked about as row names.
   if (!suspects.length && first > 0 && others.length > 1) {
-    if (dwarfs(valuesOf(first), others.map(valuesOf))) suspects = [first];
+    if (areFarLarger(valuesOf(first), others.map(valuesOf))) suspects = [first];
   }
   if (suspects.length === 0) return;
   const names = suspects.map((k) => columnName(table, k));
