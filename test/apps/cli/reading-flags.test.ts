@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { reportFailure } from '../../../src/apps/cli/shared/errors.js';
-import { addInputFlags, readCompanionFile } from '../../../src/apps/cli/shared/input.js';
+import { addInputFlags, readCompanionFile, readFile } from '../../../src/apps/cli/shared/input.js';
 import { toRows } from '../../io/support.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'nmf-flags-'));

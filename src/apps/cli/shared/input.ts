@@ -62,12 +62,13 @@ async function read(path: string, options: ReadOptions): Promise<ParsedMatrix> {
   return readHostMatrix(path, options);
 }
 
+export async function readFile(path: string, options: ReadOptions = {}): Promise<ParsedMatrix> {
+  return received(path, await read(path, options));
+}
+
 /** Reads a file that goes with the data, such as weights or a known factor. */
-export async function readCompanionFile(path: string, flags: ReadingFlags, own: ReadOptions = {}) {
-  return received(
-    path,
-    await readWithDataFlags(path, own, flags, (options) => read(path, options)),
-  );
+export function readCompanionFile(path: string, flags: ReadingFlags, own: ReadOptions = {}) {
+  return readWithDataFlags(path, own, flags, (options) => readFile(path, options));
 }
 
 export function sayShape([features, samples]: Shape): void {
@@ -93,7 +94,7 @@ export async function readInput(
   const raw = await readRaw(path, flags, model);
   if (raw) return { ...raw, format: 'table', path, fitOptions: {} };
 
-  const parsed = received(path, await read(path, readOptions(flags)));
+  const parsed = await readFile(path, readOptions(flags));
   const { shape, values } = parsed.matrix;
   sayShape(shape);
   if (parsed.missing === 0) return { ...parsed, path, fitOptions: {} };
