@@ -19,6 +19,9 @@ const BESIDE = ['src/worker/script', 'src/io/packages'];
 /** Tests that are never true in a browser. Saying so lets the code behind them go. */
 const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\))/g;
 
+/** The command line's help, in src/options/table.ts. */
+const FLAG_HELP = /^ +flag: \[.*\],$/gm;
+
 const COMMON = {
   bundle: true,
   minify: true,
@@ -59,6 +62,26 @@ function withTightShaders(path) {
   return text;
 }
 
+/** The characters that need no escape in a string, from the commonest in minified code. */
+const LETTERS =
+  'etnrsoai(),.lc=dhuf;pm{}:g[]0wb 1vy>x2?k&+-!*<|TAMSE/I3RN4CFWH_PLDO5B68V9z7jUqGKYZXJQ%^#@';
+
+/**
+ * A source in which the kernels' commonest bytes take one letter each, and the rest `~` and their
+ * two hex digits. With the script's own letters for them, they gzip to a sixth less.
+ */
+const withShortBinary = (source) =>
+  source.replace(/(?<=BINARY: string = )'(\w+)'/, (_, hex) => {
+    const [bytes, counts] = [hex.match(/../g), new Map()];
+    for (const byte of bytes) counts.set(byte, (counts.get(byte) ?? 0) + 1);
+    const common = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));
+    const text = bytes.map((byte) => LETTERS[common.indexOf(byte)] ?? `~${byte}`).join('');
+    const byteAt = (_, k) => common[LETTERS.indexOf(String.fromCharCode(32 + k))] ?? '00';
+    const table = Array.from({ length: 94 }, byteAt).join('');
+    return `"${text}".replace(/~(..)|./g, (letter, hex) =>
+      hex ?? '${table}'.substr(2 * letter.charCodeAt() - 64, 2))`;
+  });
+
 /** A second minifier, slower than esbuild, that takes off a further twentieth. */
 export const squeeze = async (script) =>
   (await minify(script, { ecma: 2022, compress: { passes: 3 } })).code;
@@ -89,7 +112,9 @@ export function bundle(entry, { tensorflow } = {}) {
         return beside && { path: resolve(`${beside}-beside.ts`) };
       });
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        const text = withTightShaders(path).replace(ONLY_IN_NODE, 'false');
+        const text = withShortBinary(withTightShaders(path))
+          .replace(ONLY_IN_NODE, 'false')
+          .replace(FLAG_HELP, '');
         const contents =
           tensorflow === 'global' ? text.replace(TF_NAMESPACE, 'import { tf }') : text;
         return { contents, loader: 'ts' };

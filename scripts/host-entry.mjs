@@ -1,5 +1,5 @@
 // The entry of host-cpu.js and host-webgpu.js, which give the library's script a global `tf`.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { bundle } from './bundle.mjs';
 
@@ -8,8 +8,11 @@ const FOLDER = 'dist/esm/worker/script-tag';
 
 /** Writes the entry and gives its path. Its `tf` has only the members that `library` may read. */
 export async function hostEntry(library) {
-  const { outputFiles } = await bundle(library, { tensorflow: 'global' });
-  const read = new Set(outputFiles[0].text.match(/(?<=\.)\w+/g));
+  const { metafile } = await bundle(library, { tensorflow: 'global' });
+  const sources = Object.keys(metafile.inputs).filter((path) => path.startsWith('src/'));
+  const read = new Set(
+    sources.flatMap((path) => readFileSync(path, 'utf8').match(/(?<=\btf\s*\.)\w+/g)),
+  );
   const core = createRequire(import.meta.url)('@tensorflow/tfjs-core');
   const members = Object.keys(core).filter((name) => read.has(name));
   mkdirSync(FOLDER, { recursive: true });
