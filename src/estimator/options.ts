@@ -6,15 +6,8 @@ import { resolveObjective } from '../objective/plan.js';
 import type { Objective } from '../objective/objective.js';
 import { FILTER_CHECKS } from '../options/table.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
-import {
-  callback,
-  checkOptions,
-  isObject,
-  oneOf,
-  wholeNumber,
-  withDefaults,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
 import { warnTo, withoutRepeats, type Warn } from '../util/warn.js';
 import type { FitDatasetOptions, FitOptions, NMFOptions, TransformOptions } from './types.js';
 
@@ -35,14 +28,14 @@ const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
 export const TRANSFORM_CHECKS: Record<keyof TransformOptions, Check> = {
   weights,
   featureNames: names,
-  absent: oneOf(...ABSENT),
+  absent: is.oneOf(...ABSENT),
   signal,
 };
 
 export const EXPLAIN_SAMPLES_CHECKS = { ...TRANSFORM_CHECKS, ...EXPLAIN_CHECKS };
 
 const RUN_CHECKS = {
-  warmStart: [(value) => typeof value === 'boolean', 'true or false'],
+  warmStart: is.trueOrFalse,
   checkpoint: [
     (value) =>
       isObject(value) &&
@@ -57,14 +50,14 @@ const RUN_CHECKS = {
 export const FIT_CHECKS: Record<keyof FitOptions, Check> = {
   ...RUN_CHECKS,
   weights,
-  onIteration: callback,
+  onIteration: is.callback,
 };
 
 export const FIT_DATASET_CHECKS: Record<keyof FitDatasetOptions, Check> = {
   ...RUN_CHECKS,
-  epochs: wholeNumber(1),
-  bufferSize: wholeNumber(1),
-  onEpoch: callback,
+  epochs: is.wholeNumber(1),
+  bufferSize: is.wholeNumber(1),
+  onEpoch: is.callback,
 };
 
 const NMF_DEFAULTS = {

@@ -1,13 +1,6 @@
 // Models hold a recipe, so tfjs-nmf/core includes this file: it must import no decoder.
-import {
-  anyString,
-  checkOptions,
-  isObject,
-  oneOf,
-  trueOrFalse,
-  wholeNumber,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 
 /** Features are the `frameSize / 2 + 1` frequencies of a magnitude spectrogram. */
 export interface SoundRecipe {
@@ -44,14 +37,15 @@ export type Recipe = SoundRecipe | TextRecipe | PictureRecipe;
 
 export const FRAME_SIZES = [16, 65_536] as const;
 export const FRAME_SIZE: Check = [
-  (value) => wholeNumber(...FRAME_SIZES)[0](value) && Number.isInteger(Math.log2(value as number)),
+  (value) =>
+    is.wholeNumber(...FRAME_SIZES)[0](value) && Number.isInteger(Math.log2(value as number)),
   `a power of two from ${FRAME_SIZES.join(' to ')}`,
 ];
-export const SAMPLE_RATE = wholeNumber(1, 768_000);
-const SPLIT = oneOf('file', 'paragraph', 'line');
+export const SAMPLE_RATE = is.wholeNumber(1, 768_000);
+const SPLIT = is.oneOf('file', 'paragraph', 'line');
 const CHANNELS: Check = [(value) => value === 1 || value === 3, '1 or 3'];
 
-const [isString] = anyString;
+const [isString] = is.anyString;
 const WORDS: Check = [
   (value) => Array.isArray(value) && value.every(isString) && new Set(value).size === value.length,
   'a list of different strings',
@@ -61,10 +55,10 @@ type Checks = Record<string, Check>;
 
 const KINDS: Record<Recipe['kind'], [required: Checks, optional?: Checks]> = {
   sound: [{ sampleRate: SAMPLE_RATE, frameSize: FRAME_SIZE }],
-  text: [{ words: WORDS }, { split: SPLIT, column: anyString }],
+  text: [{ words: WORDS }, { split: SPLIT, column: is.anyString }],
   pictures: [
-    { width: wholeNumber(1), height: wholeNumber(1), channels: CHANNELS },
-    { invert: trueOrFalse, patchesFrom: wholeNumber(1) },
+    { width: is.wholeNumber(1), height: is.wholeNumber(1), channels: CHANNELS },
+    { invert: is.trueOrFalse, patchesFrom: is.wholeNumber(1) },
   ],
 };
 
@@ -74,7 +68,7 @@ export function checkRecipe<Kind extends Recipe['kind']>(
   kind?: Kind,
 ): asserts recipe is Extract<Recipe, { kind: Kind }> {
   try {
-    const checks = { kind: oneOf(...(kind ? [kind] : Object.keys(KINDS))) };
+    const checks = { kind: is.oneOf(...(kind ? [kind] : Object.keys(KINDS))) };
     checkOptions({ kind: isObject(recipe) ? recipe.kind : undefined }, checks, ['kind']);
     const [required, optional] = KINDS[(recipe as Recipe).kind];
     checkOptions(recipe, { ...checks, ...required, ...optional }, Object.keys(required));

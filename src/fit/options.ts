@@ -3,13 +3,8 @@ import { resolveObjective } from '../objective/plan.js';
 import type { Objective } from '../objective/objective.js';
 import { checksIn, defaultsIn, type DefaultsIn } from '../options/select.js';
 import { pair, type Pair, type Side } from '../matrix/sides.js';
-import {
-  callback,
-  checkOptions,
-  isObject,
-  withDefaults,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
 import type { FactorizeOptions } from './types.js';
 
 export const DEFAULTS = defaultsIn('factorize') as Omit<DefaultsIn<'factorize'>, 'init'> &
@@ -32,7 +27,7 @@ const CHECKS: Record<keyof FactorizeOptions, Check> = {
       Object.values(value).every((v) => v === undefined || v === !!v || Array.isArray(v)),
     '{ W, H }, each true or a list of components',
   ],
-  onIteration: callback,
+  onIteration: is.callback,
 };
 
 export type Settings = Omit<FactorizeOptions, 'fixed'> &

@@ -5,31 +5,25 @@ import { checksWhere, isDefault, rowsWhere } from '../options/select.js';
 import { FILTER_CHECKS } from '../options/table.js';
 import { show } from '../util/show.js';
 import { checkDenseShape, checkLimit, LIMITS } from '../matrix/limits.js';
-import {
-  checkOptions,
-  isObject,
-  listOf,
-  oneOf,
-  record,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import type { SavedModel } from './types.js';
 
-const costs = listOf(Number.isFinite, 'a list of finite numbers');
+const costs = is.listOf(Number.isFinite, 'a list of finite numbers');
 
-export const names = listOf((item) => typeof item === 'string', 'a list of strings');
+export const names = is.listOf((item) => typeof item === 'string', 'a list of strings');
 
 const SAVED_CHECKS = checksWhere((row) => row.saved);
 
 const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
-  dictionary: record,
+  dictionary: is.record,
   featureNames: names,
   componentNames: names,
-  recipe: record,
-  options: record,
+  recipe: is.record,
+  options: is.record,
   history: costs,
-  stopReason: oneOf('converged', 'maxIterations', 'aborted'),
-  metadata: record,
+  stopReason: is.oneOf('converged', 'maxIterations', 'aborted'),
+  metadata: is.record,
   state: [
     (value) =>
       isObject(value) &&

@@ -6,14 +6,8 @@ import { PENALTY_OPTIONS } from '../objective/penalties/index.js';
 import { checksIn, OPTION_CHECKS, type OptionsIn } from '../options/select.js';
 import type { Options } from '../options/table.js';
 import { tidyWithConstants } from '../solvers/with-constants.js';
-import {
-  checkOptions,
-  isObject,
-  oneOf,
-  wholeNumber,
-  withDefaults,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
 import { checkTensors, positive } from './inputs.js';
 
 export interface NMFStepOptions extends OptionsIn<'method'>, Pick<Options, 'l1W' | 'l1H'> {
@@ -25,8 +19,8 @@ export interface NMFStepOptions extends OptionsIn<'method'>, Pick<Options, 'l1W'
 
 export const STEP_CHECKS: Record<keyof NMFStepOptions, Check> = {
   ...checksIn('method'),
-  solver: oneOf('dna', 'mu'),
-  iterations: wholeNumber(1),
+  solver: is.oneOf('dna', 'mu'),
+  iterations: is.wholeNumber(1),
   l1W: OPTION_CHECKS.l1W,
   l1H: OPTION_CHECKS.l1H,
 };

@@ -1,23 +1,18 @@
 import { resolveObjective } from '../objective/plan.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import { show } from '../util/show.js';
-import {
-  callback,
-  checkOptions,
-  wholeNumber,
-  withDefaults,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';
 import type { SurveyOptions } from './types.js';
 
 const { threads, signal, onWarning, onDiagnostic } = OPTION_CHECKS;
 
 export const SURVEY_CHECKS: Record<keyof SurveyOptions, Check> = {
   ranks: [Array.isArray, 'a list of ranks, such as [2, 3, 4]'],
-  restarts: wholeNumber(2, 10_000),
-  folds: wholeNumber(2, 1000),
+  restarts: is.wholeNumber(2, 10_000),
+  folds: is.wholeNumber(2, 1000),
   ...checksIn('survey'),
-  ...{ threads, signal, onProgress: callback, onWarning, onDiagnostic },
+  ...{ threads, signal, onProgress: is.callback, onWarning, onDiagnostic },
 };
 
 export const SURVEY_DEFAULTS = { restarts: 10, folds: 10, ...defaultsIn('survey') };

@@ -3,14 +3,8 @@ import type { BatchSource, FitOptions, LoadOptions } from '../estimator/types.js
 import type { MatrixInput } from '../matrix/types.js';
 import type { Survey, SurveyOptions } from '../survey/types.js';
 import { asBytes } from '../util/as-bytes.js';
-import {
-  abortSignal,
-  callback,
-  checkOptions,
-  isObject,
-  oneOf,
-  type Check,
-} from '../util/option-checks.js';
+import * as is from '../util/option-checks.js';
+import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import { packJob, type Request } from './pack-job.js';
 import type { FromWorker, Task, ToWorker } from './protocol.js';
 import { runJob } from './run-job.js';
@@ -29,11 +23,11 @@ import type {
 } from './types.js';
 
 const CHECKS: Record<keyof WorkerOptions, Check> = {
-  backend: oneOf('auto', 'cpu', 'webgpu'),
+  backend: is.oneOf('auto', 'cpu', 'webgpu'),
   url: [(value) => typeof value === 'string' || value instanceof URL, 'a URL'],
 };
 
-const PAGE_CHECKS = { signal: abortSignal, onWarning: callback, onDiagnostic: callback };
+const PAGE_CHECKS = { signal: is.abortSignal, onWarning: is.callback, onDiagnostic: is.callback };
 
 /** What a fit gave, or the bytes of a model's file. */
 type Model = Pick<WorkerModel, 'bytes'> | Uint8Array | ArrayBuffer;

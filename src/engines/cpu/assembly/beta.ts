@@ -130,7 +130,7 @@ function weighItakuraSaito(values: usize, at: usize, bytes: usize, derivatives: 
   return sum;
 }
 
-/** d(v | z) / z^(β−1), which stays finite where z is at its floor. See ../../../solvers/divergence.ts. */
+/** d(v | z) / z^(β−1), which stays finite where z is at its floor. See ../../../objective/losses/beta.ts. */
 function divergenceOverSlope(v: v128, z: v128, beta: f32): v128 {
   const q = div(v, z);
   const excess = sub(q, all(1));
