@@ -14,8 +14,9 @@ export interface Objective {
 }
 
 export function objectiveOf(options: ObjectiveOptions): Objective {
-  const all = PENALTY_OPTIONS.map((it) => ({ ...it, weight: options[it.option] ?? 0 }));
-  return { loss: lossOf(options.loss), penalties: all.filter(({ weight }) => weight > 0) };
+  const given = PENALTY_OPTIONS.filter(({ option }) => options[option]! > 0);
+  const penalties = given.map((it) => ({ ...it, weight: options[it.option]! }));
+  return { loss: lossOf(options.loss), penalties };
 }
 
 /** The penalties on `side`, or without one, on either. */

@@ -12,13 +12,18 @@ export type DefaultsIn<S extends Scope> = Required<
   Pick<Options, NamesIn<S> & NamesWith<{ default: unknown }>>
 >;
 
-export const rowsWhere = (test: (row: Row) => unknown) =>
-  (Object.entries(OPTIONS) as [Name, Row][]).filter(([, row]) => test(row));
+const ROWS = Object.entries(OPTIONS) as [Name, Row][];
+
+export const rowsWhere = (test: (row: Row) => unknown) => ROWS.filter(([, row]) => test(row));
 
 /** `get` of each row that passes `test`, by name, unless it is undefined. */
-function column(test: (row: Row) => unknown, get: (row: Row, name: Name) => unknown) {
-  const entries = rowsWhere(test).map(([name, row]) => [name, get(row, name)]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+function column<T>(test: (row: Row) => unknown, get: (row: Row, name: Name) => unknown): T {
+  const found: Record<string, unknown> = {};
+  ROWS.forEach((entry) => {
+    const value = test(entry[1]) ? get(entry[1], entry[0]) : undefined;
+    if (value !== undefined) found[entry[0]] = value;
+  });
+  return found as T;
 }
 
 const isIn = (scope: Scope) => (row: Row) => row.in.includes(scope);

@@ -13,8 +13,8 @@ import type { CodeKernels, CodeSettings } from './kernels.js';
 let onCpu: CodeKernels | undefined;
 
 /** The kernels that the plan names for the current backend. Tensors on a GPU stay there. */
-export function chooseKernels(settings: CodeSettings): CodeKernels {
-  const { engine } = plan(settings.objective, { ...settings, device: currentDevice() });
+export function chooseKernels({ objective, gradient, kernels }: CodeSettings): CodeKernels {
+  const { engine } = plan(objective, { gradient, kernels, device: currentDevice() });
   if (engine === 'webgpu') return webGpuCodeKernels(tf.backend() as unknown as WebGpuBackend);
   return engine === 'cpu' ? (onCpu ??= chooseOnCpu()) : GRAPH_KERNELS;
 }

@@ -124,9 +124,10 @@ export function planLayout(
   const blocks = 'blocks' in data ? data.blocks.flat() : [];
   const blockBytes = blocks.reduce((most, block) => Math.max(most, block.bytes), 0);
   const areas = [take(blockBytes), take(blockBytes)];
+  // prettier-ignore
   return {
-    ...{ bytes, parts, threads, scratchBytes, rank, width, strips, isSparse, maySweep },
-    ...{ matrices, factors, partials, transition, gram, stage, stageEntries, scales, areas },
+    bytes, parts, threads, scratchBytes, rank, width, strips, isSparse, maySweep,
+    matrices, factors, partials, transition, gram, stage, stageEntries, scales, areas,
   };
 }
 

@@ -5,18 +5,22 @@ type Layout = Record<string, string>;
 
 export const sizeOf = (layout: Layout): number => 4 * Object.keys(layout).length;
 
-/** Sets the fields that `values` has, and passes over its other keys. */
+/** Sets each field from the first of `sources` that has it. Merging them would slow small calls. */
 export function writeRecord<L extends Layout>(
   buffer: ArrayBuffer,
   address: number,
   layout: L,
-  values: Partial<Record<keyof L, number | boolean>>,
+  ...sources: Partial<Record<keyof L, number | boolean>>[]
 ): void {
   const view = new DataView(buffer, address);
-  Object.entries(layout).forEach(([field, type], k) => {
-    if (values[field] === undefined) return;
-    view[type === 'f32' ? 'setFloat32' : 'setUint32'](4 * k, Number(values[field]), true);
-  });
+  let at = 0;
+  for (const field in layout) {
+    let value;
+    for (let k = 0; value === undefined && k < sources.length; k++) value = sources[k][field];
+    if (value !== undefined && layout[field] === 'f32') view.setFloat32(at, +value, true);
+    else if (value !== undefined) view.setUint32(at, +value, true);
+    at += 4;
+  }
 }
 
 /** The bits of each field. */

@@ -19,17 +19,19 @@ type Places = Pair<MatrixLayout | undefined>;
 /** Writes the factors' records into zeroed memory. */
 export function describe(
   buffer: ArrayBuffer,
-  { rank, width, matrices, factors, gram, transition, partials }: Layout,
+  layout: Layout,
   { loss, weights, lineSums }: Pick<Problem, 'loss' | 'weights' | 'lineSums'>,
 ): void {
+  const { matrices, factors } = layout;
   for (const side of SIDES) {
     const factor = factors[side];
-    writeRecord(buffer, factor.record, FACTOR, {
-      ...{ ...factor, ...loss, rank, width, gram, transition, partials, beta: loss.degree },
+    const rest = {
+      beta: loss.degree,
       data: matrices.data[side]?.record,
       weights: matrices.weights?.[side]?.record,
       weightBase: weights?.base ?? 1,
-    });
+    };
+    writeRecord(buffer, factor.record, FACTOR, rest, factor, layout, loss);
     new Float64Array(buffer, factor.lineSums, factor.count).set(lineSums[side]);
   }
 }
@@ -45,7 +47,7 @@ export function* upload(buffer: ArrayBuffer, layout: Layout, problem: Problem): 
 }
 
 export const describeMatrix = (buffer: ArrayBuffer, place: MatrixLayout, unit: number): void =>
-  writeRecord(buffer, place.record, MATRIX, { ...place, unit });
+  writeRecord(buffer, place.record, MATRIX, place, { unit });
 
 function writeMatrix(
   buffer: ArrayBuffer,

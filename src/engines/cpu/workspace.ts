@@ -15,6 +15,8 @@ export type Action = (typeof ACTIONS)[number];
 
 /** The factors in the kernels' memory, and the jobs that work on them. */
 export class Workspace {
+  private params?: StepParams;
+
   constructor(
     readonly buffer: ArrayBuffer,
     readonly layout: Layout,
@@ -65,14 +67,15 @@ export class Workspace {
 
   /** Sets what the steps that follow go by. */
   constrain(params: StepParams): void {
-    const { linear, quadratic, fixed } = params;
+    if (params === this.params) return;
+    const { linear, quadratic, fixed } = (this.params = params);
     const { factors, rank } = this.layout;
     for (const side of SIDES) {
       new Float64Array(this.buffer, factors[side].linear, rank).set(linear[side]);
       const terms = new Float32Array(this.buffer, factors[side].quadratic, rank).fill(0);
       if (quadratic) terms.set(quadratic[side]);
       const hasQuadratic = terms.some((it) => it > 0);
-      writeRecord(this.buffer, factors[side].method, METHOD, { ...params, hasQuadratic });
+      writeRecord(this.buffer, factors[side].method, METHOD, params, { hasQuadratic });
       const free = new Int32Array(this.buffer, factors[side].free, rank);
       for (let r = 0; r < rank; r++) free[r] = fixed[side][r] ? 0 : -1;
     }

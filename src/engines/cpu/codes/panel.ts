@@ -95,13 +95,13 @@ export class Panel {
     this.run(this.space.refresh('H'));
     const terms = termsOf(objective, 'H');
     // An empty component has no sum, and any penalty keeps its code at the floor.
-    const linear = Float32Array.from(this.perSize, (per) => (per ? terms.linear * per : 1));
-    const quadratic = Float32Array.from(this.perSize, (per) =>
-      Math.min(terms.quadratic * per ** 2, MAX_CURVATURE),
+    const linear = new Float32Array(this.perSize.map((per) => (per ? terms.linear * per : 1)));
+    const quadratic = new Float32Array(
+      this.perSize.map((per) => Math.min(terms.quadratic * per ** 2, MAX_CURVATURE)),
     );
     const both = <T>(each: T) => pair(() => each);
     const fixed = both(new Uint8Array(rank));
-    this.space.constrain({ ...settings, linear: both(linear), quadratic: both(quadratic), fixed });
+    this.space.constrain({ linear: both(linear), quadratic: both(quadratic), fixed, ...settings });
   }
 
   /** The numbers from one sample to the next in `codes` and in the adjoint. */
