@@ -120,7 +120,7 @@ export function idleInFaintLines(
   return components.filter((r) => SIDES.every((side) => meanShare(side, r) <= share));
 }
 
-/** The lines' lineSums, with none far above the median of those that have any. */
+/** The lines' sums, with none far above the median of those that have any. */
 export function capped(lineSums: Float64Array): Float64Array {
   const sorted = lineSums.filter((lineSum) => lineSum > 0).sort();
   const cap = 10 * (sorted[(sorted.length - 1) >> 1] ?? 0);

@@ -100,7 +100,7 @@ export async function loadStart(
   for (const side of warmUp) await engine.step(side, plain);
 }
 
-/** Scales each line to explain its lineSum. Under a convex loss, a multiplicative step does as much. */
+/** Scales each line to explain its sum. Under a convex loss, a multiplicative step does as much. */
 function matchSums(lines: Float32Array, other: Float32Array, lineSums: Float64Array): void {
   const rank = lines.length / lineSums.length;
   const sums = columnSums(other, rank);

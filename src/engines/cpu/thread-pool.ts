@@ -59,7 +59,7 @@ export class ThreadPool {
     return ThreadPool.reuse(needs) ?? new ThreadPool(needs, await compileKernels(shared), shared);
   }
 
-  /** Gets threads ready for a `acquire` that is about to come. */
+  /** Gets threads ready for an `acquire` that is about to come. */
   static expect(threads: number): void {
     if (canUseThreads() && idle?.pool.needs.threads !== threads) bootAhead(threads - 1);
   }

@@ -73,9 +73,7 @@ export class Payload {
     }
     if (at === length && checksum === expected) return bytes;
     this.remove();
-    throw new Error(
-      'Data in Redis did not match its checksum, and was dropped. SurveyFit this again.',
-    );
+    throw new Error('Data in Redis did not match its checksum, and was dropped. Run this again.');
   }
 
   async getOrThrow(allocate?: Allocate): Promise<Buffer> {

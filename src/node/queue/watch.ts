@@ -36,7 +36,7 @@ export function guardCalls({ redis, address }: Connection, { signal, warn }: Cal
         seen = now;
         if (silence >= TIMEOUT_MS) {
           throw new Error(
-            `Redis at ${label} has not answered for ${TIMEOUT_MS / 1000} s. SurveyFit this again ` +
+            `Redis at ${label} has not answered for ${TIMEOUT_MS / 1000} s. Run this again ` +
               'when it is back; a survey reuses the fits that it still holds.',
           );
         }

@@ -42,7 +42,7 @@ export function scatter(bytes: Uint8Array, parts: Uint8Array[]): void {
   for (const part of parts) part.set(bytes.subarray(at, (at += part.length)));
 }
 
-/** A line of JSON, and then the lineSums. */
+/** A line of JSON, and then the lines' sums. */
 export function encodeProblem({ data, scale, loss, lineSums }: Problem<BlockMatrix>, rank: number) {
   const { shape, nnz, blocks } = data;
   const header = Buffer.from(

@@ -15,7 +15,7 @@ import { queueName } from './protocol.js';
 export interface QueueOptions extends Pick<FactorizeOptions, 'onWarning' | 'onDiagnostic'> {
   /** A `redis://` URL. */
   queue: string;
-  /** Once it aborts, blocks are worked on on this machine. Give the fit the same signal. */
+  /** Once it aborts, this machine works on the blocks. Give the fit the same signal. */
   signal?: AbortSignal;
 }
 

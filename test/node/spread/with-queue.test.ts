@@ -63,7 +63,7 @@ describeIf(REDIS, 'redis-server')('a fit on a queue', () => {
     await payload.put(bytes);
     expect(bytes.equals((await payload.get())!)).toBe(true);
     await redis.hset('hash', 'x:3', Buffer.alloc(2 ** 19));
-    await expect(payload.get()).rejects.toThrow('checksum');
+    await expect(payload.get()).rejects.toThrow('checksum, and was dropped. Run this again.');
     await payload.put(bytes);
     await redis.hdel('hash', 'x:9');
     expect(await payload.get()).toBeUndefined();

@@ -75,7 +75,7 @@ function block(index: usize): usize {
   return moving + index * BLOCK * ROW;
 }
 
-/** Turns four lanes of the z in the negs into each entry's weights, and sums their costs. */
+/** Turns four lanes of the z in `NEGS` into each entry's weights, and sums their costs. */
 function weigh(
   values: usize,
   at: usize,
