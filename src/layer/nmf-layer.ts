@@ -142,13 +142,13 @@ export class NMFLayer extends tf.layers.Layer {
 
   override getConfig(): tf.serialization.ConfigDict {
     const { rank, seed } = this;
-    const { solver, gradient, iterations, loss, l1H } = this.settings;
+    const { solver, gradient, iterations, loss, l1H, objective } = this.settings;
     // A release that knows only unrolled MU opens that, and refuses these two keys.
     const implied = solver === UNROLLED_MU.solver && gradient === UNROLLED_MU.gradient;
     const method: tf.serialization.ConfigDict = implied ? {} : { solver, gradient };
     // Likewise, a release that knows only plain KL refuses these.
     const cost: tf.serialization.ConfigDict = isDefault('loss', { loss }) ? {} : { loss };
-    for (const { option, weight } of objectiveOf({ ...this.settings, l1H: 0 }).penalties)
+    for (const { option, weight } of objective.penalties)
       cost[CONFIG_KEYS[option as PenaltyOption<'H'>]] = weight;
     return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty: l1H };
   }

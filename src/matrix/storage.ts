@@ -1,3 +1,4 @@
+import { isObject } from '../util/option-checks.js';
 import { DenseStorage } from './dense-storage.js';
 import type { EntryVisitor, MemoryStorage } from './memory-storage.js';
 import { SparseStorage } from './sparse-storage.js';
@@ -5,7 +6,7 @@ import { SparseMatrix } from './sparse.js';
 import type { AnyMatrix, DiskMatrix, HostMatrix, Storage } from './types.js';
 
 export const isOnDisk = (matrix: unknown): matrix is DiskMatrix =>
-  typeof matrix === 'object' && matrix !== null && 'blocks' in matrix && 'checksums' in matrix;
+  isObject(matrix) && 'blocks' in matrix && 'checksums' in matrix;
 
 /** A matrix's methods. They stand apart from it, since a dense one is plain data. */
 export function storageOf<M extends HostMatrix>(matrix: M): MemoryStorage<M>;

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { opposite, pair, type Side } from '../../matrix/sides.js';
-import { sum } from '../../util/numbers.js';
+import { dot, sum } from '../../util/numbers.js';
 import { closeCostOf, type Engine, type Evaluation, type StepParams } from '../engine.js';
 import { openWorkspace, type AnyProblem } from './open.js';
 import type { ThreadPool } from './thread-pool.js';
@@ -92,8 +92,8 @@ export class FusedEngine implements Engine {
     const other = opposite(side);
     const sums = pair((each) => space.totals(each).slice());
     const squares = quadratic && pair((each) => pool.runNow(space.sum(each, true)));
-    cost += sum(sums[other].map((total, r) => total * linear[other][r]));
-    if (squares) cost += sum(squares[other].map((total, r) => total * quadratic[other][r])) / 2;
+    cost += dot(sums[other], linear[other]);
+    if (squares) cost += dot(squares[other], quadratic[other]) / 2;
     return { cost, sums, squares };
   }
 

@@ -9,7 +9,7 @@ import {
   type Problem,
   type StepParams,
 } from '../engine.js';
-import { scaleColumns, sum } from '../../util/numbers.js';
+import { dot, scaleColumns } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
 import type { WebGpuBackend } from './backend.js';
 import { BALANCE, isBalanced, rowsOf } from './constraints.js';
@@ -142,7 +142,7 @@ class WebGpuEngine implements Engine {
     const [sums, squares] = [rows(ROWS.SUMS), quadratic && rows(ROWS.SQUARES)];
     const other = opposite(this.known.side);
     const priced = (totals: Pair<Float32Array>, prices: Pair<Float32Array>) =>
-      sum(Array.from(totals[other], (total, r) => total * prices[other][r]));
+      dot(totals[other], prices[other]);
     const cost = report[0] + priced(sums, linear) + (squares ? priced(squares, quadratic!) / 2 : 0);
     return (this.seen = { cost, sums, squares });
   }
