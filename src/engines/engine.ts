@@ -4,7 +4,6 @@ import type { HostMatrix, StorageKind } from '../matrix/types.js';
 import type { PassKind } from '../objective/plan.js';
 import type { LossFunction } from '../objective/losses/index.js';
 import type { Method } from '../solvers/half-step.js';
-import { sum } from '../util/numbers.js';
 
 /** The weight of entry (n, t) is `base + matrix[n, t]`. */
 export interface Weights {
@@ -42,13 +41,6 @@ export interface Problem<Data = HostMatrix> {
   /** If the loss `usesGram`, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
   halfSquares?: Pair<Float64Array>;
 }
-
-/**
- * The cost under which too many digits are lost to the Gram matrix, so that the residuals must be
- * taken. Only dense data can afford them.
- */
-export const closeCostOf = ({ passes, storage, halfSquares }: Problem<unknown>): number =>
-  passes === 'gram' && storage === 'dense' ? 3e-3 * sum(halfSquares!.H) : -Infinity;
 
 /** How to take a half-step. */
 export interface StepParams extends Method {

@@ -12,7 +12,7 @@ import type { Pair } from '../matrix/sides.js';
 import type { DenseMatrix, DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { checkCount } from '../model/checks.js';
 import { sum } from '../util/numbers.js';
-import { warnTo } from '../util/warn.js';
+import { warnTo, withoutRepeats } from '../util/warn.js';
 import { alignSamples, findCodes } from './find-codes.js';
 import type { Settings } from './options.js';
 import { readAnySamples } from './samples.js';
@@ -37,7 +37,7 @@ export async function applyModel(
   if (names && !featureNames) {
     throw new TypeError('featureNames cannot be matched: the model has no names for its features.');
   }
-  const warn = warnTo(settings);
+  const warn = withoutRepeats(warnTo(settings));
   const features = names ? undefined : dictionary.shape[0];
   const given = await readAnySamples(X, options.weights, features, settings);
   const [count, width] = given.V.shape;

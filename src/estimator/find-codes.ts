@@ -9,7 +9,8 @@ import type { DenseMatrix } from '../matrix/types.js';
 import { resolveObjective } from '../objective/plan.js';
 import { isOnDisk, storageOf } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
-import type { Warn } from '../util/warn.js';
+import { isObject } from '../util/option-checks.js';
+import { diagnose, type Warn } from '../util/warn.js';
 import { encodeEvenly, encoding } from './encode.js';
 import type { Settings } from './options.js';
 import { solve, type HostFit } from './solve.js';
@@ -36,6 +37,24 @@ export function alignSamples(
   return { ...aligned, samples: { V: storageOf(V).withEmptyRows(height), weights } };
 }
 
+const DOUBTS = ['not-converged', 'ill-conditioned', 'rounding-limit'];
+const FOR_TRANSFORM: Record<string, string> = {
+  maxIterations: 'transformIterations',
+  tolerance: 'transformTolerance',
+};
+
+/** Passes on the warnings that codes may be wrong, with the names of the options that apply. */
+const doubtsTo =
+  (warn: Warn, options: object): Warn =>
+  ({ code, details, parts }) => {
+    const named = parts.map((part) =>
+      isObject(part) && 'option' in part && !(part.option in options)
+        ? { option: FOR_TRANSFORM[part.option] }
+        : part,
+    );
+    if (DOUBTS.includes(code)) warn(diagnose(code, details, ...named));
+  };
+
 /** The best codes for W, pruned if the settings say so. `options` go over the settings. */
 export async function findCodes(
   { V: all, weights }: AnyData,
@@ -57,15 +76,15 @@ export async function findCodes(
     );
   }
   const V = await withinReach(observed({ V: all, weights }), W, model, warn);
-  const run = await solve({ V, weights }, settings, { ...chosen, onIteration });
+  const run = await solve({ V, weights }, settings, { ...chosen, onIteration, onDiagnostic: options.onDiagnostic ?? doubtsTo(warn, options) });
   let { H } = run;
 
   const totals = storageOf(V).totals(1);
   const least = (FAINT * sum(totals)) / totals.length;
   const faint = [...totals.keys()].filter((t) => totals[t] > 0 && totals[t] < least);
   if (faint.length > 0 && !options.signal?.aborted) {
-    const quietly = { ...options, onDiagnostic: undefined };
-    const codes = await encodeEvenly(selectData({ V, weights }, 1, faint), W, settings, quietly);
+    const again = { ...options, onDiagnostic: doubtsTo(warn, options) };
+    const codes = await encodeEvenly(selectData({ V, weights }, 1, faint), W, settings, again);
     const { values } = (H = { ...H, values: H.values.slice() });
     codes.values.forEach((value, k) => {
       values[Math.floor(k / faint.length) * totals.length + faint[k % faint.length]] = value;

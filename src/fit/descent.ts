@@ -1,21 +1,19 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { transposeDense } from '../matrix/dense.js';
 import type { Engine, StepParams } from '../engines/engine.js';
-import { storageOf } from '../matrix/storage.js';
 import { isPenalized } from '../objective/objective.js';
 import { pair, SIDES, type Pair } from '../matrix/sides.js';
-import { scaleColumns, sum } from '../util/numbers.js';
+import { REACH } from '../solvers/conditioning.js';
+import { scaleColumns } from '../util/numbers.js';
 import { exactCost } from './exact-cost.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { magnitudeOf, roundingOf } from './rounding.js';
-import { balanceUnits, stepParams, freeSides } from './step-params.js';
+import { CLOSE, leastRoundingOf, magnitudeOf, negligibleOf, roundingOf } from './rounding.js';
+import { balanceUnits, CONJUGATE_STEPS, stepParams, freeSides } from './step-params.js';
 import type { Factors } from './types.js';
 
 /** Rounding of more than this share of the cost hides the gains that decide when to stop. */
-const BLURRED = 1e-3;
-/** The most multiply-adds that the host may spend on one cost. */
-const HOST_WORK = 4e6;
+export const BLURRED = 1e-3;
 
 /** The factors in host memory, as an engine holds them. */
 export interface Snapshot {
@@ -31,12 +29,13 @@ export class Descent {
   noise = 0;
   sums!: Pair<ArrayLike<number>>;
   private squares?: Pair<ArrayLike<number>>;
-  /** The rounding error of the engine's own cost. */
-  engineNoise = 0;
-  /** The size of the terms that make up the engine's cost. */
-  readonly magnitude: number;
+  /** The user's cost of an exact fit, for all practical ends. */
+  readonly negligible: number;
+  private readonly magnitude: number;
+  /** Whether the solver takes the more exact way. See `stepParams`. */
+  private isClose: boolean;
   /** Whether the cost is summed in float64. */
-  isOnHost = false;
+  private isOnHost = false;
 
   constructor(
     private readonly engine: Engine,
@@ -44,16 +43,14 @@ export class Descent {
     readonly settings: Settings,
     private units: Pair<Float64Array>,
   ) {
-    this.params = stepParams(settings, problem, units);
+    this.isClose = problem.conditions.some((condition) => condition > REACH.plain);
+    this.params = stepParams(settings, problem, units, this.isClose);
     this.magnitude = magnitudeOf(problem);
-  }
-
-  get isBlurred(): boolean {
-    return this.noise > BLURRED * this.cost;
+    this.negligible = negligibleOf(problem, this.magnitude) * problem.costUnit;
   }
 
   /** One iteration. `measure` must come between two. */
-  async step(): Promise<void> {
+  async step(solver = this.settings.solver): Promise<void> {
     const { settings, sums, squares } = this;
     if (
       settings.solver === 'coupled' &&
@@ -61,32 +58,37 @@ export class Descent {
     ) {
       this.setUnits(balanceUnits(settings, this.units, { sums, squares }));
     }
-    await this.stepBy(this.params);
-  }
-
-  async stepBy(params: StepParams): Promise<void> {
-    for (const side of freeSides(this.settings)) await this.engine.step(side, params);
-  }
-
-  /** Large counts and nearly exact fits have a cost too small for float32, so it moves to the host. */
-  async measure(): Promise<number> {
-    const { problem, params, settings } = this;
-    const { data, weights, costUnit, excess } = problem;
-    const inUserUnits = (cost: number) => Math.max(costUnit * (cost - excess), 0);
-    const { cost, sums, squares } = await this.engine.evaluate(params);
-    this.sums = sums;
-    this.squares = squares;
-    this.cost = inUserUnits(cost);
-    this.engineNoise = roundingOf(problem, this.magnitude, this.cost);
-    if (!this.isOnHost) this.noise = this.engineNoise;
-    const size = storageOf(data).entries + (weights?.matrix.values.length ?? 0) + sum(data.shape);
-    this.isOnHost ||= this.isBlurred && size * settings.rank <= HOST_WORK;
-    if (this.isOnHost && Number.isFinite(cost)) {
-      const whole = { ...problem, data: await storageOf(data).inMemory() };
-      this.cost = inUserUnits(exactCost(whole, (await this.save()).lines, params));
-      this.noise = 1e-12 * this.magnitude * costUnit;
+    const sides = freeSides(settings);
+    if (this.isClose && sides.length === 1 && solver === 'coupled') {
+      const { few, many } = CONJUGATE_STEPS;
+      const conjugateSteps = this.params.conjugateSteps === few ? many : few;
+      this.params = { ...this.params, conjugateSteps };
     }
-    return this.cost;
+    const params = solver === settings.solver ? this.params : { ...this.params, solver };
+    for (const side of sides) await this.engine.step(side, params);
+  }
+
+  /** As the cost falls against the data, it comes from the residuals, or else from the host. */
+  async measure(): Promise<number> {
+    const { engine, problem, params, magnitude } = this;
+    const { costUnit, excess, loss } = problem;
+    const { cost: found, sums, squares } = await engine.evaluate(params);
+    let cost = Math.max(found - excess, 0);
+    if (!this.isClose && cost < CLOSE * magnitude) {
+      this.isClose = true;
+      this.setUnits(this.units);
+      return this.measure();
+    }
+    // In a browser, the graph's logarithm has few digits near 1.
+    const isExact = params.byResiduals && (engine.kernels === 'fused' || loss.usesGram);
+    let noise = roundingOf(problem, magnitude, cost, isExact);
+    this.isOnHost ||= noise > BLURRED * cost && noise > 2 * leastRoundingOf(magnitude);
+    if (this.isOnHost && Number.isFinite(cost)) {
+      cost = Math.max((await exactCost(problem, (await this.save()).lines, params)) - excess, 0);
+      noise = leastRoundingOf(magnitude);
+    }
+    [this.sums, this.squares, this.noise] = [sums, squares, noise * costUnit];
+    return (this.cost = cost * costUnit);
   }
 
   async save(): Promise<Snapshot> {
@@ -115,6 +117,6 @@ export class Descent {
 
   private setUnits(units: Pair<Float64Array>): void {
     this.units = units;
-    this.params = stepParams(this.settings, this.problem, units);
+    this.params = stepParams(this.settings, this.problem, units, this.isClose);
   }
 }

@@ -1,11 +1,13 @@
 import { backendReady } from '../engines/device.js';
 import type { DiskMatrix, MatrixInput } from '../matrix/types.js';
+import { REACH, warnOfOverlap } from '../solvers/conditioning.js';
 import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
 import { endWarnings, setupWarnings } from './diagnostics.js';
 import { imputationWarnings } from './imputation.js';
 import { resolveOptions } from './options.js';
 import { prepareProblem } from './problem.js';
 import { bestOfRestarts, type FitCheckpoint } from './restarts.js';
+import { hasResiduals } from './step-params.js';
 import type { Factorization, FactorizeOptions } from './types.js';
 
 /**
@@ -58,6 +60,8 @@ export async function runFit(
   );
   try {
     endWarnings(settings, problem, { ...result, isInDoubt }).forEach(warn);
+    const inUse = problem.conditions.map((it, r) => (result.deadComponents.includes(r) ? 0 : it));
+    warnOfOverlap(inUse, hasResiduals(problem) ? REACH.byResiduals : REACH.bySums, warn);
     (await imputationWarnings(problem, result)).forEach(warn);
   } catch (error) {
     result.dispose();

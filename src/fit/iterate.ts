@@ -1,10 +1,12 @@
 import type { Engine } from '../engines/engine.js';
 import { termsOf } from '../objective/objective.js';
-import { Descent } from './descent.js';
+import { BLURRED, Descent } from './descent.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { ConvergenceMonitor } from './convergence.js';
+import { converge } from './converge.js';
+import { History, type OnIteration } from './history.js';
+import { LEAST_PATIENCE } from './stopping.js';
 import { loadStart, type Start } from './start.js';
 import type { Factors, StopReason } from './types.js';
 import { switchOff } from './zeros.js';
@@ -26,35 +28,22 @@ export async function iterate(
   problem: ScaledProblem,
   start: Start,
   settings: Settings,
-  onIteration: (history: readonly number[], factors: () => Factors) => Promise<void>,
+  onIteration: OnIteration,
 ): Promise<Outcome> {
-  const { objective, maxIterations, signal } = settings;
+  const { objective, signal } = settings;
   const descent = new Descent(engine, problem, settings, start.units);
-  const monitor = new ConvergenceMonitor(descent);
-  const factors = () => descent.factors(monitor.kept);
-  const history: number[] = [];
-  let stopReason: StopReason | undefined;
-
+  const run = new History(descent, onIteration);
   await loadStart(engine, start, descent.params, problem);
-  for (let iteration = 0; !stopReason; iteration++) {
-    if (iteration > 0) await descent.step();
-    await descent.measure();
-    const cost = await monitor.note();
-    if (!Number.isFinite(cost)) {
-      throw new RangeError(
-        `The cost is ${cost} after ${iteration} iterations: the start or the penalties are too ` +
-          'far from the scale of V for float32.',
-      );
-    }
-    history.push(cost);
-    if (iteration > 0) await onIteration(history, factors);
-
-    const isLast = iteration === maxIterations;
-    if (signal?.aborted) stopReason = 'aborted';
-    else if (await monitor.hasFinished(isLast)) stopReason = 'converged';
-    else if (isLast) stopReason = 'maxIterations';
-  }
-  await monitor.endTrial();
+  await run.record();
+  await converge(run);
+  const { best: history, costs, factors, isCut } = run;
+  const stopReason = signal?.aborted ? 'aborted' : isCut ? 'maxIterations' : 'converged';
+  // But for rounding, no iteration raises the cost.
+  const rises = costs.slice(-1 - LEAST_PATIENCE).map((cost, i, last) => cost - (last[i - 1] ?? cost));
+  const isInDoubt =
+    stopReason === 'converged' &&
+    descent.cost + descent.noise > descent.negligible &&
+    Math.max(descent.noise, ...rises) > BLURRED * descent.cost;
 
   if (termsOf(objective).linear > 0 && history.length > 1) {
     const { lines, units } = await descent.save();
@@ -66,6 +55,5 @@ export async function iterate(
   if (problem.loss.stressesSmallValues && deadComponents.length > 0) {
     deadComponents = idleInFaintLines(deadComponents, (await descent.save()).lines, problem);
   }
-  const isInDoubt = stopReason === 'converged' && monitor.isInDoubt;
   return { history, stopReason, deadComponents, isInDoubt, factors };
 }

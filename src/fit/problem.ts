@@ -3,10 +3,12 @@ import { checkLimit, LIMITS } from '../matrix/limits.js';
 import { measure } from '../matrix/measure.js';
 import { expectEngine } from '../engines/choose.js';
 import { scan, type Scanned } from '../engines/cpu/scan.js';
-import { axisOf, pair, SIDES, type Side } from '../matrix/sides.js';
+import { axisOf, opposite, pair, SIDES, type Side } from '../matrix/sides.js';
 import { storageOf } from '../matrix/storage.js';
 import type { ByAxis, DiskMatrix, HostMatrix, MatrixInput } from '../matrix/types.js';
+import { termsOf } from '../objective/objective.js';
 import { plan } from '../objective/plan.js';
+import { conditionsOf, REACH } from '../solvers/conditioning.js';
 import { powerOfTwo } from '../util/numbers.js';
 import type { Warn } from '../util/warn.js';
 import { readGiven, type Known } from './known.js';
@@ -37,6 +39,13 @@ export async function prepareProblem(
   for (const { side, dictionary } of loss.allowsZeroModel ? [] : held) {
     V = await withoutUnseen(V, dictionary, warn, side);
   }
+  const conditions =
+    held.length === 1
+      ? conditionsOf(held[0].dictionary, loss, termsOf(objective, opposite(held[0].side)).quadratic)
+      : [];
+  // Only dense data has residuals, and spectra are dense whatever form they come in.
+  const isFull = storageOf(V).kind === 'sparse' && storageOf(V).entries > (rows * columns) / 4;
+  if (isFull && Math.max(...conditions) > REACH.bySums) V = storageOf(V as HostMatrix).toDense('V');
   const { kind, measures } = storageOf(V);
   const { data, weights, weightUnit, excess } = measures
     ? { data: V, weightUnit: 1, excess: 0 }
@@ -49,7 +58,7 @@ export async function prepareProblem(
   checkZeros('V', { data: data as HostMatrix, weights: weights?.matrix, scale }, loss);
   const squares = loss.usesGram && (measures?.squares ?? sumSquares(data as HostMatrix, weights));
   return {
-    ...{ data, stats: scanned.stats, storage: kind, passes, scale, given },
+    ...{ data, stats: scanned.stats, storage: kind, passes, scale, given, conditions },
     // The Gram matrix is corrected by sparse weights only.
     weights:
       weights && passes === 'gram'

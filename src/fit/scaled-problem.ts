@@ -13,4 +13,6 @@ export interface ScaledProblem<Data = AnyMatrix> extends Problem<Data> {
   costUnit: number;
   excess: number;
   given: Given;
+  /** Of the components of a factor that is wholly fixed. See `conditionsOf`. */
+  conditions: number[];
 }

@@ -13,12 +13,28 @@ export function freeSides({ fixed }: Settings): Side[] {
   return SIDES.filter((side) => fixed[side].includes(0));
 }
 
-/** The settings in the engine's units. */
+/**
+ * The steps of conjugate gradients in a half-step. Under a fixed factor, few and many take turns:
+ * many follow C's narrow valley, and few mend the errors of a line whose own valley differs.
+ */
+export const CONJUGATE_STEPS = { few: 3, many: 14 };
+
+/** Whether the data lets a cost and gradient be summed from each entry's residual. */
+export const hasResiduals = ({ storage, passes, weights }: ScaledProblem): boolean =>
+  storage === 'dense' && (passes === 'entrywise' || !weights);
+
+/**
+ * The settings in the engine's units. Where the model `isClose` to the data, or fixed components
+ * overlap, what is left to gain lies in the small differences between components. The solver then
+ * takes conjugate gradients, and the residuals if it can.
+ */
 export function stepParams(
   settings: Settings,
-  { costUnit, loss }: ScaledProblem,
+  problem: ScaledProblem,
   units: Pair<Float64Array>,
+  isClose: boolean,
 ): StepParams {
+  const { costUnit, loss } = problem;
   const { objective, fixed } = settings;
   const scaled = (term: keyof Terms, power: number) =>
     pair((side) => {
@@ -32,10 +48,12 @@ export function stepParams(
     });
   // Alternating between two blocks zigzags, and overshooting each half-step straightens the path
   // as momentum would. With one factor fixed there is no zigzag, and Newton's own step is best.
-  const relaxation = freeSides(settings).length === 2 ? loss.relaxation : 1;
+  const alternates = freeSides(settings).length === 2;
   const params = {
     ...optionsIn('method', settings),
-    relaxation,
+    relaxation: alternates ? loss.relaxation : 1,
+    conjugateSteps: isClose ? CONJUGATE_STEPS.few : 0,
+    byResiduals: isClose && hasResiduals(problem),
     fixed,
     linear: scaled('linear', 1),
   };

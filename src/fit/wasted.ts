@@ -7,7 +7,7 @@ import type { ScaledProblem } from './scaled-problem.js';
 
 /** A component with under this share of the data gets a new start. */
 const IDLE_SHARE = 1e-4;
-/** Two components are alike in a factor if their squared Hellinger distance is under this. */
+/** Two components are alike in a factor if their `distances` are under this. */
 const ALIKE = 0.01;
 /** Lines are summed into this many, so that comparing all pairs takes no time at any size. */
 const SKETCH = 64;
@@ -27,7 +27,7 @@ export function freeWasted(
   if (problem.loss.stressesSmallValues) idle = idleInFaintLines(idle, lines, problem, IDLE_SHARE);
   const wasted = new Set(idle.filter((r) => isFree(params, r)));
   for (const side of SIDES) {
-    const distance = distances(lines[side], sums[side]);
+    const distance = distances(lines[side], rank, Math.max(problem.loss.degree, 1));
     const other = lines[opposite(side)];
     for (let r = rank - 1; r >= 0; r--) {
       if (wasted.has(r) || !isFree(params, r)) continue;
@@ -44,16 +44,20 @@ export function freeWasted(
   return [...wasted];
 }
 
-/** The squared Hellinger distance between components. Random signs keep it through the sums. */
-function distances(lines: Float32Array, sums: Float64Array): (r: number, s: number) => number {
-  const rank = sums.length;
+/**
+ * One less the cosine between components, with entries counted as a loss of this `degree` counts
+ * them. Under KL it is the squared Hellinger distance. Random signs keep it through the sums.
+ */
+function distances(lines: Float32Array, rank: number, degree: number) {
+  const sizes = degree === 1 ? lines : lines.map((value) => value ** degree);
+  const sums = columnSums(sizes, rank);
   const random = createRandom(0);
   const sketch = new Float64Array(SKETCH * rank);
   for (let line = 0, k = 0; k < lines.length; line++) {
     const [first, sign] = [(line % SKETCH) * rank, random() < 0.5 ? -1 : 1];
-    for (let r = 0; r < rank; r++, k++) sketch[first + r] += sign * Math.sqrt(lines[k] / sums[r]);
+    for (let r = 0; r < rank; r++, k++) sketch[first + r] += sign * Math.sqrt(sizes[k] / sums[r]);
   }
-  return (r, s) => {
+  return (r: number, s: number) => {
     let total = 0;
     for (let k = 0; k < sketch.length; k += rank) total += (sketch[k + r] - sketch[k + s]) ** 2;
     return total / 2;

@@ -11,6 +11,7 @@ import {
   type CodesSettings,
   type NMFCodesOptions,
 } from '../ops/codes.js';
+import { turnsFor } from '../ops/overlap.js';
 import { isDefault, OPTION_CHECKS } from '../options/select.js';
 import { Constants } from '../solvers/constant-tensors.js';
 import { checkOptions } from '../util/option-checks.js';
@@ -129,10 +130,12 @@ export class NMFLayer extends tf.layers.Layer {
   }
 
   override call(inputs: tf.Tensor | tf.Tensor[]): tf.Tensor {
+    const { settings } = this;
     const constants = hasCudaDevice(tf.backend()) ? this.constants : undefined;
-    return alongLastAxis(this, inputs, this.features, this.rank, (samples) =>
-      encodeRows({ samples, dictionary: this.dictionary() }, this.settings, constants),
-    );
+    return alongLastAxis(this, inputs, this.features, this.rank, (samples) => {
+      const turns = turnsFor(this.root!.read(), (root) => root * root, settings);
+      return encodeRows({ samples, dictionary: this.dictionary() }, settings, turns, constants);
+    });
   }
 
   protected override disposeWeights(): number {

@@ -11,6 +11,7 @@ import { isPlainKl, type Objective } from '../objective/objective.js';
 import type { Constants } from '../solvers/constant-tensors.js';
 import { checkOptions, oneOf, wholeNumber, type Check } from '../util/option-checks.js';
 import { asFloats, checkTensors, positive } from './inputs.js';
+import { turnsFor } from './overlap.js';
 
 export interface NMFCodesOptions extends OptionsIn<'codes'> {
   /** `'implicit'`, the default, differentiates the best codes, and `'unrolled'` the iterations. */
@@ -51,11 +52,12 @@ const METHOD = { ...defaultsIn('method'), relaxation: 1 };
 export function encodeRows(
   given: Given,
   chosen: CodesSettings,
+  turns: number[] | undefined,
   constants?: Constants,
 ): tf.Tensor2D {
   if (!chosen.objective.loss.allowsZeros && computesOnCpu()) refuseZeros(given.samples);
   const encode = chosen.gradient === 'implicit' ? implicitCodes : unrolledCodes;
-  return encode(given, { ...METHOD, ...chosen, constants });
+  return encode(given, { ...METHOD, ...chosen, turns, byResiduals: !!turns, constants });
 }
 
 function refuseZeros(samples: tf.Tensor2D): void {
@@ -99,6 +101,7 @@ export function nmfCodes(
   return tf.tidy(() => {
     const rows = tf.reshape<tf.Rank.R2>(asFloats(samples), [-1, features]);
     const given = { samples: rows, dictionary: positive(W) as tf.Tensor2D };
-    return tf.reshape(encodeRows(given, settings), shape);
+    const turns = turnsFor(W, (weight) => Math.max(weight, 0), settings);
+    return tf.reshape(encodeRows(given, settings, turns), shape);
   });
 }

@@ -26,5 +26,10 @@ export const INNER_MOMENTUM = 0.7;
 /** In units of 1/rowsum(C); the steps diverge from 2 + 2·momentum. The first is half as long. */
 export const INNER_STEP_SIZE = 3.2;
 
+/** Conjugate gradients rest once the curvature ahead is under this share of the drive's square. */
+export const LEAST_CURVE = 1e-12;
+/** A step that is cut at a bound goes this much too far, so that rounding cannot leave it short. */
+export const PAST_BOUND = 1.000001;
+
 /** Coupled Newton: a step must gain this share of what MU is certain to gain. */
 export const SUFFICIENT_GAIN = 0.25;

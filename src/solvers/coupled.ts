@@ -1,15 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { LossFunction } from '../objective/losses/index.js';
 import { scalar } from './constant-tensors.js';
-import {
-  INNER_MOMENTUM,
-  INNER_STEP_SIZE,
-  INNER_STEPS,
-  MAX_FLATTENING,
-  MAX_SHRINK,
-  SUFFICIENT_GAIN,
-  TINY,
-} from './constants.js';
+import { MAX_FLATTENING, MAX_SHRINK, SUFFICIENT_GAIN, TINY } from './constants.js';
+import { conjugateGradients, heavyBall } from './inner-solve.js';
 import { choose, type Costed, type Local, type Subproblem } from './local.js';
 import { certainGain, muStep } from './mu.js';
 import {
@@ -23,12 +16,12 @@ import {
   times,
   transpose,
 } from './ops.js';
-import { untaped } from './tape.js';
 
 /** What the quadratic models of all lines share. */
 interface Model {
   C: tf.Tensor2D;
   relaxation: number;
+  conjugateSteps: number;
   isKl: boolean;
 }
 
@@ -42,8 +35,7 @@ export function coupledStep(
   costs: tf.Tensor2D,
   model: Model,
 ): Costed {
-  const { own, neg, pos, multiplier, free } = local;
-  const descent = tf.sub(neg, pos);
+  const { own, neg, pos, multiplier, free, descent = tf.sub(neg, pos) } = local;
   const newton = tf.tidy(() => problem.rescale(coupledNewton(local, descent, model)));
   const midway = times(tf.add<tf.Tensor2D>(own, newton), 0.5);
   const [whole, half, safe] = problem.costed(newton, midway, muStep(local, problem));
@@ -80,7 +72,7 @@ export function correlation(K: tf.Tensor2D, quadratic?: tf.Tensor): tf.Tensor2D 
 function coupledNewton(
   { own, multiplier, curvature, free }: Local,
   descent: tf.Tensor,
-  { C, relaxation, isKl }: Model,
+  { C, relaxation, conjugateSteps, isKl }: Model,
 ): tf.Tensor2D {
   let root = tf.sqrt(atLeast(curvature, TINY));
   // KL flattens as an entry grows and steepens as it shrinks, so this is the curvature ahead.
@@ -89,27 +81,9 @@ function coupledNewton(
       root,
       tf.minimum(atLeast(multiplier, 1 / MAX_FLATTENING), scalar(MAX_FLATTENING)),
     );
-  const size = free ? times(free, INNER_STEP_SIZE) : scalar(INNER_STEP_SIZE);
-  const rates = tf.div(size, atLeast(tf.sum(C, 0), 1));
-  const carried = diagonal(C.shape[0], 1 + INNER_MOMENTUM);
-  const transition = tf.sub<tf.Tensor2D>(carried, tf.mul(C, rates));
-  const drive = tf.mul(tf.div(descent, root), times(rates, relaxation));
-  const lowest = times(tf.mul(own, root), -MAX_SHRINK);
-
-  const first = times(drive, 0.5);
-  // An entry whose first step reaches its bound stays there.
-  const pinned = untaped(() => tf.less(first, lowest));
-  const bias = tf.where(pinned, tf.sub(drive, scalar(1 / TINY)), drive);
-
-  let previous: tf.Tensor2D | undefined;
-  let x = tf.maximum<tf.Tensor2D>(first, lowest);
-  for (let step = 1; step < INNER_STEPS; step++) {
-    const next = tf.tidy(() => {
-      const back = previous ? [times(previous, -INNER_MOMENTUM)] : [];
-      return tf.maximum<tf.Tensor2D>(tf.addN([bias, ...back, multiply(x, transition)]), lowest);
-    });
-    previous?.dispose();
-    [previous, x] = [x, next];
-  }
+  const drive = tf.div<tf.Tensor2D>(times(descent, relaxation), root);
+  const quadratic = { C, drive, lowest: times(tf.mul<tf.Tensor2D>(own, root), -MAX_SHRINK), free };
+  const rough = heavyBall(quadratic);
+  const x = conjugateSteps ? conjugateGradients(quadratic, rough, conjugateSteps) : rough;
   return tf.add(own, tf.div(x, root));
 }

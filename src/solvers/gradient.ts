@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { MIN_OBSERVED, TINY } from './constants.js';
 import type { Lines } from './local.js';
 import { atLeast, diagonal, dotLines, multiply, sumLines, times, transpose } from './ops.js';
-import type { Wanted } from './passes.js';
+import { isCentred, type Wanted } from './passes.js';
 import { untaped } from './tape.js';
 
 // The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
@@ -15,6 +15,8 @@ import { untaped } from './tape.js';
 export interface Measured {
   neg: tf.Tensor2D;
   pos: tf.Tensor;
+  /** neg − pos, if it was found from the residuals. */
+  descent?: tf.Tensor;
   curvature?: tf.Tensor2D;
   /** Each line's cost with its penalties, less any `offset`, as a column, if `losses` were wanted. */
   costs?: tf.Tensor2D;
@@ -36,11 +38,13 @@ export function measure(
   const loss = (lines.byGram ? byGram : byEntries)(lines, own, other, wanted);
   const { quadratic } = lines;
   if (!quadratic) return loss;
+  const slope = tf.mul(own, quadratic);
   const withQuadratic = (costs: tf.Tensor2D, x: tf.Tensor2D) =>
     tf.add<tf.Tensor2D>(costs, quadraticCosts(x, quadratic));
   return {
     ...loss,
-    pos: tf.add(loss.pos, tf.mul(own, quadratic)),
+    pos: tf.add(loss.pos, slope),
+    descent: loss.descent && tf.sub(loss.descent, slope),
     curvature: loss.curvature && tf.add<tf.Tensor2D>(loss.curvature, quadratic),
     costs: loss.costs && withQuadratic(loss.costs, own),
     costsOf: (candidates) =>
@@ -53,7 +57,7 @@ export function lineCosts(lines: Lines, own: tf.Tensor2D, other: tf.Tensor2D): t
   return tf.tidy(() => {
     if (lines.byGram) return measure(lines, own, other, { losses: true }).costs!;
     const rest = linearCosts(lines, own, constantSlope(lines, other));
-    const costs = tf.add<tf.Tensor2D>(asColumn(lines.passes.losses(own, other)), rest);
+    const costs = tf.add<tf.Tensor2D>(asColumn(lines.passes.losses(own, other, lines.byResiduals)), rest);
     return lines.quadratic ? tf.add(costs, quadraticCosts(own, lines.quadratic)) : costs;
   });
 }
@@ -62,25 +66,25 @@ const quadraticCosts = (x: tf.Tensor2D, quadratic: tf.Tensor) =>
   times(dotLines(tf.mul(x, quadratic), x), 0.5);
 
 function byEntries(lines: Lines, own: tf.Tensor2D, other: tf.Tensor2D, wanted: Wanted): Measured {
-  const { passes } = lines;
+  const { passes, linear, byResiduals } = lines;
   const slope = constantSlope(lines, other);
-  const { neg, lossPos, curvature, losses } = passes.statistics(own, other, wanted);
+  const found = passes.statistics(own, other, { ...wanted, byResiduals });
+  const { lossPos, curvature, losses } = found;
+  const pos = lossPos ? tf.add(lossPos, slope) : slope;
+  const descent = isCentred({ ...wanted, byResiduals }) ? tf.sub(found.neg, linear) : undefined;
   // Beside `own`'s cost, a candidate's needs only the change in the linear part.
   const rest = (x: tf.Tensor2D) =>
-    losses ? dotLines(tf.sub(x, own), slope) : linearCosts(lines, x, slope);
+    losses ? dotLines(tf.sub(x, own), byResiduals ? linear : slope) : linearCosts(lines, x, slope);
   return {
-    neg,
-    pos: lossPos ? tf.add(lossPos, slope) : slope,
-    curvature,
+    neg: descent ? tf.relu(tf.add<tf.Tensor2D>(descent, pos)) : found.neg,
+    ...{ pos, descent, curvature },
     costs: losses && asColumn(losses),
     offset: losses && (() => linearCosts(lines, own, slope)),
     costsOf(candidates) {
       const together = passes.lossesOfEach?.(candidates, other);
-      return candidates.map((x, k) =>
-        untaped(() =>
-          tf.add<tf.Tensor2D>(asColumn(together?.[k] ?? passes.losses(x, other)), rest(x)),
-        ),
-      );
+      const lossesOf = (k: number) =>
+        asColumn(together?.[k] ?? passes.losses(candidates[k], other, byResiduals));
+      return candidates.map((x, k) => untaped(() => tf.add<tf.Tensor2D>(lossesOf(k), rest(x))));
     },
   };
 }
@@ -100,9 +104,11 @@ function constantSlope({ loss, weights, linear, given }: Lines, other: tf.Tensor
   return atLeast(tf.add(sums, linear), TINY);
 }
 
-/** What a cost has beside `losses`: the linear penalty, and under KL Σz − Σv. */
-function linearCosts({ loss, lineSums }: Lines, own: tf.Tensor2D, slope: tf.Tensor): tf.Tensor2D {
-  return loss.usesKlKernels ? tf.sub(dotLines(own, slope), lineSums) : dotLines(own, slope);
+/** What a cost has beside `losses`: the linear penalty, and under KL any Σz − Σv. */
+function linearCosts(lines: Lines, own: tf.Tensor2D, slope: tf.Tensor): tf.Tensor2D {
+  const { loss, linear, lineSums, byResiduals } = lines;
+  if (!loss.usesKlKernels || byResiduals) return dotLines(own, linear);
+  return tf.sub(dotLines(own, slope), lineSums);
 }
 
 const asColumn = (x: tf.Tensor) => (x.rank === 1 ? tf.expandDims(x, 1) : x) as tf.Tensor2D;

@@ -14,6 +14,13 @@ import { untaped } from './tape.js';
 export interface Method extends DefaultsIn<'method'> {
   /** The coupled solver goes this many times as far as Newton's step. */
   relaxation: number;
+  /** The steps of conjugate gradients with which it finishes each inner solve. Default 0. */
+  conjugateSteps?: number;
+  /**
+   * Sums the costs, and its gradient, from each entry's residual, which keeps their digits where
+   * the model is close to the data. It needs dense data, and under KL no weights.
+   */
+  byResiduals?: boolean;
 }
 
 /** New lines, with their costs as a column if the solver had to find them. */
@@ -28,13 +35,13 @@ export function halfStep(
 ): Update {
   return tf.tidy(() => {
     const { loss, quadratic, free } = lines;
-    const { solver, relaxation } = method;
+    const { solver, relaxation, conjugateSteps = 0 } = method;
     const checksMu = solver === 'mu' && muNeedsCheck(loss, !!quadratic);
     const measured = measure(lines, own, other, {
       curvature: solver !== 'mu',
       losses: solver === 'coupled' || checksMu,
     });
-    const { pos, neg, curvature, costs, offset, gram } = measured;
+    const { pos, neg, descent, curvature, costs, offset, gram } = measured;
 
     const problem = subproblemOf(lines, measured, own, other);
     const multiplier = tf.div<tf.Tensor2D>(neg, pos);
@@ -44,7 +51,7 @@ export function halfStep(
         factor: costs ? checkedMuStep(local, problem, costs, loss) : muStep(local, problem),
       };
     }
-    const local = { own, pos, neg, multiplier, curvature, free };
+    const local = { own, pos, neg, descent, multiplier, curvature, free };
     if (!costs) return dnaStep(local, problem, method);
     // K over lines^(β−2) is the Hessian of a line of average size, to which the quadratic term adds.
     const findC = () =>
@@ -52,23 +59,25 @@ export function halfStep(
         gram ?? overlaps(other, own, loss),
         quadratic && times(quadratic, own.shape[0] ** (loss.degree - 2)),
       );
-    const model = { C: lines.given?.C ?? tf.tidy(findC), relaxation, isKl: loss.usesKlKernels };
+    const C = lines.given?.C ?? tf.tidy(findC);
+    const model = { C, relaxation, conjugateSteps, isKl: loss.usesKlKernels };
     const next = coupledStep(local, problem, costs, model);
     return offset ? { ...next, costs: tf.add<tf.Tensor2D>(next.costs, offset()) } : next;
   });
 }
 
 function subproblemOf(
-  { loss, quadratic, lineSums, free }: Lines,
+  { loss, linear, quadratic, lineSums, free }: Lines,
   { pos, neg, costsOf }: Measured,
   own: tf.Tensor2D,
   other: tf.Tensor2D,
 ): Subproblem {
   const onlyFree = (x: tf.Tensor) => (free ? tf.mul(x, free) : x);
   const floor = untaped(() => {
-    const total = loss.usesKlKernels
-      ? tf.sum(pos, -1, true)
-      : atLeast(tf.sum(sumLines(other)), TINY);
+    // The penalties count, or the floor would grow as they shrink the other factor.
+    const penalties = () => (quadratic ? tf.add(linear, quadratic) : linear);
+    const prices = loss.usesKlKernels ? pos : tf.add(sumLines(other), penalties());
+    const total = atLeast(tf.sum(prices, -1, true), TINY);
     return spread(tf.div(times(lineSums, MIN_SHARE), total), own);
   });
   const clip = (x: tf.Tensor): tf.Tensor2D => {

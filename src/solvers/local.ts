@@ -16,10 +16,12 @@ export interface Lines {
   loss: LossFunction;
   /** Go by the Gram matrix, and never form the model. */
   byGram?: boolean;
+  /** As the `Method` has it. */
+  byResiduals?: boolean;
   /** For `byGram`: each line's cost under a model of zeros. Without it, costs are only changes. */
   halfSquares?: tf.Tensor2D;
-  /** The linear penalty term of each component. */
-  linear: tf.Tensor1D;
+  /** The linear penalty term, for all lines (rank) or each (lines × rank). */
+  linear: tf.Tensor;
   /** The quadratic one, for all lines (rank) or each (lines × rank); absent if there is none. */
   quadratic?: tf.Tensor;
   /** 1 for each component that may change and 0 for the rest; absent when all may. */
@@ -35,6 +37,8 @@ export interface Local {
   pos: tf.Tensor;
   /** Wᵀ(v/z) */
   neg: tf.Tensor2D;
+  /** neg − s, if it was found from the residuals. */
+  descent?: tf.Tensor;
   /** neg / s, by which MU multiplies. */
   multiplier: tf.Tensor2D;
   /** (W²)ᵀ(v/z²), the diagonal of each line's Hessian. */
@@ -52,7 +56,7 @@ export interface Subproblem {
   safeExponent: number;
   /** Applies the floor to the free components, and restores the others. */
   clip(candidate: tf.Tensor): tf.Tensor2D;
-  /** Settles each line, under plain KL after scaling it to explain as much as MU's would. */
+  /** Clips each line, under plain KL after scaling it to explain as much as MU's would. */
   rescale(candidate: tf.Tensor): tf.Tensor2D;
   /** Finds the candidates' costs, from the data. */
   costed(...candidates: tf.Tensor2D[]): Costed[];

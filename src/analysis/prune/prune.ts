@@ -3,7 +3,7 @@ import type { Pair } from '../../matrix/sides.js';
 import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
 import { forEachEntry, storageOf } from '../../matrix/storage.js';
 import { termsOf, type Objective } from '../../objective/objective.js';
-import { columnSums, sum } from '../../util/numbers.js';
+import { columnSums, range, sum } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
 import { shareThread } from '../../util/yield.js';
 import { measureFit } from '../quality.js';
@@ -70,7 +70,7 @@ export async function pruneCodes(
       return fitSubset(sample, members, amounts);
     };
     const start = startAbove(LEAST_SHARE);
-    const freedom = V.shape[0] - start.members.length;
+    const freedom = sample.features - start.members.length;
     const gain = prune === true ? defaultGain(rank, misfits[t], freedom) : prune;
     const best = searchSubsets(sample, start.cost < Infinity ? start : startAbove(0), gain);
     for (let r = 0; r < rank; r++)
@@ -88,19 +88,25 @@ function sampleReader(
 ) {
   const [rank, count] = [W.shape[1], V.shape[1]];
   const { data, weights, weightUnit } = applyWeights(V, given, true);
-  const totals = columnSums(W.values, rank).map((total) => total * (weights?.base ?? 1));
+  const base = weights?.base ?? 1;
+  const totals = columnSums(W.values, rank).map((total) => total * base);
   const prices = Array.from({ length: count }, () => totals.slice());
+  // A feature that is missing, or that no component has, cannot be misfitted.
+  const isUsed = range(0, W.shape[0]).map((n) => sum(W.values.subarray(n * rank, (n + 1) * rank)) > 0);
+  const features = new Float64Array(count).fill(base * isUsed.filter(Boolean).length);
   if (weights) {
     forEachEntry(weights.matrix, (weight, feature, t) => {
+      if (isUsed[feature]) features[t] += Math.sign(base + weight) - base;
       for (let r = 0; r < rank; r++) prices[t][r] += weight * W.values[feature * rank + r];
     });
   }
   const columns = storageOf(data).columns();
-  return (t: number): Sample => {
+  return (t: number): Sample & { features: number } => {
     const { values, indices } = columns[t];
     const places = [...values.keys()].filter((k) => values[k] > 0);
     const rows = places.map((k) => indices?.[k] ?? k);
     return {
+      features: features[t],
       counts: new Float64Array(places.map((k) => values[k] * weightUnit)),
       parts: Array.from(
         totals,

@@ -3,7 +3,7 @@ import { isPlainKl } from '../../objective/objective.js';
 import { scalar } from '../../solvers/constant-tensors.js';
 import { MIN_SHARE, TINY } from '../../solvers/constants.js';
 import { correlation, overlaps } from '../../solvers/coupled.js';
-import { halfStep } from '../../solvers/half-step.js';
+import { halfStep, type Method } from '../../solvers/half-step.js';
 import * as implicit from '../../solvers/implicit.js';
 import type { Lines } from '../../solvers/local.js';
 import { atLeast, times, transpose } from '../../solvers/ops.js';
@@ -13,7 +13,7 @@ import { fromShares, toShares, type Shares } from '../../solvers/shares.js';
 import { untaped } from '../../solvers/tape.js';
 import { tidyWithConstants } from '../../solvers/with-constants.js';
 import { passesOver, stack, type Block } from '../graph/blocks.js';
-import { type CodeKernels, type CodeSettings, type Given } from './kernels.js';
+import { methodsOf, type CodeKernels, type CodeSettings, type Given } from './kernels.js';
 
 /** The shares that the kernels work on. They leave out the features that no component has. */
 const sharesOf = ({ samples, dictionary }: Given, settings: CodeSettings): Shares =>
@@ -48,20 +48,20 @@ export function unrolledCodes({ samples, dictionary }: Given, settings: CodeSett
 /** Takes half-steps from equal codes. `passes` are over `shares.values`. Call it in `tf.tidy`. */
 function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.Tensor2D {
   const { parts, totals, perSize, pos, loss, quadratic } = shares;
-  const { solver, iterations } = settings;
+  const { solver, iterations, byResiduals } = settings;
   const lineSums = tf.onesLike(totals);
   const even = untaped(() =>
     times(tf.onesLike(tf.expandDims<tf.Tensor2D>(perSize)), 1 / perSize.size),
   );
-  // Weighted by the dictionary alone, C is the same whatever the batch. Only by the Gram matrix is
-  // the quadratic term.
-  const byGram = loss.usesGram;
+  // Weighted by the dictionary alone, C is the same whatever the batch. Only beside a Gram matrix
+  // is the quadratic term.
   const findC = () =>
-    correlation(overlaps(parts, even, loss, product), byGram ? quadratic : undefined);
+    correlation(overlaps(parts, even, loss, product), loss.usesGram ? quadratic : undefined);
   const given = { pos, C: solver === 'coupled' ? findC() : undefined };
-  const linear = tf.zerosLike(perSize);
-  const lines: Lines = { passes, lineSums, loss, byGram, linear, quadratic, given };
-  const step = (own: tf.Tensor2D, method = settings) =>
+  const linear = loss.usesKlKernels ? tf.sub(pos, scalar(1)) : pos;
+  const byGram = loss.usesGram && !byResiduals;
+  const lines: Lines = { passes, lineSums, loss, byGram, byResiduals, linear, quadratic, given };
+  const step = (own: tf.Tensor2D, method: Method = settings) =>
     tf.tidy(() => halfStep(lines, own, parts, method).factor);
 
   let own = step(tf.mul(lineSums, even), { ...settings, solver: 'mu' });
@@ -69,7 +69,7 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
   for (let done = solver === 'mu' ? 1 : 0; done < iterations; done++) {
     const stale = [own, logs];
     [own, logs] = tf.tidy(() => {
-      if (solver !== 'mu') return [step(own)];
+      if (solver !== 'mu') return [methodsOf(settings).reduce((x, method) => step(x, method), own)];
       // Nesterov's momentum, on the logarithms so that codes stay positive.
       const now = tf.log(atLeast(own, TINY));
       const ahead = logs ? tf.add(now, times(tf.sub(now, logs), momentum(done))) : now;

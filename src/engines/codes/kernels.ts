@@ -8,9 +8,15 @@ export interface CodeSettings extends Method, Pick<Task, 'gradient' | 'kernels'>
   objective: Objective;
   /** Newton steps after the start, which is one MU step; for `'mu'`, all the steps. */
   iterations: number;
+  /** Where components overlap, an iteration is a half-step with each of these `conjugateSteps`. */
+  turns?: number[];
   /** Keeps the graph's constants from call to call. */
   constants?: Constants;
 }
+
+/** The half-steps that make up one of the `iterations`. */
+export const methodsOf = (settings: CodeSettings): Method[] =>
+  settings.turns?.map((conjugateSteps) => ({ ...settings, conjugateSteps })) ?? [settings];
 
 /** samples × features, and features × rank. Negative values of the samples count as 0. */
 export type Given = { samples: tf.Tensor2D; dictionary: tf.Tensor2D };

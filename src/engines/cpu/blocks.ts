@@ -74,7 +74,7 @@ export class BlockExecutor {
       this.view(own.free, width * 4),
       this.view(own.quadratic, width * 4),
       this.view(own.method, sizeOf(METHOD)),
-      this.view(transition, (rank + 1) * width * 4),
+      this.view(transition, (rank + 1 + width) * width * 4),
       this.view(gram, gram ? rank * width * 4 : 0),
     ];
   }

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { opposite, pair, type Side } from '../../matrix/sides.js';
 import { dot, sum } from '../../util/numbers.js';
-import { closeCostOf, type Engine, type Evaluation, type StepParams } from '../engine.js';
+import type { Engine, Evaluation, StepParams } from '../engine.js';
 import { openWorkspace, type AnyProblem } from './open.js';
 import type { ThreadPool } from './thread-pool.js';
 import { memoryExecutor, type Operation } from './executor.js';
@@ -15,7 +15,6 @@ export class FusedEngine implements Engine {
 
   /** The constant that costs by the Gram matrix leave out. */
   private readonly zeroCost: number;
-  private readonly closeCost: number;
 
   static async open(
     problem: AnyProblem,
@@ -34,7 +33,6 @@ export class FusedEngine implements Engine {
     private readonly process: (operation: Operation) => Promise<void>,
   ) {
     this.zeroCost = space.layout.gram ? sum(problem.halfSquares!.H) : 0;
-    this.closeCost = closeCostOf(problem);
   }
 
   get threads(): number {
@@ -65,7 +63,7 @@ export class FusedEngine implements Engine {
     this.known = undefined;
     space.constrain(params);
     if (params.solver === 'coupled' || space.layout.gram) {
-      await pool.run(space.correlate(side, params.relaxation));
+      await pool.run(space.correlate(side));
     }
     await this.process({ side, action: params.solver });
     await pool.run(space.refresh(side));
@@ -76,17 +74,12 @@ export class FusedEngine implements Engine {
     const { space, pool, zeroCost } = this;
     if (this.known?.params !== params) {
       space.constrain(params);
-      if (space.layout.gram) await pool.run(space.correlate('H', 1));
+      if (space.layout.gram) await pool.run(space.correlate('H'));
       await this.process({ side: 'H', action: 'cost' });
       this.known = { side: 'H', params };
     }
     const { side } = this.known;
-    let cost = space.cost(side) + zeroCost;
-    if (zeroCost > 0 && cost < this.closeCost) {
-      await this.process({ side, action: 'exactCost' });
-      cost = space.cost(side);
-      this.known = undefined;
-    }
+    let cost = space.cost(side) + (params.byResiduals ? 0 : zeroCost);
 
     const { linear, quadratic } = params;
     const other = opposite(side);

@@ -115,7 +115,7 @@ export function planLayout(
     };
   });
   const partials = take(Math.max(factors.W.groups, factors.H.groups) * overlapBytes);
-  const transition = take((rank + 1) * width * 4);
+  const transition = take((rank + 1 + width) * width * 4);
   const gram = passes === 'gram' ? take(rank * width * 4) : 0;
   const stageEntries = Math.min(STAGE_ENTRIES, counts.W * counts.H);
   const stage = take(Math.max(stageEntries, PANEL * width) * 4);

@@ -75,7 +75,8 @@ export class Workspace {
       const terms = new Float32Array(this.buffer, factors[side].quadratic, rank).fill(0);
       if (quadratic) terms.set(quadratic[side]);
       const hasQuadratic = terms.some((it) => it > 0);
-      writeRecord(this.buffer, factors[side].method, METHOD, params, { hasQuadratic });
+      writeRecord(this.buffer, factors[side].method, METHOD, params, {
+ hasQuadratic, conjugateSteps: 0, byResiduals: false });
       const free = new Int32Array(this.buffer, factors[side].free, rank);
       for (let r = 0; r < rank; r++) free[r] = fixed[side][r] ? 0 : -1;
     }
@@ -112,11 +113,11 @@ export class Workspace {
    * Prepares the coupled steps of `side`, from the other factor and this one's `totals`. If the
    * layout has a Gram matrix, every operation but a projection needs it.
    */
-  *correlate(side: Side, relaxation: number): Jobs {
+  *correlate(side: Side): Jobs {
     const { factors, strips } = this.layout;
     const { record, groups } = factors[opposite(side)];
     yield ['sumOverlaps', groups * strips, factors[side].record, record];
-    yield ['findTransition', 1, factors[side].record, record, relaxation];
+    yield ['findTransition', 1, factors[side].record, record];
   }
 
   private setScales(scales?: Float64Array): void {

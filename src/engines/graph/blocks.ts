@@ -1,9 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { LossFunction } from '../../objective/losses/index.js';
+import { scalar } from '../../solvers/constant-tensors.js';
 import { TINY } from '../../solvers/constants.js';
 import { entryLosses, OPS } from '../../solvers/entrywise.js';
-import { atLeast, capped, divide } from '../../solvers/ops.js';
-import type { Passes, Statistics, Wanted } from '../../solvers/passes.js';
+import { atLeast, capped, divide, dotLines } from '../../solvers/ops.js';
+import { isCentred, type Passes, type Statistics, type Wanted } from '../../solvers/passes.js';
 
 /** Some lines' entries, beside the rows of the other factor that they meet. */
 export interface Block {
@@ -18,7 +19,7 @@ export interface Block {
   combine(weights: tf.Tensor2D, squared?: boolean): tf.Tensor2D;
 }
 
-// Under KL, the inner tidies keep at most four temporaries of a block's size alive at once.
+// Under KL, the inner tidies keep about four temporaries of a block's size alive at once.
 
 export function blockStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): Statistics {
   if (wanted.asWeights) {
@@ -28,16 +29,19 @@ export function blockStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted):
   if (!isKl(block)) return entrywiseStatistics(block, own, wanted);
   const { model, ratio } = compare(block, own);
   const curv = () => capped<tf.Tensor2D>(tf.div(ratio, model));
-  const neg = block.combine(ratio);
+  const centred = () => block.combine(tf.sub(ratio, scalar(1)));
+  const neg = isCentred(wanted) ? tf.tidy(centred) : block.combine(ratio);
   const curvature = wanted.curvature ? tf.tidy(() => block.combine(curv(), true)) : undefined;
-  model.dispose();
-  return { neg, curvature, losses: wanted.losses ? sumLogs(block, ratio) : undefined };
+  if (!wanted.byResiduals) model.dispose();
+  const losses = wanted.losses ? sumKl(block, ratio, wanted.byResiduals && model) : undefined;
+  return { neg, curvature, losses };
 }
 
-export function blockLosses(block: Block, own: tf.Tensor2D): tf.Tensor2D {
+export function blockLosses(block: Block, own: tf.Tensor2D, byResiduals?: boolean): tf.Tensor2D {
   if (!isKl(block)) return sumDivergences(block, modelOf(block, own));
-  const ratio = tf.tidy(() => compare(block, own).ratio);
-  return sumLogs(block, ratio);
+  const { model, ratio } = compare(block, own);
+  if (!byResiduals) model.dispose();
+  return sumKl(block, ratio, byResiduals && model);
 }
 
 const isKl = ({ loss }: Block) => !loss || loss.usesKlKernels;
@@ -50,7 +54,11 @@ function entrywiseStatistics(block: Block, own: tf.Tensor2D, wanted: Wanted): St
   const losses = wanted.losses ? sumDivergences(block, model) : undefined;
   const bare = loss!.graph.pos(OPS, model) as tf.Tensor2D;
   const slope = weights ? tf.mul<tf.Tensor2D>(bare, weights) : bare;
-  const neg = tf.tidy(() => block.combine(capped(tf.mul(tf.div(values, model), bare), 1 / TINY)));
+  const neg = tf.tidy(() => {
+    const fitted = () => (weights ? tf.mul(model, weights) : model);
+    const top = isCentred(wanted) ? tf.sub(values, fitted()) : values;
+    return block.combine(capped(tf.mul(tf.div(top, model), bare), 1 / TINY));
+  });
   const curv = () => block.combine(capped(tf.div(slope, model)), true);
   const curvature = wanted.curvature ? tf.tidy(curv) : undefined;
   return { neg, lossPos: block.combine(slope), curvature, losses };
@@ -68,8 +76,12 @@ function compare(block: Block, own: tf.Tensor2D) {
   return { model, ratio: tf.div<tf.Tensor2D>(block.values, model) };
 }
 
-function sumLogs(block: Block, ratio: tf.Tensor2D): tf.Tensor2D {
-  return tf.sum(tf.mul(block.values, tf.log(atLeast(ratio, TINY))), -1, true);
+/** Σ v log q, or given the model, Σ z (q log q − q + 1), in which the rounding of q cancels. */
+function sumKl({ values }: Block, ratio: tf.Tensor2D, model?: tf.Tensor2D | false): tf.Tensor2D {
+  const logs = () => tf.log(atLeast(ratio, TINY));
+  if (!model) return tf.sum(tf.mul(values, logs()), -1, true);
+  const terms = tf.tidy(() => tf.mul(ratio, logs()));
+  return dotLines(model, tf.tidy(() => tf.sub(terms, tf.sub(ratio, scalar(1)))));
 }
 
 /** How a matrix is cut into blocks, whose temporaries are freed one block at a time. */
@@ -91,8 +103,8 @@ export function passesOver<Part>(blocks: Blocks<Part>): Passes {
   };
   return {
     project: (other) => blocks.join(each(other, (block) => block.combine(block.values))),
-    losses: (own, other) =>
-      blocks.join(each(other, (block, part) => blockLosses(block, blocks.select(own, part)))),
+    losses: (own, other, byResiduals) =>
+      blocks.join(each(other, (block, part) => blockLosses(block, blocks.select(own, part), byResiduals))),
     statistics(own, other, wanted) {
       const results = each(other, (block, part) =>
         blockStatistics(block, blocks.select(own, part), wanted),

@@ -3,13 +3,7 @@ import { lineCount, opposite, pair, SIDES, type Pair, type Side } from '../../ma
 import { SparseMatrix } from '../../matrix/sparse.js';
 import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
 import { scaleColumns } from '../../util/numbers.js';
-import {
-  closeCostOf,
-  type Engine,
-  type Evaluation,
-  type Problem,
-  type StepParams,
-} from '../engine.js';
+import type { Engine, Evaluation, Problem, StepParams } from '../engine.js';
 import { shareThread } from '../../util/yield.js';
 import { densePasses, type DenseLoss } from './dense-passes.js';
 import { UNGUARDED, type Guard } from '../device.js';
@@ -50,9 +44,6 @@ export class GraphEngine implements Engine {
   private readonly constants = new Constants();
   private readonly owned: { dispose(): void }[] = [this.constants];
   private rehearsed = false;
-  /** Below this cost, and from then on, `evaluate` takes the residuals and not the Gram matrix. */
-  private readonly closeCost: number;
-  private isClose = false;
 
   constructor(
     private readonly problem: Problem,
@@ -61,10 +52,8 @@ export class GraphEngine implements Engine {
     private readonly guard: Guard = UNGUARDED,
   ) {
     const { data, scale, lineSums, weights, loss, passes, halfSquares } = problem;
-    const byGram = passes === 'gram';
     const entrywise =
       passes === 'kl' ? undefined : { loss, weights: weights?.matrix as DenseMatrix };
-    this.closeCost = closeCostOf(problem);
     const column = (values: Float64Array) =>
       own(tf.tensor2d(Float32Array.from(values), [values.length, 1]));
     const own = <T extends { dispose(): void }>(part: T) => (this.owned.push(part), part);
@@ -77,7 +66,8 @@ export class GraphEngine implements Engine {
             weights && passes !== 'entrywise'
               ? { base: weights.base, passes: own(createPasses(weights.matrix, side, 1)) }
               : undefined,
-          ...{ loss, byGram, halfSquares: byGram ? column(halfSquares![side]) : undefined },
+          loss,
+ halfSquares: passes === 'gram' ? column(halfSquares![side]) : undefined,
         };
       }
     } catch (error) {
@@ -115,10 +105,10 @@ export class GraphEngine implements Engine {
   }
 
   async evaluate(params: StepParams): Promise<Evaluation> {
-    const known = this.known?.params === params && !this.isClose ? this.known : undefined;
+    const known = this.known?.params === params ? this.known : undefined;
     const side = known?.side ?? 'H';
     const other = opposite(side);
-    const lines = { ...this.lines(side, params), ...(this.isClose && { byGram: false }) };
+    const lines = this.lines(side, params);
     const { linear, quadratic } = this.lines(other, params);
     const { factors, rank } = this;
     this.rehearse();
@@ -134,10 +124,6 @@ export class GraphEngine implements Engine {
       return tf.concat([whole, sums.W, sums.H, squares.W, squares.H]);
     });
     const [cost] = values;
-    if (!this.isClose && cost < this.closeCost) {
-      this.isClose = true;
-      return this.evaluate(params);
-    }
     const part = (k: number) => values.slice(1 + k * rank, 1 + (k + 1) * rank);
     const squares = params.quadratic && { W: part(2), H: part(3) };
     return { cost, sums: { W: part(0), H: part(1) }, squares };
@@ -182,7 +168,7 @@ export class GraphEngine implements Engine {
   }
 
   private lines(side: Side, params: StepParams): Lines {
-    if (this.constraints?.params !== params) {
+    if (this.constraints?.params.linear !== params.linear) {
       tf.dispose(this.constraints?.tensors);
       const tensors = pair((side) => ({
         linear: tf.tensor1d(params.linear[side]),
@@ -195,6 +181,8 @@ export class GraphEngine implements Engine {
       }));
       this.constraints = { params, tensors };
     }
-    return { ...this.data[side], ...this.constraints.tensors[side] };
+    const { byResiduals } = params;
+    const byGram = this.problem.passes === 'gram' && !byResiduals;
+    return { ...this.data[side], ...this.constraints.tensors[side], byGram, byResiduals };
   }
 }

@@ -9,7 +9,7 @@ export interface WebGpuBackend {
   device: GPUDevice;
   commandEncoder: GPUCommandEncoder | null;
   computePassEncoder: GPUComputePassEncoder | null;
-  tensorMap: { get(dataId: object): { resource: GPUBuffer } };
+  tensorMap: { get(dataId: object): { resource: GPUBuffer; values?: unknown } };
   bufferManager: {
     freeBuffers: Map<string, GPUBuffer[]>;
     acquireBuffer(size: number, usage: number): GPUBuffer;

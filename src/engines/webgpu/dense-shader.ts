@@ -61,22 +61,32 @@ export function denseShader(rank: number, variant: Variant): Shader {
       if (line < p.lines && entry < end) { ${store} }
     }`;
 
+  // A device's logarithm has few digits near 1, so there a series takes its place.
+  const sumKl = /* wgsl */ `
+    var terms = v * log(max(ratio, vec4f(TINY)));
+    if (p.byResiduals > 0u) {
+      let t = (v - model) / (v + model);
+      let near = t * (v - model + v * t * t * (2.0 / 3.0 + t * t * (0.4 + t * t * 2.0 / 7.0)));
+      terms = select(terms + (z[i] - v), near, abs(t) < vec4f(0.1));
+    }
+    lossSums[i] += dot(terms, vec4f(1.0));`;
+
   const compare = /* wgsl */ `
     let model = max(z[i], vec4f(TINY));
     let ratio = v / model;
     let curv = min(ratio / model, vec4f(MAX_CURVATURE));
     let slope = slopes[i];
-    ${only(neg, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * curv' : 'ratio'};`)}
+    ${only(neg, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * curv' : 'ratio - f32(p.isCentred)'};`)}
     ${only(curvature, 'tiles[place(CURV, row, x)] = curv;')}
     ${only(store, storeEntries)}
-    ${only(losses, 'lossSums[i] += dot(v, log(max(ratio, vec4f(TINY))));')}`;
+    ${only(losses, sumKl)}`;
 
   // The data is weight times value.
   const compareByBeta = /* wgsl */ `
     let model = max(z[i], vec4f(TINY));
     let value = v / max(m, vec4f(TINY));
     let slope = m * slopeAt(model);
-    let ratio = select(min(value / model * slope, vec4f(1.0 / TINY)), slope, p.lossPos > 0u);
+    let ratio = select(min((value - f32(p.isCentred) * model) / model * slope, vec4f(1.0 / TINY)), slope, p.lossPos > 0u);
     ${only(neg, 'tiles[place(RATIO, row, x)] = ratio;')}
     ${only(curvature, 'tiles[place(CURV, row, x)] = min(slope / model, vec4f(MAX_CURVATURE));')}
     ${only(losses, 'lossSums[i] += dot(entryCosts(value, model, m, slope), vec4f(1.0));')}`;
@@ -212,6 +222,8 @@ export function denseShader(rank: number, variant: Variant): Shader {
       'segments',
       'span',
       'all',
+      'byResiduals',
+      'isCentred',
     ].concat(kind ? ['weighted', 'base', 'lossPos'] : []),
     reals: kind && ['beta'],
     code,

@@ -2,13 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { opposite, pair, SIDES, type Pair, type Side } from '../../matrix/sides.js';
 import { optionsIn } from '../../options/select.js';
 import type { Guard } from '../device.js';
-import {
-  closeCostOf,
-  type Engine,
-  type Evaluation,
-  type Problem,
-  type StepParams,
-} from '../engine.js';
+import type { Engine, Evaluation, Problem, StepParams } from '../engine.js';
 import { dot, scaleColumns } from '../../util/numbers.js';
 import { shareThread } from '../../util/yield.js';
 import type { WebGpuBackend } from './backend.js';
@@ -52,7 +46,6 @@ class WebGpuEngine implements Engine {
   readonly threads = 1;
   private readonly data: Pair<Lines>;
   private readonly scratch: Scratch;
-  private readonly steps: Pair<ReturnType<typeof halfStepOf>>;
   private readonly queue: RunAhead;
   private readonly programs = new Map<string, Dispatch[]>();
   private staging?: GPUBuffer;
@@ -62,9 +55,6 @@ class WebGpuEngine implements Engine {
   private known?: { side: Side; params: StepParams };
   /** The last evaluation, if the factors have not changed since. */
   private seen?: Evaluation;
-  /** Once the cost is under this, it comes from the residuals. */
-  private readonly closeCost: number;
-  private isClose = false;
 
   constructor(
     private readonly gpu: Gpu,
@@ -73,11 +63,9 @@ class WebGpuEngine implements Engine {
     private readonly rank: number,
     maxIterations: number,
   ) {
-    this.closeCost = closeCostOf(problem);
     this.data = upload(gpu, problem, rank);
     const sides = Object.values(this.data);
     this.scratch = createScratch(gpu, rank, sides);
-    this.steps = pair((side) => halfStepOf(gpu, rank, this.scratch, this.data[side]));
     const summary = (end: number) => ({ buffer: this.scratch.summary, size: rowStart(end, rank) });
     const factors = sides.map(({ own, lines }) => ({ buffer: own, size: lines * rank }));
     this.queue = new RunAhead(gpu, guard, {
@@ -93,7 +81,7 @@ class WebGpuEngine implements Engine {
   async write(side: Side, values: Float32Array, scales?: Float64Array): Promise<void> {
     this.replace(() => {
       this.gpu.write(this.data[side].own, scaleColumns(values.slice(), scales));
-      this.gpu.run(this.program(`sum ${side}`, this.steps[side].summarize));
+      this.gpu.run(this.program(`sum ${side}`, () => this.steps(side).summarize()));
     });
   }
 
@@ -108,34 +96,31 @@ class WebGpuEngine implements Engine {
   }
 
   async project(side: Side): Promise<void> {
-    this.replace(() => this.gpu.run(this.program(`project ${side}`, this.steps[side].project)));
+    this.replace(() => this.gpu.run(this.program(`project ${side}`, () => this.steps(side).project())));
   }
 
   async step(side: Side, params: StepParams): Promise<void> {
-    const method = { ...optionsIn('method', params), relaxation: params.relaxation };
+    const { relaxation, conjugateSteps, byResiduals } = params;
+    const method = { ...optionsIn('method', params), relaxation, conjugateSteps, byResiduals };
     this.constrain(params);
     const hasQuadratic = !!params.quadratic?.[side].some((it) => it > 0);
     const name = JSON.stringify([side, method, hasQuadratic]);
-    this.ask(name, () => this.steps[side].step(method, hasQuadratic));
-    this.known = method.solver === 'mu' || this.isClose ? undefined : { side, params };
+    this.ask(name, () => this.steps(side, byResiduals).step(method, hasQuadratic));
+    this.known = method.solver === 'mu' ? undefined : { side, params };
     this.seen = undefined;
     await shareThread();
   }
 
   async evaluate(params: StepParams): Promise<Evaluation> {
-    const { rank, steps, isClose } = this;
-    const { linear, quadratic } = params;
+    const { rank } = this;
+    const { linear, quadratic, byResiduals } = params;
     if (this.known?.params !== params) {
       this.constrain(params);
-      this.ask(`cost ${[!!quadratic, isClose]}`, () => steps.H.cost(!!quadratic, isClose));
+      this.ask(`cost ${[!!quadratic, byResiduals]}`, () => this.steps('H', byResiduals).cost(!!quadratic));
       this.known = { side: 'H', params };
     }
-    if (quadratic) this.ask('squares', () => SIDES.flatMap((side) => steps[side].sumSquares()));
+    if (quadratic) this.ask('squares', () => SIDES.flatMap((side) => this.steps(side).sumSquares()));
     const report = await this.queue.report();
-    if (!isClose && report[0] < this.closeCost) {
-      [this.isClose, this.known] = [true, undefined];
-      return this.evaluate(params);
-    }
 
     const rows = (first: number) =>
       pair((side) => report.slice(rowStart(first + SIDE_ROW[side], rank)).subarray(0, rank));
@@ -169,6 +154,10 @@ class WebGpuEngine implements Engine {
     this.gpu.dispose();
   }
 
+  private steps(side: Side, byResiduals?: boolean) {
+    return halfStepOf(this.gpu, this.rank, this.scratch, this.data[side], byResiduals);
+  }
+
   private program(name: string, bind: () => Dispatch[]): Dispatch[] {
     if (!this.programs.has(name)) this.programs.set(name, this.guard.run(bind));
     return this.programs.get(name)!;
@@ -180,7 +169,6 @@ class WebGpuEngine implements Engine {
 
   private replace(work: () => void): void {
     this.known = this.seen = undefined;
-    this.isClose = false;
     this.guard.run(() => {
       this.queue.restart();
       work();

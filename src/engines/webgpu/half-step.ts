@@ -4,7 +4,7 @@ import { muNeedsCheck } from '../../solvers/mu.js';
 import { penaltyShader } from './cost-shaders.js';
 import { COLLECT, entriesOf, FIND_POS } from './entry-shaders.js';
 import type { Dispatch, Gpu } from './gpu.js';
-import { byEntries, byGram, type LineCosts, type Named } from './line-costs.js';
+import { byEntries, byGram, type Named } from './line-costs.js';
 import { acceptShader, proposeShader } from './line-shaders.js';
 import { VARIANTS } from './passes.js';
 import { threadsByLine } from './per-line.js';
@@ -47,16 +47,16 @@ export function sumLines(
 const ONLY_COSTS = { all: 1, last: 1 };
 
 /** `halfStep` of ../../solvers/half-step.ts and its parts, as lists of dispatches. */
-export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines) {
+export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines, byResiduals = false) {
   const { lines, length, own, other, lineSums, passes, loss, halfSquares } = data;
   const [beta, isKl] = [loss.degree, loss.usesKlKernels];
   const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
-  const common = { ...scratch, rank, side, beta, own, other, lineSums, extras: passes.extras };
+  const common = { ...scratch, rank, side, beta, own, other, lineSums, extras: passes.extras, byResiduals: +byResiduals };
   const posStride = variesByLine(data) ? rank : 0;
   const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +isKl };
-  const entries = byEntries(gpu, rank, data, common);
-  const lineCosts = halfSquares ? byGram(gpu, rank, data, common) : entries;
+  const usesGram = halfSquares && !byResiduals;
+  const lineCosts = (usesGram ? byGram : byEntries)(gpu, rank, data, common);
 
   function correlation(): Dispatch[] {
     // The overlaps over this are the Hessian of a line of average size, to which the quadratic term adds.
@@ -68,43 +68,40 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
   }
 
   const prepare = (coupled: boolean) => [
-    ...(coupled || halfSquares ? correlation() : []),
+    ...(coupled || usesGram ? correlation() : []),
     ...lineCosts.prepare(),
   ];
   const summarize = (trial?: GPUBuffer) => sumLines(gpu, rank, scratch, data, { trial });
 
-  const acceptBy =
-    ({ losses, extras }: LineCosts, hasQuadratic: boolean) =>
-    (trial: GPUBuffer, fallback: GPUBuffer, how: Named) => [
-      ...losses(trial, how, hasQuadratic),
-      gpu.bind(acceptShader(rank), { ...perLine, ...how, extras, trial, fallback }),
-    ];
+  const accept = (trial: GPUBuffer, fallback: GPUBuffer, how: Named, hasQuadratic: boolean) => [
+    ...lineCosts.losses(trial, how, hasQuadratic),
+    gpu.bind(acceptShader(rank), { ...perLine, ...how, extras: lineCosts.extras, trial, fallback }),
+  ];
 
   /** Given s and C, finds the new lines, and unless the solver is MU, their costs. */
   function improve(method: Method, hasQuadratic = false) {
     const { solver, ...numbers } = optionsIn('method', method);
-    const accept = acceptBy(lineCosts, hasQuadratic);
     const checksMu = solver === 'mu' && muNeedsCheck(loss, hasQuadratic);
+    const test = (trial: GPUBuffer, fallback: GPUBuffer, how: Named) =>
+      accept(trial, fallback, how, hasQuadratic);
     const choices = {
-      mu: () => (checksMu ? accept(newton, safe, { all: 1 }) : []),
-      dna: () => [
-        ...accept(safe, newton, ONLY_COSTS),
-        ...accept(newton, safe, { all: 1, strict: 1 }),
-      ],
+      mu: () => (checksMu ? test(newton, safe, { all: 1 }) : []),
+      dna: () => [...test(safe, newton, ONLY_COSTS), ...test(newton, safe, { all: 1, strict: 1 })],
       coupled: () => [
-        ...accept(newton, own, { all: 1, halfway: 1 }),
-        ...accept(newton, safe, {}),
-        ...accept(newton, safe, { last: 1 }),
+        ...test(newton, own, { all: 1, halfway: 1 }),
+        ...test(newton, safe, {}),
+        ...test(newton, safe, { last: 1 }),
       ],
     };
     const settings = {
       ...{ losses: costs, extras: lineCosts.extras, ...numbers, relaxation: method.relaxation },
+      conjugateSteps: method.conjugateSteps ?? 0,
       power: loss.muExponent(hasQuadratic),
       usualExponent: checksMu ? loss.muExponent(false) : 0,
       rescales: +(isKl && !hasQuadratic),
     };
     const dispatches = [
-      ...lineCosts.statistics(checksMu ? 'coupled' : solver),
+      ...lineCosts.statistics(checksMu ? 'coupled' : solver, solver === 'coupled'),
       gpu.bind(proposeShader(rank, solver), { ...perLine, ...settings }),
       ...choices[solver](),
     ];
@@ -121,17 +118,11 @@ export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines
       gpu.bind(COLLECT, { ...common, ...entriesOf(lines, rank) }),
       ...summarize(),
     ],
-    /** If `exact`, it takes each entry's residual, even where steps go by the Gram matrix. */
-    cost(hasQuadratic: boolean, exact: boolean): Dispatch[] {
-      const by = exact ? entries : lineCosts;
-      const needsTerms = isKl || by !== entries;
-      const accept = acceptBy(by, hasQuadratic);
-      return [
-        ...(needsTerms ? prepare(false) : []),
-        ...accept(own, newton, ONLY_COSTS),
-        ...summarize(),
-      ];
-    },
+    cost: (hasQuadratic: boolean) => [
+      ...(isKl || usesGram ? prepare(false) : []),
+      ...accept(own, newton, ONLY_COSTS, hasQuadratic),
+      ...summarize(),
+    ],
     step(method: Method, hasQuadratic: boolean): Dispatch[] {
       const { dispatches, result } = improve(method, hasQuadratic);
       return [...prepare(method.solver === 'coupled'), ...dispatches, ...summarize(result)];

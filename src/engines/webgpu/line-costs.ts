@@ -14,9 +14,9 @@ export interface LineCosts {
   extras: GPUBuffer;
   /** Sets `pos`, and whatever else `statistics` and `losses` need of the current lines. */
   prepare(): Dispatch[];
-  /** Sets `neg`, and as wanted `curvature`, and in `costs` the loss without the penalties. */
-  statistics(wanted: Solver): Dispatch[];
-  /** Sets `losses` to the costs of `trial`. Under KL they lack the linear term. */
+  /** Sets `neg`, and as wanted `curvature`, and in `costs` the loss without the penalties. By residuals, `neg` may be centred. */
+  statistics(wanted: Solver, isCentred: boolean): Dispatch[];
+  /** Sets `losses` to the costs of `trial`. Under KL they lack the linear term, unless they go by residuals. */
   losses(trial: GPUBuffer, how: Named, hasQuadratic: boolean): Dispatch[];
 }
 
@@ -25,6 +25,7 @@ export function byEntries(gpu: Gpu, rank: number, data: Lines, common: Named): L
   const { lines, passes, weights, loss } = data;
   const variants = variantsOf(loss);
   const isKl = loss.usesKlKernels;
+  const lacksLinear = isKl && !common.byResiduals;
   const source = isKl ? weights : { base: 0, passes };
   return {
     extras: passes.extras,
@@ -37,11 +38,11 @@ export function byEntries(gpu: Gpu, rank: number, data: Lines, common: Named): L
         ...(source && { weighted: 1, base: source.base, extras: source.passes.extras }),
       }),
     ],
-    statistics: (wanted) => passes.bind(variants[wanted], { ...common, losses: common.costs }),
+    statistics: (wanted, isCentred) => passes.bind(variants[wanted], { ...common, losses: common.costs, isCentred: +(isCentred && !!common.byResiduals) }),
     losses(trial, how, hasQuadratic) {
       const pass = passes.bind(variants.losses, { ...common, ...how, own: trial });
-      if (isKl && !hasQuadratic) return pass;
-      const args = { ...common, ...threadsByLine(lines, rank), trial, withLinear: +!isKl };
+      if (lacksLinear && !hasQuadratic) return pass;
+      const args = { ...common, ...threadsByLine(lines, rank), trial, withLinear: +!lacksLinear };
       return [...pass, gpu.bind(penaltyShader(rank), args)];
     },
   };

@@ -8,11 +8,35 @@ import { SUMMARY } from './summary.js';
 
 const WHOLE_POS = `let s = ${POS} + quadratic(r) * own[at];`;
 
+/** Whether the costs that passes find lack Σz − Σv. */
+const LACKS_SUMS = '(p.isKl > p.byResiduals)';
+
+/** Keeps neg − s in `drive`. A centred pass has left that in `neg`, less the penalties' part. */
+const FIND_DESCENT = /* wgsl */ `
+  var drive: array<f32, SLOTS>;
+  ${each(/* wgsl */ `
+    ${WHOLE_POS}
+    drive[slot] = neg[at] - s;
+    if (p.byResiduals > 0u) {
+      drive[slot] = neg[at] - (summary[cell(LINEAR + p.side, r)] + quadratic(r) * own[at]);
+      neg[at] = max(s + drive[slot], 0.0);
+    }`)}`;
+
+/** WGSL that runs `body` for each component, with `image` the line's `values` times C. */
+const timesC = (values: string, body: string) => /* wgsl */ `
+  workgroupBarrier();
+  ${each(`latest[row * p.rank + r] = ${values}[slot];`)}
+  workgroupBarrier();
+  ${each(/* wgsl */ `
+    var image = 0.0;
+    for (var k = 0u; k < p.rank; k++) { image += latest[row * p.rank + k] * correlation(k, r); }
+    ${body}`)}`;
+
 /** WGSL that sets the cost that a candidate has to reach: the line's own, less `gain`. */
 const setThreshold = (gain: string) => /* wgsl */ `
   if (live && lane == 0u) {
     ${addPieces('losses[line]', 'losses[piece]')}
-    losses[line] = losses[line] + (sums.z - lineSums[line] * f32(p.isKl)) - ${gain};
+    losses[line] = losses[line] + (sums.z - lineSums[line] * f32(${LACKS_SUMS})) - ${gain};
   }`;
 
 const DIAGONAL_NEWTON = each(/* wgsl */ `
@@ -25,35 +49,76 @@ const DIAGONAL_NEWTON = each(/* wgsl */ `
   x[slot] = select(grown, shrunk, a < 0.0);`);
 
 /** An entry whose first step reaches its bound is driven so hard that it stays there. */
-const COUPLED_NEWTON = /* wgsl */ `
+const HEAVY_BALL = /* wgsl */ `
   var rates: array<f32, SLOTS>;
-  var drive: array<f32, SLOTS>;
-  var lowest: array<f32, SLOTS>;
+  var bias: array<f32, SLOTS>;
   var previous: array<f32, SLOTS>;
-  let base = row * p.rank;
   ${each(/* wgsl */ `
-    ${WHOLE_POS}
     var overlap = 0.0;
     for (var k = 0u; k < p.rank; k++) { overlap += correlation(k, r); }
+    rates[slot] = free(r) * INNER_STEP_SIZE / max(overlap, 1.0);
+    let first = drive[slot] * rates[slot] * 0.5;
+    x[slot] = max(first, lowest[slot]);
+    bias[slot] = select(first * 2.0, -1.0 / TINY, first < lowest[slot]);`)}
+  for (var step = 1u; step < u32(INNER_STEPS); step++) {
+    ${timesC(
+      'x',
+      /* wgsl */ `
+      let carried = x[slot] + (x[slot] - previous[slot]) * INNER_MOMENTUM;
+      previous[slot] = x[slot];
+      x[slot] = max(carried - image * rates[slot] + bias[slot], lowest[slot]);`,
+    )}
+  }`;
+
+/** Meanwhile `x` is the room above the bounds, and `drive` the slope. */
+const CONJUGATE_GRADIENTS = /* wgsl */ `
+  var square = vec4f();
+  var direction: array<f32, SLOTS>;
+  var images: array<f32, SLOTS>;
+  ${timesC(
+    'x',
+    /* wgsl */ `
+    square.x += drive[slot] * drive[slot];
+    drive[slot] = image - drive[slot];
+    x[slot] = max(max(x[slot] - lowest[slot], select(0.0, 2.0 * TINY, drive[slot] < 0.0)) * free(r), TINY);`,
+  )}
+  let leastCurve = max(lineSum(square, thread).x * LEAST_CURVE, TINY);
+  var carry = 0.0;
+  for (var step = 0u; step < p.conjugateSteps; step++) {
+    square = vec4f();
+    ${each('images[slot] = drive[slot] * f32(x[slot] > TINY); square.x += images[slot] * images[slot];')}
+    let size = lineSum(square, thread).x;
+    ${each('direction[slot] = images[slot] + direction[slot] * (size * carry);')}
+    square = vec4f();
+    ${timesC(
+      'direction',
+      /* wgsl */ `
+      images[slot] = image;
+      square.x += direction[slot] * image;
+      square.y = max(square.y, direction[slot] / x[slot]);`,
+    )}
+    let whole = size / max(lineSum(square, thread).x, leastCurve);
+    var reach = 0.0;
+    for (var k = thread - lane; k < min(thread - lane + p.lanes, THREADS); k++) {
+      reach = max(reach, whole * shares[k].y);
+    }
+    let length = whole / max(reach / PAST_BOUND, 1.0);
+    ${each('x[slot] = max(x[slot] - direction[slot] * length, TINY); drive[slot] -= images[slot] * length;')}
+    carry = f32(reach <= 1.0) / (size + leastCurve);
+  }
+  ${each('x[slot] += lowest[slot];')}`;
+
+const COUPLED_NEWTON = /* wgsl */ `
+  var lowest: array<f32, SLOTS>;
+  ${each(/* wgsl */ `
+    ${WHOLE_POS}
     let flattening = select(1.0, clamp(neg[at] / s, 1.0 / MAX_FLATTENING, MAX_FLATTENING), p.isKl > 0u);
     let root = sqrt(max(curvature[at] + quadratic(r), TINY)) / flattening;
     curvature[at] = root;
-    rates[slot] = free(r) * INNER_STEP_SIZE / max(overlap, 1.0);
-    drive[slot] = (neg[at] - s) / root * (rates[slot] * p.relaxation);
-    lowest[slot] = own[at] * root * -MAX_SHRINK;
-    x[slot] = max(drive[slot] * 0.5, lowest[slot]);
-    if (drive[slot] * 0.5 < lowest[slot]) { drive[slot] = -1.0 / TINY; }`)}
-  for (var step = 1u; step < u32(INNER_STEPS); step++) {
-    workgroupBarrier();
-    ${each('latest[base + r] = x[slot];')}
-    workgroupBarrier();
-    ${each(/* wgsl */ `
-      var slope = 0.0;
-      for (var k = 0u; k < p.rank; k++) { slope += latest[base + k] * correlation(k, r); }
-      let carried = x[slot] + (x[slot] - previous[slot]) * INNER_MOMENTUM;
-      previous[slot] = x[slot];
-      x[slot] = max(carried - slope * rates[slot] + drive[slot], lowest[slot]);`)}
-  }
+    drive[slot] *= p.relaxation / root;
+    lowest[slot] = own[at] * root * -MAX_SHRINK;`)}
+  ${HEAVY_BALL}
+  if (p.conjugateSteps > 0u) { ${CONJUGATE_GRADIENTS} }
   ${each('x[slot] = own[at] + x[slot] / curvature[at];')}
   ${setThreshold('sums.w * SUFFICIENT_GAIN * p.power')}`;
 
@@ -85,13 +150,15 @@ export function proposeShader(rank: number, solver: Solver): Shader {
   const body = /* wgsl */ `
     ${each(addPieces('neg[at]', 'neg[piece * p.rank + r]'))}
     ${only(newton, each(addPieces('curvature[at]', 'curvature[piece * p.rank + r]')))}
+    ${only(coupled, FIND_DESCENT)}
     var sums = vec4f();
     ${each(/* wgsl */ `
       ${WHOLE_POS}
       let h = own[at] * free(r);
       let descent = neg[at] - s;
-      let size = select(summary[cell(SUMS + 1u - p.side, r)], s, p.isKl > 0u);
-      let price = select(summary[cell(LINEAR + p.side, r)], ${POS}, p.isKl > 0u);
+      let linear = summary[cell(LINEAR + p.side, r)];
+      let size = select(summary[cell(SUMS + 1u - p.side, r)] + linear + quadratic(r), s, p.isKl > 0u);
+      let price = select(linear, ${POS}, ${LACKS_SUMS});
       let rest = own[at] * (price + 0.5 * quadratic(r) * own[at]);
       sums += vec4f(size, h * neg[at], rest, 1.5 * h * descent * (descent / (2.0 * s + neg[at])));`)}
     sums = lineSum(sums, thread);
@@ -114,7 +181,7 @@ export function proposeShader(rank: number, solver: Solver): Shader {
     reads: ['own', 'pos', 'lineSums', 'extras', 'summary'],
     writes: ['neg', 'curvature', solver !== 'dna' && 'losses'],
     indices: ['extras'],
-    sizes: [...SIZES, 'side', 'isKl', 'rescales'],
+    sizes: [...SIZES, 'side', 'isKl', 'byResiduals', 'rescales', 'conjugateSteps'],
     reals: ['epsilon', 'alpha', 'relaxation', 'power', 'usualExponent'],
     code: perLine(rank, declarations, body),
   };
@@ -143,7 +210,7 @@ export function acceptShader(rank: number): Shader {
     storageBarrier();
     sums = lineSum(sums, thread);
     if (!isTested) { return; }
-    let cost = sums.y + select(0.0, sums.x - sums.z, p.isKl > 0u);
+    let cost = sums.y + select(0.0, sums.x - sums.z, ${LACKS_SUMS});
     let finite = (bitcast<u32>(cost) & 0x7f800000u) != 0x7f800000u;
     let missed = p.last == 0u && !(finite && (cost < threshold || (cost == threshold && p.strict == 0u)));
     if (missed) {
@@ -158,7 +225,7 @@ export function acceptShader(rank: number): Shader {
     reads: ['fallback', 'losses', 'extras', 'pos', 'lineSums'],
     writes: ['trial', 'costs', 'pending'],
     indices: ['extras'],
-    sizes: [...SIZES, 'all', 'last', 'halfway', 'strict', 'isKl'],
+    sizes: [...SIZES, 'all', 'last', 'halfway', 'strict', 'isKl', 'byResiduals'],
     code: perLine(rank, '', body),
   };
 }

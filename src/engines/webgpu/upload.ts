@@ -20,14 +20,15 @@ export function problemShaders(problem: Problem, rank: number): Shader[] {
       matrix instanceof SparseMatrix ? sparseShader(variant) : denseShader(rank, variant),
     );
   const variants = variantsOf(loss);
+  const all = [...new Set<Variant>(Object.values(variants))];
   if (passes === 'gram') {
     return [
-      ...over(data, storage === 'dense' ? [variants.project, variants.losses] : [variants.project]),
+      ...over(data, storage === 'dense' ? all : [variants.project]),
       ...(weights ? over(weights.matrix, Object.values(GRAM_VARIANTS)) : []),
       ...[HESSIAN, gramCostShader(rank), changeShader(rank)],
     ];
   }
-  const shaders = over(data, [...new Set<Variant>(Object.values(variants))]);
+  const shaders = over(data, all);
   return weights && passes === 'kl'
     ? [...shaders, ...over(weights.matrix, [variants.project])]
     : shaders;

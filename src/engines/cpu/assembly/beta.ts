@@ -9,8 +9,9 @@ import { other, own, panel, size } from './task';
 
 /**
  * A pass over a dense panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
- * writes those of these that are not 0: `neg`, (m·v·z^(β−2)) · other, and with it `lossPos`,
- * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64.
+ * writes those of these that are not 0: `neg`, (m·v·z^(β−2)) · other; `lossPos`,
+ * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64. If it
+ * `isCentred`, `neg` has v − z in place of v.
  */
 export function betaPass(
   lines: usize,
@@ -19,13 +20,14 @@ export function betaPass(
   curvature: usize,
   costs: usize,
   lanes: u32,
+  isCentred: bool = false,
 ): void {
   const width: usize = other.width;
   const stride = width * 4;
   const length: usize = (other.lines + 3) & ~3;
   const weights = own.weights;
   if (neg) clear(neg, size);
-  if (neg) clear(lossPos, size);
+  if (lossPos) clear(lossPos, size);
   if (curvature) clear(curvature, size);
   if (costs) clear(costs, LINES * 8);
   for (let first: usize = 0; first < length; first += BLOCK) {
@@ -40,15 +42,15 @@ export function betaPass(
     for (let lane: usize = 0; lane < ROW; lane += 16) {
       if (!((lanes >> (<u32>(lane >> 2))) & 15)) continue;
       const sum =
-        own.beta == 0 && !weights
+        own.beta == 0 && !weights && !isCentred
           ? weighItakuraSaito(values, lane, bytes, neg != 0)
-          : weigh(values, lane, bytes, own.beta, weights != null, neg != 0, costs != 0);
+          : weigh(values, lane, bytes, own.beta, weights != null, neg != 0, costs != 0, isCentred);
       if (costs) addWide(costs + lane * 2, sum);
     }
     if (!neg) continue;
     const depth = bytes / ROW;
     multiply(neg, neg, rows, stride, block(NEGS), width, depth, lanes);
-    multiply(lossPos, lossPos, rows, stride, block(POSITIVES), width, depth, lanes);
+    if (lossPos) multiply(lossPos, lossPos, rows, stride, block(POSITIVES), width, depth, lanes);
     if (curvature) {
       const squares = other.squares + first * stride;
       multiply(curvature, curvature, squares, stride, block(CURVS), width, depth, lanes);
@@ -60,7 +62,7 @@ export function betaPass(
     if (costs) store<f64>(costs + lane * 8, 0);
     for (let at = lane * 4; neg && at < size; at += ROW) {
       store<f32>(neg + at, 0);
-      store<f32>(lossPos + at, 0);
+      if (lossPos) store<f32>(lossPos + at, 0);
       if (curvature) store<f32>(curvature + at, 0);
     }
   }
@@ -84,6 +86,7 @@ function weigh(
   weighted: bool,
   derivatives: bool,
   costs: bool,
+  isCentred: bool,
 ): v128 {
   const tiny = all(TINY);
   let sum = all(0);
@@ -95,7 +98,7 @@ function weigh(
     const slope = mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
     if (derivatives) {
       const curv = mul(slope, inverse);
-      put(block(NEGS) + at, atMost(mul(mul(v, inverse), slope), all(1 / TINY)));
+      put(block(NEGS) + at, atMost(mul(mul(isCentred ? sub(v, z) : v, inverse), slope), all(1 / TINY)));
       put(block(POSITIVES) + at, slope);
       put(block(CURVS) + at, atMost(curv, all(MAX_CURVATURE)));
     }

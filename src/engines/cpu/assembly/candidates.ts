@@ -5,10 +5,11 @@ import {
   SUFFICIENT_GAIN,
   TINY,
 } from '../../../solvers/constants';
+import { conjugateGradients } from './conjugate-gradients';
 import { innerSteps } from './inner-steps';
 import { pow } from './powers';
 import { LINES, ROW } from './records';
-import { current, curvature, drive, pos, lowest, neg } from './scratch';
+import { current, curvature, drive, pos, descent, lowest, neg } from './scratch';
 import {
   add,
   addWide,
@@ -65,15 +66,27 @@ export function coupledNewton(out: usize): void {
   for (let at: usize = 0; at < size; at += 16) {
     const flattening = atMost(atLeast(div(get(neg + at), get(pos + at)), least), most);
     const root = div(f32x4.sqrt(atLeast(get(curvature + at), tiny)), flattening);
-    const rate = v128.load32_splat(rates + (at / ROW) * 4);
     put(curvature + at, root);
-    put(drive + at, mul(div(sub(get(neg + at), get(pos + at)), root), rate));
+    put(drive + at, mul(div(descentAt(at), root), v128.load32_splat(rates + (at / ROW) * 4)));
     put(lowest + at, mul(mul(get(current + at), root), shrink));
   }
   innerSteps(out);
+  if (own.method.conjugateSteps) {
+    const against = f32x4.splat(-own.method.relaxation);
+    for (let at: usize = 0; at < size; at += 16) {
+      put(drive + at, mul(div(descentAt(at), get(curvature + at)), against));
+      put(lowest + at, mul(mul(get(current + at), get(curvature + at)), shrink));
+    }
+    conjugateGradients(out);
+  }
   for (let at: usize = 0; at < size; at += 16) {
     put(out + at, add(get(current + at), div(get(out + at), get(curvature + at))));
   }
+}
+
+/** neg − pos, `at` bytes into a panel. */
+function descentAt(at: usize): v128 {
+  return own.method.byResiduals ? get(descent + at) : sub(get(neg + at), get(pos + at));
 }
 
 /** All bits set if the component that lies `at` bytes into a panel may change. */
@@ -103,7 +116,9 @@ export function clip(lines: usize): void {
   const lineSums = own.lineSums + panel * LINES * 8;
   const isKl = own.usesKlKernels != 0;
   let sums: f64 = TINY;
-  for (let r: usize = 0; r < own.rank; r++) sums += load<f64>(other.sums + r * 8);
+  for (let r: usize = 0; r < own.rank; r++) {
+    sums += load<f64>(other.sums + r * 8) + load<f64>(own.linear + r * 8) + load<f32>(own.quadratic + r * 4);
+  }
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let total = all(isKl ? 0 : sums);
     for (let at = lane; isKl && at < size; at += ROW) total = add(total, get(pos + at));
@@ -121,11 +136,11 @@ export function demandGain(costs: usize): void {
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let gain = all(0);
     for (let at = lane; at < size; at += ROW) {
-      // h·s·a² / (2 + 2a/3) with a = descent/s, and the constant put off to the end.
+      // h·s·a² / (2 + 2a/3) with a = excess/s, and the constant put off to the end.
       const s = get(pos + at);
-      const descent = sub(get(neg + at), s);
+      const excess = sub(get(neg + at), s);
       const h = v128.and(get(current + at), isFree(free, at));
-      gain = mulAdd(gain, mul(h, descent), div(descent, add(add(s, s), get(neg + at))));
+      gain = mulAdd(gain, mul(h, excess), div(excess, add(add(s, s), get(neg + at))));
     }
     addWide(
       costs + lane * 2,

@@ -2,7 +2,7 @@ import { compare, widen } from './entries';
 import { addColumns, multiply, multiplyRows } from './multiply';
 import { BLOCK, hasGroup, LINES, Matrix, ROW } from './records';
 import { curvs, model, ratios } from './scratch';
-import { addWide } from './simd';
+import { add, addWide, all, get, put, sub } from './simd';
 import { other } from './task';
 
 /** See `pass` in ./passes.ts. It adds to its results, and Z exists one block at a time. */
@@ -30,6 +30,14 @@ export function densePass(
         const at = group + half;
         const sum = compare(values + at, ROW, half, count * 32, 32, neg, curvature, losses);
         if (losses) addWide(losses + at * 2, sum);
+        if (!losses || !other.method.byResiduals) continue;
+        let excess = all(0);
+        for (let k: usize = 0; k < count; k++) {
+          const entry = k * 32 + half;
+          excess = add(excess, sub(get(model + entry), get(values + k * ROW + at)));
+          if (curvature) put(ratios + entry, sub(get(ratios + entry), all(1)));
+        }
+        addWide(losses + at * 2, excess);
       }
       if (neg) addColumns(neg + group, rows, stride, ratios, width, count);
       if (curvature) {

@@ -23,10 +23,9 @@ import { lanes, own, panel, size } from './task';
 // Under the Frobenius loss a line's cost is the quadratic ½h·Ah − h·neg, and a constant. A is the
 // Gram matrix of the other factor, corrected by any weights, so sparse data stays sparse.
 
-/** Sets `neg` and `lossPos` = Ah at `current`, A's diagonal, and the costs less their constants. */
-export function measureQuadratic(curvature: usize, costs: usize): void {
+/** Given `lossPos` = Ah at `current`, sets `neg`, and the costs less their constants. */
+export function measureQuadratic(costs: usize): void {
   pass(own.data, 0, neg, 0, 0, lanes);
-  applyHessian(lossPos, curvature, current, lanes);
   if (!costs) return;
   clear(costs, LINES * 8);
   const half = all(0.5);
@@ -57,7 +56,7 @@ export function addQuadraticChange(costs: usize, lines: usize, lanes: u32): void
 }
 
 /** out = A · lines, and A's diagonal if that is not 0. */
-function applyHessian(out: usize, diagonal: usize, lines: usize, lanes: u32): void {
+export function applyHessian(out: usize, diagonal: usize, lines: usize, lanes: u32): void {
   const width: usize = own.width;
   const weights = own.weights;
   if (weights) {

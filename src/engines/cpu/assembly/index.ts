@@ -2,7 +2,7 @@
 
 import { writeConstants } from './entries';
 import { coupledStep, dnaStep, muStep } from './half-step';
-import { findCosts, findExactCosts, findPos, measure } from './line-costs';
+import { findCosts, findPos, measure } from './line-costs';
 import { pass, passFor } from './passes';
 import { Action, Factor, LINES } from './records';
 import { current, trial, trialCosts } from './scratch';
@@ -54,14 +54,11 @@ function attempt(action: Action): void {
   else if (action == Action.Mu) muStep();
   else if (action == Action.Dna) dnaStep();
   else if (action == Action.Coupled) coupledStep();
-  else if (action == Action.ExactCost) findExactCosts(trialCosts);
-  else if (own.gram) measure(0, trialCosts);
+  else if (own.gram && !own.method.byResiduals) measure(0, trialCosts);
   else findCosts(trialCosts, current, lanes);
 }
 
 function keep(action: Action): void {
-  if (action != Action.Cost && action != Action.ExactCost) {
-    toRows(own.rows + panel * size, trial, own.width);
-  }
+  if (action != Action.Cost) toRows(own.rows + panel * size, trial, own.width);
   if (action != Action.Project) copy(own.costs + panel * LINES * 8, trialCosts, LINES * 8);
 }

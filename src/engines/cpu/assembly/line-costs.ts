@@ -1,15 +1,15 @@
 import { MIN_OBSERVED, TINY } from '../../../solvers/constants';
 import { betaPass } from './beta';
-import { addQuadraticChange, measureQuadratic } from './frobenius';
+import { addQuadraticChange, applyHessian, measureQuadratic } from './frobenius';
 import { pass } from './passes';
 import { LINES, ROW } from './records';
-import { current, currentCosts, pos, neg, lossPos, widePos } from './scratch';
-import { add, addWide, all, atLeast, copy, get, mul, mulAdd, put } from './simd';
+import { current, currentCosts, pos, neg, descent, lossPos, prices } from './scratch';
+import { add, addWide, all, atLeast, copy, get, getNarrow, mul, mulAdd, put, sub } from './simd';
 import { lanes, other, own, panel, size } from './task';
 
 // The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
 
-/** Sets `pos` and `widePos` for a panel. Under plain KL they serve every panel. */
+/** Sets `pos` and `prices` for a panel. Under plain KL they serve every panel. */
 export function findPos(): void {
   const isKl = own.usesKlKernels != 0;
   const weights = isKl ? own.weights : null;
@@ -25,16 +25,16 @@ export function findPos(): void {
       }
       const value = f64x2.pmax(f64x2.splat(TINY), f64x2.add(observed, linear));
       v128.store64_lane(pos + at, f32x4.demote_f64x2_zero(value), 0);
-      put(widePos + at * 2, value);
+      put(prices + at * 2, own.method.byResiduals ? linear : value);
     }
   }
 }
 
-/** Adds the penalties to the `costs` that a pass found, and under KL Σz − Σv, in f64. */
+/** Adds the penalties to the `costs` that a pass found, and any Σz − Σv that it left out, in f64. */
 function addLinear(costs: usize, lines: usize): void {
   const lineSums = own.lineSums + panel * LINES * 8;
-  const wide = widePos;
-  const sign = f64x2.splat(own.usesKlKernels ? -1 : 0);
+  const wide = prices;
+  const sign = f64x2.splat(own.usesKlKernels && !own.method.byResiduals ? -1 : 0);
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let low = f64x2.mul(sign, v128.load(lineSums + lane * 2));
     let high = f64x2.mul(sign, v128.load(lineSums + lane * 2, 16));
@@ -56,14 +56,31 @@ function addLinear(costs: usize, lines: usize): void {
 /** Sets `neg` and `pos` at `current`, and those of `curvature` and `costs` that are not 0. */
 export function measure(curvature: usize, costs: usize): void {
   const isKl = own.usesKlKernels != 0;
-  if (isKl) pass(own.data, current, neg, curvature, costs, lanes);
-  else if (own.gram) measureQuadratic(curvature, costs);
-  else betaPass(current, neg, lossPos, curvature, costs, lanes);
+  const isCentred = own.method.byResiduals != 0 && curvature != 0 && costs != 0;
+  const first = isCentred ? descent : neg;
+  if (isKl) pass(own.data, current, first, curvature, costs, lanes);
+  else if (!own.gram) betaPass(current, first, lossPos, curvature, costs, lanes, isCentred);
+  else {
+    applyHessian(lossPos, curvature, current, lanes);
+    if (isCentred) betaPass(current, first, 0, 0, costs, lanes, true);
+    else measureQuadratic(costs);
+  }
   if (costs) {
     copy(currentCosts, costs, LINES * 8);
     addLinear(costs, current);
   }
-  if (isKl && !own.method.hasQuadratic) return;
+  if (!isKl || own.method.hasQuadratic) addToPos(curvature);
+  for (let at: usize = 0; isCentred && at < size; at += 16) {
+    const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
+    const penalties = mulAdd(getNarrow(prices + at * 2), quadratic, get(current + at));
+    put(descent + at, sub(get(descent + at), penalties));
+    put(neg + at, atLeast(add(get(pos + at), get(descent + at)), all(0)));
+  }
+}
+
+/** Adds the parts of `pos` and `curvature` that change with the lines. */
+function addToPos(curvature: usize): void {
+  const isKl = own.usesKlKernels != 0;
   const zero = all(0);
   for (let at: usize = 0; at < size; at += 16) {
     const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
@@ -83,16 +100,10 @@ export function measure(curvature: usize, costs: usize): void {
  */
 export function findCosts(costs: usize, lines: usize, lanes: u32): void {
   if (own.usesKlKernels) pass(own.data, lines, 0, 0, costs, lanes);
-  else if (!own.gram) betaPass(lines, 0, 0, 0, costs, lanes);
+  else if (!own.gram || own.method.byResiduals) betaPass(lines, 0, 0, 0, costs, lanes);
   else {
     copy(costs, currentCosts, LINES * 8);
     addQuadraticChange(costs, lines, lanes);
   }
   addLinear(costs, lines);
-}
-
-/** The costs at `current`, from each entry's residual. Only dense data can afford it. */
-export function findExactCosts(costs: usize): void {
-  betaPass(current, 0, 0, 0, costs, lanes);
-  addLinear(costs, current);
 }

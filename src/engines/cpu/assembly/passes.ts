@@ -16,6 +16,7 @@ export function passFor(slot: Slot | null): void {
  * One pass over a panel of the matrix, with Z = lines · otherᵀ and Q = V/Z. It writes those of
  * `neg` (Q · other), `curvature` ((Q/Z) · other²) and `losses` (Σ v log q, f64) that are not 0.
  * With no `lines`, `neg` is V · other. Lines whose bit in `lanes` is clear may be left at 0.
+ * By residuals, `losses` include Σ (z − v), and a pass that finds all three has Q − 1 in `neg`.
  */
 export function pass(
   matrix: Matrix,

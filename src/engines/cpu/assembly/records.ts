@@ -14,7 +14,7 @@ export const BLOCK: usize = 64;
 export const SEGMENT: usize = 128;
 
 /** A thread's scratch: so many panels with a row per component, and so many further bytes. */
-export const SCRATCH_PANELS: usize = 14;
+export const SCRATCH_PANELS: usize = 15;
 export const SCRATCH_REST: usize = 170000;
 
 /** The most passes in a step that is swept. Only the first may ask for more than the losses. */
@@ -30,7 +30,6 @@ export enum Action {
   Mu,
   Dna,
   Coupled,
-  ExactCost,
 }
 
 /** How to step. It holds no address, so it can be copied to another machine. */
@@ -38,6 +37,9 @@ export enum Action {
 export class Method {
   epsilon: f32;
   alpha: f32;
+  relaxation: f32;
+  conjugateSteps: u32;
+  byResiduals: u32;
   /** Whether any of the factor's `quadratic` is above 0. */
   hasQuadratic: u32;
 }
@@ -90,7 +92,7 @@ export class Factor {
   /** f32, one per component: the quadratic penalty term. */
   quadratic: usize;
   method: Method;
-  /** f32, rank × width and then a rate for each component: see ./transition.ts. */
+  /** f32, rows of `width`: `rank` of the transition, one of rates, and `width` of C. See ./transition.ts. */
   transition: usize;
   /** How many parts a sum over the lines has, and where they go. */
   groups: u32;

@@ -16,6 +16,8 @@ export let curvature: usize;
 export let pos: usize;
 /** The part of `pos` that a loss other than KL finds anew at each point. */
 export let lossPos: usize;
+/** neg − pos, where it is found from the residuals. */
+export let descent: usize;
 export let held: usize;
 export let image: usize;
 // These four follow one another, as the `work` of `iterate` in ./inner-steps.ts.
@@ -23,8 +25,8 @@ export let drive: usize;
 export let lowest: usize;
 export let biases: usize;
 export let spare: usize;
-/** `pos` in f64. */
-export let widePos: usize;
+/** In f64, what a unit of each entry adds to a cost beside what a pass finds. */
+export let prices: usize;
 // A row for each line, for sparse passes. They follow one another, in the place of the inner steps.
 export let lineRows: usize;
 export let negRows: usize;
@@ -65,13 +67,14 @@ export function useScratch(panel: usize): void {
   curvature = take(panel);
   pos = take(panel);
   lossPos = take(panel);
+  descent = take(panel);
   image = take(panel);
   held = take(panel);
   drive = lineRows = take(panel);
   lowest = negRows = take(panel);
   biases = curvatureRows = take(panel);
   spare = take(panel);
-  widePos = take(2 * panel);
+  prices = take(2 * panel);
   widened = take(BLOCK * ROW);
   offsets = take(SEGMENT * 4);
   model = take(BLOCK * 32);

@@ -6,10 +6,10 @@ import { add, get, put } from './simd';
 
 /**
  * Turns the partial sums of K that `sumOverlaps` left into the matrix of the coupled solver's
- * inner step, (1 + momentum)·I − C·diag(rates), followed by the rates times the relaxation.
+ * inner step, (1 + momentum)·I − C·diag(rates), followed by the rates times the relaxation, and C.
  * Under the Frobenius loss K is the Gram matrix, which it also keeps.
  */
-export function findTransition(_task: u32, own: Factor, other: Factor, relaxation: f64): void {
+export function findTransition(_task: u32, own: Factor, other: Factor): void {
   const parts = own.partials;
   const rank: usize = own.rank;
   const width: usize = own.width;
@@ -41,6 +41,7 @@ export function findTransition(_task: u32, own: Factor, other: Factor, relaxatio
       const scale = load<f64>(scales + row * 8) * load<f64>(scales + column * 8);
       const correlation = overlap(parts, width, max(row, column), min(row, column)) * scale;
       store<f64>(correlations + row * 8, correlation);
+      store<f32>(own.transition + ((rank + 1 + row) * width + column) * 4, <f32>correlation);
       total += correlation;
     }
     const rate = load<i32>(own.free + column * 4) ? INNER_STEP_SIZE / max(total, 1) : 0;
@@ -49,7 +50,7 @@ export function findTransition(_task: u32, own: Factor, other: Factor, relaxatio
       const value = carried - rate * load<f64>(correlations + row * 8);
       store<f32>(own.transition + (row * width + column) * 4, <f32>value);
     }
-    store<f32>(own.transition + (rank * width + column) * 4, <f32>(rate * relaxation));
+    store<f32>(own.transition + (rank * width + column) * 4, <f32>rate * own.method.relaxation);
   }
 }
 

@@ -3,7 +3,7 @@ import { PANEL } from '../../../matrix/packed.js';
 import { isPlainKl } from '../../../objective/objective.js';
 import { TINY } from '../../../solvers/constants.js';
 import { momentum } from '../../codes/graph.js';
-import { type CodeKernels, type CodeSettings, type Given } from '../../codes/kernels.js';
+import { methodsOf, type CodeKernels, type CodeSettings, type Given } from '../../codes/kernels.js';
 import { Panel } from './panel.js';
 import { valuesOf } from './values.js';
 
@@ -16,7 +16,7 @@ export const CPU_KERNELS: CodeKernels = {
     const result = new Float32Array(count * rank);
     if (settings.solver === 'coupled' || space.layout.gram) {
       space.totals('W').fill(1 / rank);
-      panel.run(space.correlate('W', settings.relaxation));
+      panel.run(space.correlate('W'));
     }
     for (const [first, lines] of panel.load(samples)) {
       iterate(panel, lines, settings);
@@ -95,7 +95,11 @@ function iterate(panel: Panel, lines: number, settings: CodeSettings): void {
   for (let at = 0; at < codes.length; at += width) codes.fill(1 / rank, at, at + rank);
   step('mu');
   if (solver !== 'mu') {
-    for (let done = 0; done < iterations; done++) step();
+    const params = methodsOf(settings).map((method) => panel.paramsOf(method));
+    for (let done = 0; done < iterations * params.length; done++) {
+      space.constrain(params[done % params.length]);
+      step();
+    }
     return;
   }
   const logs = new Float64Array(codes.length);

@@ -3,9 +3,11 @@ import { pair } from '../../../matrix/sides.js';
 import { termsOf } from '../../../objective/objective.js';
 import { plan, type PassKind } from '../../../objective/plan.js';
 import { MAX_CURVATURE, MIN_SHARE } from '../../../solvers/constants.js';
+import type { Method } from '../../../solvers/half-step.js';
 import { MIN_SIZE } from '../../../solvers/shares.js';
 import { columnSums, roundUp } from '../../../util/numbers.js';
 import type { CodeSettings } from '../../codes/kernels.js';
+import type { StepParams } from '../../engine.js';
 import { EXTRAS, FACTOR } from '../binary.generated.js';
 import { planLayout } from '../layout.js';
 import type { Job, Jobs, Kernel } from '../module.js';
@@ -61,6 +63,7 @@ export class Panel {
   readonly perSize: Float64Array;
   private readonly places: ReturnType<typeof planPanel>;
   private readonly pool: ThreadPool;
+  private readonly params: StepParams;
 
   constructor(
     dictionary: Float32Array,
@@ -101,7 +104,12 @@ export class Panel {
     );
     const both = <T>(each: T) => pair(() => each);
     const fixed = both(new Uint8Array(rank));
-    this.space.constrain({ linear: both(linear), quadratic: both(quadratic), fixed, ...settings });
+    this.params = { linear: both(linear), quadratic: both(quadratic), fixed, ...settings };
+    this.space.constrain(this.params);
+  }
+
+  paramsOf({ conjugateSteps }: Method): StepParams {
+    return conjugateSteps ? { ...this.params, conjugateSteps } : this.params;
   }
 
   /** The numbers from one sample to the next in `codes` and in the adjoint. */

@@ -129,7 +129,7 @@ typedef struct {
   const float *rows, *squares, *lines;
   float *neg, *curvature;
   double *losses;
-  uint32_t lanes;
+  uint32_t lanes, by_residuals;
 } Pass;
 
 INLINE V value_at(const uint8_t *values, size_t size, float unit, size_t entry) {
@@ -213,8 +213,15 @@ static void dense_pass(const Pass pass) {
     for (size_t lane = 0; pass.lines && lane < LINES; lane += LANES) {
       if (!has_vector(pass.lanes, lane)) continue;
       const uint8_t *own = values + lane * pass.value_size;
+      V excess = ALL(0);
+      for (size_t at = 0; pass.by_residuals && at < count * LINES; at += LINES)
+        excess += AT(ratios + lane + at) - value_at(own, pass.value_size, pass.unit, at);
       V sum = compare_block(&pass, own, ratios + lane, curvs + lane, count);
       if (pass.losses) *(Wide *)(pass.losses + lane) += __builtin_convertvector(sum + sum, Wide);
+      if (!pass.by_residuals) continue;
+      *(Wide *)(pass.losses + lane) += __builtin_convertvector(excess, Wide);
+      for (size_t at = 0; pass.curvature && at < count * LINES; at += LINES)
+        AT(ratios + lane + at) -= 1;
     }
     if (pass.neg) multiply(pass.neg, pass.neg, rows, width, ratios, width, count, pass.lanes);
     if (pass.curvature)
@@ -416,6 +423,7 @@ static void run_pass(uint8_t *memory, const uint32_t *given) {
       .curvature = FLOATS(given[5]),
       .losses = (double *)FLOATS(given[6]),
       .lanes = given[7],
+      .by_residuals = given[6] && ((const Method *)(memory + other->method))->byResiduals,
   };
   if (matrix->starts) sparse_pass(pass);
   else dense_pass(pass);

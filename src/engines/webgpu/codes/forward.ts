@@ -1,5 +1,5 @@
 import { momentum } from '../../codes/graph.js';
-import type { CodeSettings } from '../../codes/kernels.js';
+import { methodsOf, type CodeSettings } from '../../codes/kernels.js';
 import { entriesOf, perEntry } from '../entry-shaders.js';
 import { halfStepOf } from '../half-step.js';
 import { ROWS, rowStart, SIDE_ROW } from '../summary.js';
@@ -38,7 +38,7 @@ export function findCodes(shares: Shares, settings: CodeSettings, result: GPUBuf
   for (const row of [ROWS.SUMS, ROWS.FREE]) {
     gpu.write(scratch.summary, new Float32Array(rank).fill(1), rowStart(row + SIDE_ROW.H, rank));
   }
-  const { improve, correlation } = halfStepOf(gpu, rank, scratch, data);
+  const { improve, correlation } = halfStepOf(gpu, rank, scratch, data, settings.byResiduals);
   function take({ dispatches, result }: ReturnType<typeof improve>): void {
     gpu.run(dispatches);
     gpu.copy(result, 0, own, 0, lines * rank);
@@ -54,8 +54,8 @@ export function findCodes(shares: Shares, settings: CodeSettings, result: GPUBuf
     }
   } else {
     if (solver === 'coupled') gpu.run(correlation());
-    const newton = improve(settings);
-    for (let done = 0; done < iterations; done++) take(newton);
+    const newton = methodsOf(settings).map((method) => improve(method));
+    for (let done = 0; done < iterations; done++) newton.forEach(take);
   }
   shares.convert(FROM_SHARES, own, result);
 }

@@ -19,8 +19,8 @@ const perSize = (r: string) => inverse(`summary[cell(SUMS, ${r})]`, MIN_SIZE);
 const PARTS = perEntry(
   {
     name: 'parts',
-    reads: ['dictionary', 'summary'],
-    writes: ['other', 'seen', 'pos'],
+    reads: ['dictionary'],
+    writes: ['other', 'seen', 'pos', 'summary'],
     sizes: [],
     reals: ['linear'],
   },
@@ -28,6 +28,7 @@ const PARTS = perEntry(
   let perSize = ${perSize('r')};
   other[at] = dictionary[at] * perSize;
   if (line == 0u) {
+    summary[cell(LINEAR + 1u, r)] = perSize * p.linear;
     pos[r] = perSize * p.linear + 1.0;
     pos[p.rank + r] = perSize;
     pos[2u * p.rank + r] = summary[cell(SUMS, r)];
