@@ -23,7 +23,14 @@ function plantSpectra({ seed, rank, baseline, width, noise = 0, features = 200, 
   const W = list(features, (n) => centres.map((at) => Math.fround(baseline + 1e-3 + band(n, at))));
   const codes = list(samples, () => {
     const code = list(rank, (r) => (random() < 0.25 ? 0 : -Math.log(random())) + (r ? 0 : 0.01));
-    return code.map((value) => value / dot(code, code.map(() => 1)));
+    return code.map(
+      (value) =>
+        value /
+        dot(
+          code,
+          code.map(() => 1),
+        ),
+    );
   });
   const mean = baseline + width / rank;
   const X = codes.map((code) =>
@@ -51,11 +58,22 @@ function solve(A, b) {
 function boundedStep(A, g, h) {
   const x = [...h];
   const isFree = h.map((value) => value > 0);
-  const descent = () => g.map((value, r) => value - dot(A[r], x.map((each, s) => each - h[s])));
+  const descent = () =>
+    g.map(
+      (value, r) =>
+        value -
+        dot(
+          A[r],
+          x.map((each, s) => each - h[s]),
+        ),
+    );
   for (let turn = 0; turn < 20 * h.length; turn++) {
     const free = [...h.keys()].filter((r) => isFree[r]);
     const slopes = descent();
-    const step = solve(free.map((r) => free.map((s) => A[r][s])), free.map((r) => slopes[r]));
+    const step = solve(
+      free.map((r) => free.map((s) => A[r][s])),
+      free.map((r) => slopes[r]),
+    );
     const rooms = free.map((r, k) => (step[k] < 0 ? -x[r] / step[k] : Infinity));
     const length = Math.min(1, ...rooms);
     free.forEach((r, k) => {
@@ -75,19 +93,35 @@ function exactCode(W, v, beta, weights = v.map(() => 1)) {
   const model = (h) => W.map((row) => dot(row, h));
   const rank = W[0].length;
   const slopes = (z) => z.map((each, n) => weights[n] * each ** (beta - 2) * (v[n] - each));
-  const descent = (z) => list(rank, (r) => dot(slopes(z), W.map((row) => row[r])));
+  const descent = (z) =>
+    list(rank, (r) =>
+      dot(
+        slopes(z),
+        W.map((row) => row[r]),
+      ),
+    );
   let h = list(rank, () => 1 / rank);
   for (let turn = 0; turn < 100; turn++) {
     const z = model(h);
-    const curves = z.map((each, n) => weights[n] * each ** (beta - 2) * (beta - 1 + ((2 - beta) * v[n]) / each));
-    const A = list(rank, (r) => list(rank, (s) => dot(curves, W.map((row) => row[r] * row[s]))));
+    const curves = z.map(
+      (each, n) => weights[n] * each ** (beta - 2) * (beta - 1 + ((2 - beta) * v[n]) / each),
+    );
+    const A = list(rank, (r) =>
+      list(rank, (s) =>
+        dot(
+          curves,
+          W.map((row) => row[r] * row[s]),
+        ),
+      ),
+    );
     const move = boundedStep(A, descent(z), h).map((value, r) => value - h[r]);
     const size = Math.max(...move.map(Math.abs));
     if (size < 1e-6) return h;
     // The step is halved until the cost still falls at its end, so it fell all the way.
     const at = (length) => h.map((value, r) => value + length * move[r]);
     let length = beta === 2 ? 1 : 0.99;
-    while (beta < 2 && length > 1e-9 && !(dot(descent(model(at(length))), move) >= 0)) length *= 0.7;
+    while (beta < 2 && length > 1e-9 && !(dot(descent(model(at(length))), move) >= 0))
+      length *= 0.7;
     h = at(length);
   }
   throw new Error('The exact solver did not converge.');

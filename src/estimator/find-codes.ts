@@ -76,7 +76,11 @@ export async function findCodes(
     );
   }
   const V = await withinReach(observed({ V: all, weights }), W, model, warn);
-  const run = await solve({ V, weights }, settings, { ...chosen, onIteration, onDiagnostic: options.onDiagnostic ?? doubtsTo(warn, options) });
+  const run = await solve({ V, weights }, settings, {
+    ...chosen,
+    onIteration,
+    onDiagnostic: options.onDiagnostic ?? doubtsTo(warn, options),
+  });
   let { H } = run;
 
   const totals = storageOf(V).totals(1);

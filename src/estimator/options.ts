@@ -94,7 +94,7 @@ export function resolveOptions(options: NMFOptions): Settings {
   if (given > rank) {
     throw new RangeError(`init.components has ${given} rows, more than the rank, ${rank}.`);
   }
-  if (given === rank && restarts > 1) {
+  if (given === rank && Number(restarts) > 1) {
     throw new RangeError(`restarts is ${restarts}, but every fit from a given init is the same.`);
   }
   const list = fixed === true ? Array.from({ length: given }, (_, r) => r) : fixed || [];

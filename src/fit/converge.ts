@@ -19,7 +19,8 @@ export async function converge(history: History): Promise<void> {
   const { settings, problem, params, negligible } = descent;
   const { rank, solver, seed } = settings;
   const tolerance = settings.tolerance || DEFAULTS.tolerance;
-  const isAtRest = (patience: number) => hasConverged(history.costs, patience, tolerance, negligible);
+  const isAtRest = (patience: number) =>
+    hasConverged(history.costs, patience, tolerance, negligible);
 
   // A run of `mu` or `dna` for a set number of iterations is the paper's and no more.
   const mayRevive = rank > 1 && (settings.tolerance > 0 || solver === 'coupled');
@@ -43,14 +44,18 @@ export async function converge(history: History): Promise<void> {
   }
 
   // With one factor fixed the cost is convex, and has no saddles.
-  const longest = freeSides(settings).length > 1 ? patienceFor(problem.data.shape, rank, tolerance) : LEAST_PATIENCE;
+  const longest =
+    freeSides(settings).length > 1
+      ? patienceFor(problem.data.shape, rank, tolerance)
+      : LEAST_PATIENCE;
   // Waste shows at the first rest, and is not worth waiting on.
   for (const patience of new Set([LEAST_PATIENCE, longest])) {
     while ((await history.until(() => isAtRest(patience))) && (await revive()));
   }
   if (settings.tolerance === 0) await history.until(() => false);
   while (solver !== 'coupled' && !history.isCut && descent.cost > negligible) {
-    const bar = (await probe(descent)) * (1 + PROBE.gain * Math.max(tolerance / DEFAULTS.tolerance, 1));
+    const bar =
+      (await probe(descent)) * (1 + PROBE.gain * Math.max(tolerance / DEFAULTS.tolerance, 1));
     if (descent.cost <= bar) return;
     await history.until(() => descent.cost <= bar && isAtRest(longest));
   }

@@ -8,7 +8,13 @@ import { scaleColumns } from '../util/numbers.js';
 import { exactCost } from './exact-cost.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
-import { CLOSE, leastRoundingOf, magnitudeOf, negligibleOf, roundingOf } from './rounding.js';
+import {
+  closeShareOf,
+  leastRoundingOf,
+  magnitudeOf,
+  negligibleOf,
+  roundingOf,
+} from './rounding.js';
 import { balanceUnits, CONJUGATE_STEPS, stepParams, freeSides } from './step-params.js';
 import type { Factors } from './types.js';
 
@@ -74,7 +80,7 @@ export class Descent {
     const { costUnit, excess, loss } = problem;
     const { cost: found, sums, squares } = await engine.evaluate(params);
     let cost = Math.max(found - excess, 0);
-    if (!this.isClose && cost < CLOSE * magnitude) {
+    if (!this.isClose && cost < closeShareOf(problem) * magnitude) {
       this.isClose = true;
       this.setUnits(this.units);
       return this.measure();

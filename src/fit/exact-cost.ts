@@ -30,7 +30,8 @@ export async function exactCost(
       const weight = weightAt(row, first + column);
       if (weight === 0) return;
       const z = Math.max(modelAt(factors, rank, row, first + column), TINY);
-      cost += weight * (loss.value((weighted * scale) / weight, z) - (skipsZeros ? loss.value(0, z) : 0));
+      cost +=
+        weight * (loss.value((weighted * scale) / weight, z) - (skipsZeros ? loss.value(0, z) : 0));
     });
   }
   if (skipsZeros) cost += costOfZeros(problem, factors, rank);

@@ -39,7 +39,9 @@ export async function iterate(
   const { best: history, costs, factors, isCut } = run;
   const stopReason = signal?.aborted ? 'aborted' : isCut ? 'maxIterations' : 'converged';
   // But for rounding, no iteration raises the cost.
-  const rises = costs.slice(-1 - LEAST_PATIENCE).map((cost, i, last) => cost - (last[i - 1] ?? cost));
+  const rises = costs
+    .slice(-1 - LEAST_PATIENCE)
+    .map((cost, i, last) => cost - (last[i - 1] ?? cost));
   const isInDoubt =
     stopReason === 'converged' &&
     descent.cost + descent.noise > descent.negligible &&

@@ -56,7 +56,7 @@ export async function readGiven(
     const factor = await readFactor(side, init[side], shape, rank, !init[opposite(side)]);
     const [, count] = factor.shape;
     const known = { ...whole(factor), ...(components && side === 'W' && { components }) };
-    if (known.components.length === rank && restarts > 1) {
+    if (known.components.length === rank && Number(restarts) > 1) {
       throw new RangeError(`restarts is ${restarts}, but every fit from a given init is the same.`);
     }
     const stray = fixed[side].indexOf(1, count);

@@ -11,6 +11,7 @@ import type { Warn } from '../util/warn.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 import { iterate, type Outcome } from './iterate.js';
+import { heatsFor, race, type Pause } from './race.js';
 import type { Factorization, Factors, Progress, StopReason } from './types.js';
 
 /** The fit from one start, finished or not. The best of an old checkpoint may have lost its H. */
@@ -50,6 +51,7 @@ export async function bestOfRestarts(
   let engine: Engine | undefined;
   let best: Result | undefined;
   let savedBest = saved?.best;
+  let isRacing = false;
 
   async function save(fit: Omit<SavedFit, Side>, factors: Factors): Promise<SavedFit> {
     const current = { ...fit, ...(await takeFactors(factors)) };
@@ -58,7 +60,12 @@ export async function bestOfRestarts(
   }
 
   /** The fit from one start, which goes on from `past` unless that `isOver`. */
-  async function fit(restart: number, past?: SavedFit, isOver = past?.stopReason === 'converged') {
+  async function fit(
+    restart: number,
+    past?: SavedFit,
+    isOver = past?.stopReason === 'converged',
+    pause?: Pause,
+  ) {
     const done = past ? past.history.length - 1 : 0;
     const maxIterations = isOver ? 0 : Math.max(settings.maxIterations - done, 0);
     const init = past ?? settings.init;
@@ -71,9 +78,12 @@ export async function bestOfRestarts(
       ...part.slice(1),
     ];
     const outcome = await iterate(engine, problem, start, own, async (part, factors) => {
-      if (checkpoint?.isDue()) await save({ restart, history: whole(part) }, factors());
+      // A race is short, and is run again if it is cut.
+      if (!isRacing && checkpoint?.isDue())
+        await save({ restart, history: whole(part) }, factors());
       const progress = { iteration: done + part.length - 1, cost: part.at(-1)!, restart, factors };
       if (settings.onIteration) await report(settings.onIteration, progress);
+      await pause?.(progress.iteration, progress.cost);
     });
     const history = whole(outcome.history);
     // A start raises zeros, so a fit that has not moved gives its factors as they were saved.
@@ -96,20 +106,35 @@ export async function bestOfRestarts(
     };
   }
 
+  /** The winner of a race. To a checkpoint, the starts before it are earlier restarts. */
+  async function raced(heats: number[]) {
+    engine = await openEngine(problem, settings, onFallback);
+    isRacing = true;
+    const fitFrom = (restart: number, pause: Pause) => fit(restart, undefined, false, pause);
+    const { restart, costs: reached, finish } = await race(engine, heats, fitFrom, settings.signal);
+    isRacing = false;
+    costs.push(...reached.slice(0, restart));
+    const outcome = await finish();
+    const stopReason = settings.signal?.aborted ? 'aborted' : outcome.stopReason;
+    return { ...outcome, stopReason, later: reached.slice(restart + 1) };
+  }
+
   try {
     if (savedBest) keep(await fit(savedBest.restart, savedBest, true));
     for (let past = saved?.current; ; past = undefined) {
-      const restart = costs.length;
-      const outcome = await fit(restart, past);
+      const heats = saved ? [] : heatsFor(problem, settings);
+      const { later, ...outcome } =
+        heats.length > 0 ? await raced(heats) : { later: [], ...(await fit(costs.length, past)) };
       const { history, stopReason, cost, factors } = outcome;
+      const restart = costs.length;
       const current = checkpoint && (await save({ restart, history, stopReason }, factors()));
       if (!best || cost < best.cost) {
         keep(outcome);
         savedBest = current;
       }
-      costs.push(cost);
+      costs.push(cost, ...later);
       if (stopReason === 'aborted') return { ...best!, stopReason };
-      if (costs.length >= settings.restarts) return best!;
+      if (settings.restarts === 'auto' || costs.length >= settings.restarts) return best!;
     }
   } catch (error) {
     best?.dispose();

@@ -5,8 +5,11 @@ import type { ScaledProblem } from './scaled-problem.js';
 
 // What float32 can show of a cost. All of it is in the engine's units.
 
-/** A fit is close once its cost is under this share of the magnitude. */
-export const CLOSE = 1.5e-3;
+/**
+ * A fit is close once its cost is under this share of the magnitude. A Gram matrix loses its digits
+ * early. Under other losses C fits a line only roughly, and solving it exactly too soon does harm.
+ */
+export const closeShareOf = ({ loss }: ScaledProblem): number => (loss.usesGram ? 1.5e-3 : 1e-4);
 
 /** About Σ weight · value^β: the size of the terms that make up the cost. */
 export function magnitudeOf({ loss, dataSum, halfSquares, data }: ScaledProblem): number {

@@ -49,7 +49,7 @@ export interface Factorization extends Factors {
   deadComponents: number[];
   /** The seed of the start that was kept. */
   seed: number;
-  /** The final cost from each start. */
+  /** The final cost from each start. In a race, that of a loser is where it dropped out. */
   restartCosts: number[];
   warnings: string[];
   /** The same warnings, each with its code and details. */

@@ -17,6 +17,8 @@ interface Place {
 
 interface Header extends Omit<SavedModel, 'dictionary' | 'state'> {
   dictionary: Place;
+  /** Stands for `restarts: 'auto'`, which earlier readers would refuse. */
+  autoRestarts?: true;
   state?: Omit<SavedState, 'matrices'> & { matrices: Record<string, Place> };
 }
 
@@ -41,6 +43,12 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
     ...rest,
     state: state && { ...state, matrices: mapValues(state.matrices, place) },
   };
+  if (rest.options.restarts === 'auto') {
+    Object.assign(header, {
+      autoRestarts: true,
+      options: { ...rest.options, restarts: undefined },
+    });
+  }
   return pack(header, blocks, versionFor(rest));
 }
 
@@ -63,7 +71,8 @@ export function decodeModel(bytes: Uint8Array | ArrayBuffer, name = 'The model f
     return { shape, values: values.slice(offset, offset + shape[0] * shape[1]) };
   };
   try {
-    const { dictionary, state, ...rest } = JSON.parse(json) as Header;
+    const { dictionary, state, autoRestarts, ...rest } = JSON.parse(json) as Header;
+    if (autoRestarts) rest.options.restarts = 'auto';
     if (!dictionary?.shape) throw new TypeError('It has no dictionary.');
     return checkedModel({
       ...rest,

@@ -46,12 +46,16 @@ export function turnsFor(
 
   if (state.dataId !== weights.dataId && !(isTaping() && state.steps++ % INTERVAL > 0)) {
     state.dataId = weights.dataId;
-    const gpu = tf.getBackend() === 'webgpu' && (tf.backend() as unknown as WebGpuBackend).tensorMap;
+    const gpu =
+      tf.getBackend() === 'webgpu' && (tf.backend() as unknown as WebGpuBackend).tensorMap;
     if (!gpu || gpu.get(weights.dataId).values) look(weights.dataSync());
     else {
       // The last answer serves until this one comes. A device that has failed tells the codes' reader.
       const kept = tf.keep(tf.clone(weights));
-      void kept.data().then(look, () => {}).finally(() => kept.dispose());
+      void kept
+        .data()
+        .then(look, () => {})
+        .finally(() => kept.dispose());
     }
   }
   return EFFORTS.find(([least]) => isDefault && state.condition > least)?.[1];

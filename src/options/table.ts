@@ -29,11 +29,14 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
   init?: 'random' | 'nndsvd';
   /** Seeds the start. Default 0, so fits repeat. */
   seed?: number;
-  /** Fits from this many starts, seeded `seed`, `seed + 1` and so on, and keeps the best. */
-  restarts?: number;
+  /**
+   * Fits from this many starts, seeded `seed`, `seed + 1` and so on, and keeps the best.
+   * `'auto'` races as many as the problem's size makes cheap. Default 1.
+   */
+  restarts?: number | 'auto';
   /** Default 500. */
   maxIterations?: number;
-  /** Stop once an iteration gains less than this share of the cost. Default 1e-4; 0 never stops. */
+  /** Stop once the iterations gain less than this share of the cost each. Default 1e-4; 0 never stops. */
   tolerance?: number;
   /** Adds `l1W · ΣW` to the cost, where W is the components. */
   l1W?: number;
@@ -116,6 +119,8 @@ const PENALTY_ROWS = Object.fromEntries(
 
 const [isLossName, lossNames] = is.oneOf(...Object.keys(LOSSES));
 
+const [isCount, aCount] = is.wholeNumber(1);
+
 export const FILTER_CHECKS: Record<keyof Filter, is.Check> = {
   minTotal: is.nonNegative,
   minSamples: is.wholeNumber(0),
@@ -151,8 +156,8 @@ export const OPTIONS = {
   },
   restarts: {
     in: FIT, default: 1, saved: 1,
-    check: is.wholeNumber(1),
-    flag: ['count', 'fit from this many starts and keep the best'],
+    check: [(value) => value === 'auto' || isCount(value), `'auto' or ${aCount}`],
+    flag: ['count', 'fit from this many starts and keep the best; auto races a few, if that is cheap'],
   },
   maxIterations: {
     in: SOLVE, default: 500, saved: 1,

@@ -26,7 +26,9 @@ export function conditionsOf(factor: DenseMatrix, loss: LossFunction, quadratic 
     for (let k = 0; k < end; k++) total += a[k] * b[k];
     return total;
   };
-  const lengths = parts.map((part) => Math.sqrt(dot(part, part) + (loss.usesGram ? quadratic : 0)) || 1);
+  const lengths = parts.map(
+    (part) => Math.sqrt(dot(part, part) + (loss.usesGram ? quadratic : 0)) || 1,
+  );
   const rank = parts.length;
   const rowSums = new Float64Array(rank).fill(1);
   // C = LLᵀ, a row at a time, and beside it the columns of L⁻¹.

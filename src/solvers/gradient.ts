@@ -57,7 +57,10 @@ export function lineCosts(lines: Lines, own: tf.Tensor2D, other: tf.Tensor2D): t
   return tf.tidy(() => {
     if (lines.byGram) return measure(lines, own, other, { losses: true }).costs!;
     const rest = linearCosts(lines, own, constantSlope(lines, other));
-    const costs = tf.add<tf.Tensor2D>(asColumn(lines.passes.losses(own, other, lines.byResiduals)), rest);
+    const costs = tf.add<tf.Tensor2D>(
+      asColumn(lines.passes.losses(own, other, lines.byResiduals)),
+      rest,
+    );
     return lines.quadratic ? tf.add(costs, quadraticCosts(own, lines.quadratic)) : costs;
   });
 }

@@ -64,7 +64,12 @@ export function conjugateGradients(
   const slope = tf.sub(multiply(x, C), drive);
   const above = tf.sub(x, lowest);
   const room = tf.where(tf.less(slope, zeros), atLeast(above, 2 * TINY), above);
-  let state: Record<string, tf.Tensor> = { room: atLeast(free ? tf.mul(room, free) : room, TINY), slope, p: zeros, carry: afresh };
+  let state: Record<string, tf.Tensor> = {
+    room: atLeast(free ? tf.mul(room, free) : room, TINY),
+    slope,
+    p: zeros,
+    carry: afresh,
+  };
   for (let step = 0; step < steps; step++) {
     const last = state;
     state = tf.tidy(() => {

@@ -92,7 +92,9 @@ function sampleReader(
   const totals = columnSums(W.values, rank).map((total) => total * base);
   const prices = Array.from({ length: count }, () => totals.slice());
   // A feature that is missing, or that no component has, cannot be misfitted.
-  const isUsed = range(0, W.shape[0]).map((n) => sum(W.values.subarray(n * rank, (n + 1) * rank)) > 0);
+  const isUsed = range(0, W.shape[0]).map(
+    (n) => sum(W.values.subarray(n * rank, (n + 1) * rank)) > 0,
+  );
   const features = new Float64Array(count).fill(base * isUsed.filter(Boolean).length);
   if (weights) {
     forEachEntry(weights.matrix, (weight, feature, t) => {

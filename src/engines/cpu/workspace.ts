@@ -76,7 +76,10 @@ export class Workspace {
       if (quadratic) terms.set(quadratic[side]);
       const hasQuadratic = terms.some((it) => it > 0);
       writeRecord(this.buffer, factors[side].method, METHOD, params, {
- hasQuadratic, conjugateSteps: 0, byResiduals: false });
+        hasQuadratic,
+        conjugateSteps: 0,
+        byResiduals: false,
+      });
       const free = new Int32Array(this.buffer, factors[side].free, rank);
       for (let r = 0; r < rank; r++) free[r] = fixed[side][r] ? 0 : -1;
     }

@@ -81,7 +81,10 @@ function sumKl({ values }: Block, ratio: tf.Tensor2D, model?: tf.Tensor2D | fals
   const logs = () => tf.log(atLeast(ratio, TINY));
   if (!model) return tf.sum(tf.mul(values, logs()), -1, true);
   const terms = tf.tidy(() => tf.mul(ratio, logs()));
-  return dotLines(model, tf.tidy(() => tf.sub(terms, tf.sub(ratio, scalar(1)))));
+  return dotLines(
+    model,
+    tf.tidy(() => tf.sub(terms, tf.sub(ratio, scalar(1)))),
+  );
 }
 
 /** How a matrix is cut into blocks, whose temporaries are freed one block at a time. */
@@ -104,7 +107,9 @@ export function passesOver<Part>(blocks: Blocks<Part>): Passes {
   return {
     project: (other) => blocks.join(each(other, (block) => block.combine(block.values))),
     losses: (own, other, byResiduals) =>
-      blocks.join(each(other, (block, part) => blockLosses(block, blocks.select(own, part), byResiduals))),
+      blocks.join(
+        each(other, (block, part) => blockLosses(block, blocks.select(own, part), byResiduals)),
+      ),
     statistics(own, other, wanted) {
       const results = each(other, (block, part) =>
         blockStatistics(block, blocks.select(own, part), wanted),

@@ -67,7 +67,7 @@ export class GraphEngine implements Engine {
               ? { base: weights.base, passes: own(createPasses(weights.matrix, side, 1)) }
               : undefined,
           loss,
- halfSquares: passes === 'gram' ? column(halfSquares![side]) : undefined,
+          halfSquares: passes === 'gram' ? column(halfSquares![side]) : undefined,
         };
       }
     } catch (error) {

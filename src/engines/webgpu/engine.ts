@@ -96,7 +96,9 @@ class WebGpuEngine implements Engine {
   }
 
   async project(side: Side): Promise<void> {
-    this.replace(() => this.gpu.run(this.program(`project ${side}`, () => this.steps(side).project())));
+    this.replace(() =>
+      this.gpu.run(this.program(`project ${side}`, () => this.steps(side).project())),
+    );
   }
 
   async step(side: Side, params: StepParams): Promise<void> {
@@ -116,10 +118,13 @@ class WebGpuEngine implements Engine {
     const { linear, quadratic, byResiduals } = params;
     if (this.known?.params !== params) {
       this.constrain(params);
-      this.ask(`cost ${[!!quadratic, byResiduals]}`, () => this.steps('H', byResiduals).cost(!!quadratic));
+      this.ask(`cost ${[!!quadratic, byResiduals]}`, () =>
+        this.steps('H', byResiduals).cost(!!quadratic),
+      );
       this.known = { side: 'H', params };
     }
-    if (quadratic) this.ask('squares', () => SIDES.flatMap((side) => this.steps(side).sumSquares()));
+    if (quadratic)
+      this.ask('squares', () => SIDES.flatMap((side) => this.steps(side).sumSquares()));
     const report = await this.queue.report();
 
     const rows = (first: number) =>

@@ -47,12 +47,28 @@ export function sumLines(
 const ONLY_COSTS = { all: 1, last: 1 };
 
 /** `halfStep` of ../../solvers/half-step.ts and its parts, as lists of dispatches. */
-export function halfStepOf(gpu: Gpu, rank: number, scratch: Scratch, data: Lines, byResiduals = false) {
+export function halfStepOf(
+  gpu: Gpu,
+  rank: number,
+  scratch: Scratch,
+  data: Lines,
+  byResiduals = false,
+) {
   const { lines, length, own, other, lineSums, passes, loss, halfSquares } = data;
   const [beta, isKl] = [loss.degree, loss.usesKlKernels];
   const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
-  const common = { ...scratch, rank, side, beta, own, other, lineSums, extras: passes.extras, byResiduals: +byResiduals };
+  const common = {
+    ...scratch,
+    rank,
+    side,
+    beta,
+    own,
+    other,
+    lineSums,
+    extras: passes.extras,
+    byResiduals: +byResiduals,
+  };
   const posStride = variesByLine(data) ? rank : 0;
   const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +isKl };
   const usesGram = halfSquares && !byResiduals;

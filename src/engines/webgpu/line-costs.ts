@@ -38,7 +38,12 @@ export function byEntries(gpu: Gpu, rank: number, data: Lines, common: Named): L
         ...(source && { weighted: 1, base: source.base, extras: source.passes.extras }),
       }),
     ],
-    statistics: (wanted, isCentred) => passes.bind(variants[wanted], { ...common, losses: common.costs, isCentred: +(isCentred && !!common.byResiduals) }),
+    statistics: (wanted, isCentred) =>
+      passes.bind(variants[wanted], {
+        ...common,
+        losses: common.costs,
+        isCentred: +(isCentred && !!common.byResiduals),
+      }),
     losses(trial, how, hasQuadratic) {
       const pass = passes.bind(variants.losses, { ...common, ...how, own: trial });
       if (lacksLinear && !hasQuadratic) return pass;

@@ -42,7 +42,7 @@ export function addFitCommand(program: Command): void {
   addInputFlags(command);
   addDiskFlags(command);
   addFitQueueFlag(command);
-  addSolverFlags(command, 'factorize');
+  addSolverFlags(command, 'factorize', { restarts: 'auto' });
   addAnalysisFlags(command, 'fit');
   addBackendFlag(command);
   addStartFlags(command);

@@ -47,7 +47,9 @@ export function fitDetails(
     Start: [...start, `seed ${seed}`].join('; '),
     Restarts:
       costs.length > 1 &&
-      `the best of ${costs.length}, whose costs ran from ${costs[0]} to ${costs.at(-1)}`,
+      (options.restarts === 'auto'
+        ? `the winner of a race of ${costs.length}`
+        : `the best of ${costs.length}, whose costs ran from ${costs[0]} to ${costs.at(-1)}`),
     Stopping: `tolerance ${tolerance}, at most ${plural(maxIterations, 'iteration')}`,
     Penalties: describePenalties(options) || 'none',
     'Final cost': formatNumber(cost, 6),

@@ -37,6 +37,7 @@ export function chooseMethod(
   const { prune } = flags;
   const given = {
     rank,
+    restarts: 'auto' as const,
     ...solverOptions(flags, 'factorize'),
     ...input.fitOptions,
     ...(init && { init }),

@@ -58,7 +58,7 @@ export function checkStartFlags(flags: StartFlags & { prune?: unknown }): void {
   if (flags.prune && fixH !== undefined) {
     throw new UsageError('--prune cannot be used with --fix-h, as it changes H.');
   }
-  if (restarts > 1 && hasStart && (rank === undefined || (initW && initH))) {
+  if (Number(restarts) > 1 && hasStart && (rank === undefined || (initW && initH))) {
     throw new UsageError(ONE_START);
   }
 }

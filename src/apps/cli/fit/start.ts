@@ -49,7 +49,7 @@ export async function readStart(data: Dataset, flags: FitFlags): Promise<Start> 
       `${source} ${plural(chosen.length, 'component')}, but the rank is ${rank}.${advice}`,
     );
   }
-  if (restarts > 1 && chosen.length === rank) throw new UsageError(ONE_START);
+  if (Number(restarts) > 1 && chosen.length === rank) throw new UsageError(ONE_START);
 
   const toFix = (flag: string, list?: true | string) =>
     (list === true ? chosen : listed(flag, list, all)).map((r) => {

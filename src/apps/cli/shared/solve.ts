@@ -60,8 +60,9 @@ function watch(options: FactorizeOptions) {
   return {
     finish: line.finish,
     onIteration({ iteration, cost, restart }: Progress) {
-      const left = (restarts - restart) * maxIterations - iteration;
-      const start = restarts > 1 ? `start ${restart + 1}/${restarts}, ` : '';
+      const [starts, of] = restarts === 'auto' ? [restart + 1, ''] : [restarts, `/${restarts}`];
+      const left = (starts - restart) * maxIterations - iteration;
+      const start = starts > 1 ? `start ${restart + 1}${of}, ` : '';
       done++;
       line.update(
         done,

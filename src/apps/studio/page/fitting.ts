@@ -85,6 +85,8 @@ export class Fitting {
     const options = {
       rank: this.rank.valueAsNumber,
       ...objective,
+      // Solvers are compared from one start.
+      restarts: all ? 1 : ('auto' as const),
       missing: dataset.hasMissing ? ('nan' as const) : undefined,
     };
     showFitError();
@@ -123,9 +125,10 @@ export class Fitting {
   /** Draws at most a frame's worth, so that watching costs a fast fit little. */
   private watcher(lanes: Lane[], watched: Lane, gallery: Gallery, signal: AbortSignal) {
     const due = { parts: 0, costs: 0 };
-    return async (lane: Lane, { iteration, factors }: WorkerProgress) => {
+    return async (lane: Lane, { iteration, restart, factors }: WorkerProgress) => {
       const now = performance.now();
-      const slow = this.slow.checked && lane === watched && iteration <= SLOW_ITERATIONS;
+      const isEarly = restart === 0 && iteration <= SLOW_ITERATIONS;
+      const slow = this.slow.checked && lane === watched && isEarly;
       if (lane === watched && (slow || now > due.parts)) {
         const current = await factors();
         if (!signal.aborted) await gallery.draw(current);
@@ -146,10 +149,9 @@ export class Fitting {
   }
 }
 
-function summarize({ solver, points }: Lane, result: WorkerFactorization): string {
-  const { seconds } = points.at(-1) ?? result;
+function summarize({ solver, seconds }: Lane, result: WorkerFactorization): string {
   return (
     `${plural(result.W.shape[1], 'part')}. ${SOLVERS[solver].name} ${ENDINGS[result.stopReason]} ` +
-    `${plural(result.iterations, 'iteration')} and ${formatTime(seconds)} of computing.`
+    `${plural(result.iterations, 'iteration')} and ${formatTime(seconds ?? result.seconds)} of computing.`
   );
 }

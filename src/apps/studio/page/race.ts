@@ -10,6 +10,8 @@ import type {
 export interface Lane {
   solver: Solver;
   points: Omit<WorkerProgress, 'factors' | 'restart'>[];
+  /** The time that all its starts have had. */
+  seconds?: number;
   result?: WorkerFactorization;
 }
 
@@ -33,15 +35,20 @@ export async function race(
       ?.go();
 
   const fits = lanes.map(async (lane) => {
+    /** Each start's points. The lane shows those of the start that leads. */
+    const starts: Lane['points'][] = [];
     await turn(0);
     lane.result = await worker
       .factorize(V, {
         ...options,
         solver: lane.solver,
         async onIteration(progress) {
-          const { iteration, cost, seconds } = progress;
-          lane.points.push({ iteration, cost, seconds });
-          await watch(lane, progress);
+          const { iteration, cost, seconds, restart } = progress;
+          const points = (starts[restart] ??= []);
+          if (cost < (lane.points.at(-1)?.cost ?? Infinity)) lane.points = points;
+          lane.seconds = seconds;
+          points.push({ iteration, cost, seconds });
+          if (lane.points === points) await watch(lane, progress);
           const waiting = turn(seconds);
           next();
           await waiting;

@@ -98,7 +98,10 @@ function weigh(
     const slope = mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
     if (derivatives) {
       const curv = mul(slope, inverse);
-      put(block(NEGS) + at, atMost(mul(mul(isCentred ? sub(v, z) : v, inverse), slope), all(1 / TINY)));
+      put(
+        block(NEGS) + at,
+        atMost(mul(mul(isCentred ? sub(v, z) : v, inverse), slope), all(1 / TINY)),
+      );
       put(block(POSITIVES) + at, slope);
       put(block(CURVS) + at, atMost(curv, all(MAX_CURVATURE)));
     }

@@ -117,7 +117,10 @@ export function clip(lines: usize): void {
   const isKl = own.usesKlKernels != 0;
   let sums: f64 = TINY;
   for (let r: usize = 0; r < own.rank; r++) {
-    sums += load<f64>(other.sums + r * 8) + load<f64>(own.linear + r * 8) + load<f32>(own.quadratic + r * 4);
+    sums +=
+      load<f64>(other.sums + r * 8) +
+      load<f64>(own.linear + r * 8) +
+      load<f32>(own.quadratic + r * 4);
   }
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let total = all(isKl ? 0 : sums);

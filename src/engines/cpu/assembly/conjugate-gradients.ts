@@ -42,7 +42,8 @@ export function conjugateGradients(x: usize): void {
         square = mulAdd(square, r, r);
       }
       const carried = mul(square, get(carries + lane));
-      for (let at = lane; at < size; at += ROW) put(p + at, mulAdd(get(image + at), get(p + at), carried));
+      for (let at = lane; at < size; at += ROW)
+        put(p + at, mulAdd(get(image + at), get(p + at), carried));
       put(sizes + lane, square);
     }
     multiply(image, 0, C, width * 4, p, width, own.rank, lanes);
