@@ -11,7 +11,10 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const HOST = await hostEntry('src/worker/script-tag/library.ts');
 const BUNDLES = {
-  'tfjs-nmf.min.js': ['src/worker/script-tag/library.ts', { tensorflow: 'global' }],
+  'tfjs-nmf.min.js': [
+    'src/worker/script-tag/library.ts',
+    { tensorflow: 'global', shortNames: true },
+  ],
   'tfjs-nmf-io.min.js': ['src/worker/script-tag/io.ts'],
   'tfjs-nmf-features.min.js': ['src/worker/script-tag/features.ts'],
   'worker-cpu.js': ['src/worker/thread/main.ts', { tensorflow: ['cpu'] }],

@@ -10,7 +10,7 @@ const FOLDER = 'src/engines/cpu/assembly';
 const NATIVE = 'src/engines/cpu/native';
 const OUTPUT = 'src/engines/cpu/binary.generated.ts';
 const FLAGS = [
-  ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--runtime', 'stub', '--noAssert'],
+  ...['--optimizeLevel', '3', '--shrinkLevel', '1', '--runtime', 'stub', '--noAssert'],
   ...['--enable', 'simd', '--use', 'abort=', '--importMemory', '--noExportMemory'],
   ...['--initialMemory', '1', '--maximumMemory', '65536'],
   // 112 is about v128 in a module's exports, 201 about 64-bit memory; the kernels have neither.
@@ -42,6 +42,26 @@ async function compile(...flags) {
   return Buffer.from(binary);
 }
 
+/** The characters that need no escape in a string, from the commonest in minified code. */
+const LETTERS =
+  'etnrsoai(),.lc=dhuf;pm{}:g[]0wb 1vy>x2?k&+-!*<|TAMSE/I3RN4CFWH_PLDO5B68V9z7jUqGKYZXJQ%^#@';
+
+/**
+ * The commonest bytes take one letter each, and the rest `~` and their two hex digits. In a bundle
+ * that gzips to a sixth less than hexadecimal, and a third less than base 64.
+ */
+function asLetters(binary) {
+  const counts = new Map();
+  for (const byte of binary) counts.set(byte, (counts.get(byte) ?? 0) + 1);
+  const common = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));
+  const spell = (byte) => LETTERS[common.indexOf(byte)] ?? `~${byte.toString(16).padStart(2, 0)}`;
+  const byteAt = (_, k) => common[LETTERS.indexOf(String.fromCharCode(32 + k))] ?? 0;
+  return (
+    `export const BINARY: string = '${Array.from(binary, spell).join('')}';\n` +
+    `export const BYTE_OF_LETTER = [${Array.from({ length: 94 }, byteAt)}];\n`
+  );
+}
+
 if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, 'utf8').startsWith(header)) {
   const [binary, shared] = [
     await compile(),
@@ -52,8 +72,7 @@ if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, 'utf8').startsWith(header)) {
   if (changes.length !== 1) throw new Error('The shared kernels differ by more than a byte.');
   writeFileSync(
     OUTPUT,
-    // Hexadecimal compresses to a fifth less than base 64.
-    `${header}${asTypeScript()}export const BINARY: string = '${binary.toString('hex')}';\n` +
+    `${header}${asTypeScript()}${asLetters(binary)}` +
       `export const SHARED_FLAGS = { at: ${changes[0]}, value: ${shared[changes[0]]} };\n`,
   );
 }

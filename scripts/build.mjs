@@ -10,11 +10,14 @@ const FORMATS = {
   cjs: { type: 'commonjs', flags: ['--module', 'commonjs', '--moduleResolution', 'node'] },
 };
 
+/** All else only defines, so a bundler may leave out the files that a program does not use. */
+const sideEffects = ['./index.js', './apps/**', './layer/**', './node/**', './worker/**'];
+
 rmSync('dist', { recursive: true, force: true });
 for (const [folder, { type, flags }] of Object.entries(FORMATS)) {
   // Checking types is the job of `npm run typecheck`.
   execFileSync(process.execPath, [tsc, '--noCheck', '--outDir', `dist/${folder}`, ...flags], {
     stdio: 'inherit',
   });
-  writeFileSync(`dist/${folder}/package.json`, `${JSON.stringify({ type })}\n`);
+  writeFileSync(`dist/${folder}/package.json`, `${JSON.stringify({ type, sideEffects })}\n`);
 }

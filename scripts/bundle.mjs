@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { minify } from 'terser';
 import ts from 'typescript';
+import { MARK, markPrivateNames } from './private-names.mjs';
 
 /** Stands for TF.js where the page has its own copy, from a script tag. */
 const GLOBAL = `
@@ -22,6 +23,9 @@ const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\))/g;
 /** The command line's help, in src/options/table.ts. */
 const FLAG_HELP = /^ +flag: \[.*\],$/gm;
 
+/** Amid the code, the kernels' text would part code that gzips better together. Unused, it still goes. */
+const KERNELS_FIRST = "import { BINARY } from './src/engines/cpu/binary.generated.ts';";
+
 const COMMON = {
   bundle: true,
   minify: true,
@@ -36,15 +40,14 @@ export const lzfPlugin = () =>
   readFileSync('node_modules/h5wasm-plugins/plugins/libH5Zlzf.so', 'base64');
 
 /** A source whose WGSL templates have no comments or spare spaces, which minifiers leave in. */
-function withTightShaders(path) {
-  let text = readFileSync(path, 'utf8');
+function withTightShaders(path, text = readFileSync(path, 'utf8')) {
   if (!text.includes('/* wgsl */')) return text;
   const pieces = [];
   (function visit(node) {
-    if (
-      ts.isTemplateLiteral(node) &&
-      text.slice(node.pos, node.getStart()).includes('/* wgsl */')
-    ) {
+    const isText = ts.isTemplateLiteral(node) || ts.isStringLiteral(node);
+    const isMarked = text.slice(node.pos, node.getStart()).includes('/* wgsl */');
+    // A short piece has no mark, and ends as a statement does.
+    if (isText && (isMarked || /;.$/.test(node.getText()))) {
       pieces.push(
         ...(node.head ? [node.head, ...node.templateSpans.map((it) => it.literal)] : [node]),
       );
@@ -56,35 +59,18 @@ function withTightShaders(path) {
       .getText()
       .replace(/\/\/.*\n/g, '\n')
       .replace(/\s+/g, ' ')
-      .replace(/ ?([,;:()*/]) ?(?![*/`$])/g, '$1');
+      .replace(/ ?([,;:()*/]) ?(?![*/`$])/g, '$1')
+      .replace(/(?<=[\w)\]]) ([-+*<>=!]?=|[-+<>%]|&&|\|\|) (?=[\w(])/g, '$1')
+      .replace(/(?<=[\w);]) ([{}])|(?<=[^$]\{) (?=\w)/g, '$1')
+      .replace(/(?<=\d\.)0\b/g, '');
     text = text.slice(0, piece.getStart()) + tight + text.slice(piece.end);
   }
   return text;
 }
 
-/** The characters that need no escape in a string, from the commonest in minified code. */
-const LETTERS =
-  'etnrsoai(),.lc=dhuf;pm{}:g[]0wb 1vy>x2?k&+-!*<|TAMSE/I3RN4CFWH_PLDO5B68V9z7jUqGKYZXJQ%^#@';
-
-/**
- * A source in which the kernels' commonest bytes take one letter each, and the rest `~` and their
- * two hex digits. With the script's own letters for them, they gzip to a sixth less.
- */
-const withShortBinary = (source) =>
-  source.replace(/(?<=BINARY: string = )'(\w+)'/, (_, hex) => {
-    const [bytes, counts] = [hex.match(/../g), new Map()];
-    for (const byte of bytes) counts.set(byte, (counts.get(byte) ?? 0) + 1);
-    const common = [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a));
-    const text = bytes.map((byte) => LETTERS[common.indexOf(byte)] ?? `~${byte}`).join('');
-    const byteAt = (_, k) => common[LETTERS.indexOf(String.fromCharCode(32 + k))] ?? '00';
-    const table = Array.from({ length: 94 }, byteAt).join('');
-    return `"${text}".replace(/~(..)|./g, (letter, hex) =>
-      hex ?? '${table}'.substr(2 * letter.charCodeAt() - 64, 2))`;
-  });
-
 /** A second minifier, slower than esbuild, that takes off a further twentieth. */
 export const squeeze = async (script) =>
-  (await minify(script, { ecma: 2022, compress: { passes: 3 } })).code;
+  (await minify(script, { ecma: 2022, compress: { passes: 3, pure_getters: true } })).code;
 
 /** One of the loaders of src/io/packages.ts, with its packages, as a module. */
 export function bundleLoader(name) {
@@ -94,9 +80,10 @@ export function bundleLoader(name) {
 
 /**
  * `tensorflow` is 'global' for the page's TF.js, or the backends to bundle with the script's own.
- * Without it, importing TF.js is an error.
+ * Without it, importing TF.js is an error. `shortNames` shortens private members, and takes seconds.
  */
-export function bundle(entry, { tensorflow } = {}) {
+export function bundle(entry, { tensorflow, shortNames } = {}) {
+  const marked = shortNames ? markPrivateNames(entry) : undefined;
   const backends = Array.isArray(tensorflow) ? tensorflow : [];
   const imports = [...backends.map((name) => `@tensorflow/tfjs-backend-${name}`), `./${entry}`];
   const substitutes = {
@@ -112,7 +99,7 @@ export function bundle(entry, { tensorflow } = {}) {
         return beside && { path: resolve(`${beside}-beside.ts`) };
       });
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        const text = withShortBinary(withTightShaders(path))
+        const text = withTightShaders(path, marked?.(path))
           .replace(ONLY_IN_NODE, 'false')
           .replace(FLAG_HELP, '');
         const contents =
@@ -128,11 +115,13 @@ export function bundle(entry, { tensorflow } = {}) {
     },
   };
   return build({
-    stdin: { contents: imports.map((it) => `import '${it}';`).join(''), resolveDir: resolve() },
+    stdin: {
+      contents: KERNELS_FIRST + imports.map((it) => `import '${it}';`).join(''),
+      resolveDir: resolve(),
+    },
     ...COMMON,
     format: 'iife',
-    // Browsers are otherwise given its UMD build, which brings a module loader along.
-    alias: { 'svd-js': 'svd-js/build-es/index.js' },
+    mangleProps: MARK,
     plugins: [substitutes],
   });
 }

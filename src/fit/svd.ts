@@ -1,7 +1,7 @@
-import { SVD } from 'svd-js';
 import type { Engine, Problem } from '../engines/engine.js';
 import { lineCount, type Side } from '../matrix/sides.js';
 import type { AnyMatrix } from '../matrix/types.js';
+import { dot } from '../util/numbers.js';
 import { shareThread, sliceIsOver } from '../util/yield.js';
 
 /** Rounds of subspace iteration, each one product with V and one with Vᵀ. */
@@ -46,14 +46,41 @@ async function orthonormalize(lines: Float32Array, width: number) {
     addOuter(gram, lines, start);
     if (start % (64 * width) === 0 && sliceIsOver()) await shareThread();
   }
-  const full = gram.map((row, i) => Array.from(row, (value, j) => (j < i ? gram[j][i] : value)));
-  const { q, v } = SVD(full, false, true);
-  const roots = q.map(Math.sqrt);
-  const order = roots.map((_, i) => i).sort((a, b) => roots[b] - roots[a]);
-  const values = order.map((i) => (roots[i] > NOISE * roots[order[0]] ? roots[i] : 0));
-  const vectors = order.map((i) => Float64Array.from(v, (row) => row[i]));
+  const rows = gram.map((row, i) => row.map((value, j) => (j < i ? gram[j][i] : value)));
+  await makeOrthogonal(rows);
+  // Each row is now an eigenvector times its eigenvalue.
+  const found = rows.map((row) => ({ row, size: Math.sqrt(dot(row, row)) }));
+  found.sort((a, b) => b.size - a.size);
+  const values = found.map(({ size }) => (size > NOISE ** 2 * found[0].size ? Math.sqrt(size) : 0));
+  const vectors = found.map(({ row, size }, i) => row.map((x) => (values[i] ? x / size : 0)));
   const whitening = vectors.map((vector, i) => vector.map((x) => (values[i] ? x / values[i] : 0)));
   return { values, vectors, basis: await rotate(lines, whitening) };
+}
+
+/** Jacobi's one-sided method: turns pairs of rows until all are orthogonal. */
+async function makeOrthogonal(rows: Float64Array[]): Promise<void> {
+  for (let sweep = 0, hasTurned = true; hasTurned && sweep < 30; sweep++) {
+    hasTurned = false;
+    const squares = rows.map((row) => dot(row, row));
+    const faint = NOISE ** 6 * Math.max(...squares);
+    for (const [i, a] of rows.entries()) {
+      for (let j = 0; j < i; j++) {
+        const [b, product] = [rows[j], dot(a, rows[j])];
+        if (product ** 2 <= 1e-24 * squares[i] * squares[j] + faint ** 2) continue;
+        hasTurned = true;
+        const angle = Math.atan((2 * product) / (squares[i] - squares[j])) / 2;
+        const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+        for (let k = 0; k < a.length; k++) {
+          const x = a[k];
+          a[k] = cos * x + sin * b[k];
+          b[k] = cos * b[k] - sin * x;
+        }
+        squares[i] += (product * sin) / cos;
+        squares[j] -= (product * sin) / cos;
+      }
+      await shareThread();
+    }
+  }
 }
 
 /** Adds the upper triangle of one line's outer product. */

@@ -98,10 +98,10 @@ export function nmfCodes(
   const shape = [...samples.shape.slice(0, -1), rank];
   if (samples.size === 0) return tf.zeros(shape);
   warnOfHalfFloats('nmfCodes');
+  const turns = turnsFor(W, (weight) => Math.max(weight, 0), settings);
   return tf.tidy(() => {
     const rows = tf.reshape<tf.Rank.R2>(asFloats(samples), [-1, features]);
     const given = { samples: rows, dictionary: positive(W) as tf.Tensor2D };
-    const turns = turnsFor(W, (weight) => Math.max(weight, 0), settings);
     return tf.reshape(encodeRows(given, settings, turns), shape);
   });
 }

@@ -75,7 +75,7 @@ function subproblemOf(
   const onlyFree = (x: tf.Tensor) => (free ? tf.mul(x, free) : x);
   const floor = untaped(() => {
     // The penalties count, or the floor would grow as they shrink the other factor.
-    const penalties = () => (quadratic ? tf.add(linear, quadratic) : linear);
+    const penalties = () => (quadratic ? tf.add(linear, tf.sqrt(quadratic)) : linear);
     const prices = loss.usesKlKernels ? pos : tf.add(sumLines(other), penalties());
     const total = atLeast(tf.sum(prices, -1, true), TINY);
     return spread(tf.div(times(lineSums, MIN_SHARE), total), own);

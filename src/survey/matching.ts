@@ -1,6 +1,6 @@
-import { munkres } from 'munkres';
 import { dot, sum } from '../util/numbers.js';
 import { shareThread } from '../util/yield.js';
+import { assignRows } from './assignment.js';
 import type { Component } from './components.js';
 
 const MAX_ROUNDS = 10;
@@ -23,11 +23,9 @@ export async function matchComponents(given: Component[][], reference: number): 
     changed = round === 0;
     for (const [i, components] of restarts.entries()) {
       const costs = components.map((component) => cosines(component, centres).map((c) => 1 - c));
-      restarts[i] = [...components];
-      for (const [from, to] of munkres(costs)) {
-        restarts[i][to] = components[from];
-        changed ||= from !== to;
-      }
+      const rows = assignRows(costs);
+      restarts[i] = rows.map((row) => components[row]);
+      changed ||= rows.some((row, place) => row !== place);
       await shareThread();
     }
     centres = meanDirections(restarts);

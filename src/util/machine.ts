@@ -23,7 +23,10 @@ const quotas = new WeakMap<Read, number>();
 
 /** The cores that this process can keep busy. A quota rounds down, as threads spin while they wait. */
 export function usableCores(read = readSystemFile): number {
-  if (!inNode()) return globalThis.navigator?.hardwareConcurrency ?? 1;
+  return inNode() ? coresInNode(read) : (globalThis.navigator?.hardwareConcurrency ?? 1);
+}
+
+function coresInNode(read: Read): number {
   const quota = quotas.get(read) ?? cpuQuota(read);
   quotas.set(read, quota);
   return Math.max(Math.min(os().availableParallelism(), Math.floor(quota)), 1);

@@ -1,5 +1,5 @@
 import { inNode } from '../../util/machine.js';
-import { BINARY, SHARED_FLAGS } from './binary.generated.js';
+import { BINARY, BYTE_OF_LETTER, SHARED_FLAGS } from './binary.generated.js';
 
 /** The bytes in a page of WebAssembly memory. */
 export const PAGE = 2 ** 16;
@@ -34,11 +34,15 @@ export type Jobs<Result = void> = Generator<Job | undefined, Result, void>;
 const modules = new Map<boolean, WebAssembly.Module>();
 
 function decode(shared: boolean): Uint8Array<ArrayBuffer> {
-  const bytes = inNode()
-    ? new Uint8Array(process.getBuiltinModule('node:buffer').Buffer.from(BINARY, 'hex'))
-    : new Uint8Array(BINARY.length / 2).map((_, i) => parseInt(BINARY.slice(2 * i, 2 * i + 2), 16));
+  const bytes = new Uint8Array(BINARY.length);
+  let length = 0;
+  // See `asLetters` in scripts/build-kernels.mjs.
+  for (let at = 0; at < BINARY.length; at++) {
+    bytes[length++] =
+      BYTE_OF_LETTER[BINARY.charCodeAt(at) - 32] ?? parseInt(BINARY.slice(++at, ++at + 1), 16);
+  }
   if (shared) bytes[SHARED_FLAGS.at] = SHARED_FLAGS.value;
-  return bytes;
+  return bytes.slice(0, length);
 }
 
 /** The compiled kernels, for shared or private memory. Rejects where SIMD is not supported. */

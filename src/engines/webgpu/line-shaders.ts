@@ -157,7 +157,7 @@ export function proposeShader(rank: number, solver: Solver): Shader {
       let h = own[at] * free(r);
       let descent = neg[at] - s;
       let linear = summary[cell(LINEAR + p.side, r)];
-      let size = select(summary[cell(SUMS + 1u - p.side, r)] + linear + quadratic(r), s, p.isKl > 0u);
+      let size = select(summary[cell(SUMS + 1u - p.side, r)] + linear + sqrt(quadratic(r)), s, p.isKl > 0u);
       let price = select(linear, ${POS}, ${LACKS_SUMS});
       let rest = own[at] * (price + 0.5 * quadratic(r) * own[at]);
       sums += vec4f(size, h * neg[at], rest, 1.5 * h * descent * (descent / (2.0 * s + neg[at])));`)}

@@ -120,7 +120,7 @@ export function clip(lines: usize): void {
     sums +=
       load<f64>(other.sums + r * 8) +
       load<f64>(own.linear + r * 8) +
-      load<f32>(own.quadratic + r * 4);
+      sqrt(load<f32>(own.quadratic + r * 4));
   }
   for (let lane: usize = 0; lane < ROW; lane += 16) {
     let total = all(isKl ? 0 : sums);
