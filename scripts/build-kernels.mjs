@@ -10,7 +10,7 @@ const FOLDER = 'src/engines/cpu/assembly';
 const NATIVE = 'src/engines/cpu/native';
 const OUTPUT = 'src/engines/cpu/binary.generated.ts';
 const FLAGS = [
-  ...['--optimizeLevel', '3', '--shrinkLevel', '1', '--runtime', 'stub', '--noAssert'],
+  ...['--optimizeLevel', '3', '--shrinkLevel', '0', '--runtime', 'stub', '--noAssert'],
   ...['--enable', 'simd', '--use', 'abort=', '--importMemory', '--noExportMemory'],
   ...['--initialMemory', '1', '--maximumMemory', '65536'],
   // 112 is about v128 in a module's exports, 201 about 64-bit memory; the kernels have neither.

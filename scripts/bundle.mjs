@@ -18,13 +18,17 @@ const TF_NAMESPACE = /^import \* as tf(?= from '@tensorflow)/m;
 const BESIDE = ['src/worker/script', 'src/io/packages'];
 
 /** Tests that are never true in a browser. Saying so lets the code behind them go. */
-const ONLY_IN_NODE = /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\))/g;
+const ONLY_IN_NODE =
+  /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\)|process\.platform === 'linux')/g;
 
 /** The command line's help, in src/options/table.ts. */
 const FLAG_HELP = /^ +flag: \[.*\],$/gm;
 
 /** Amid the code, the kernels' text would part code that gzips better together. Unused, it still goes. */
 const KERNELS_FIRST = "import { BINARY } from './src/engines/cpu/binary.generated.ts';";
+
+/** What only reports say of a loss. No bundle that has TF.js makes one. */
+const LOSS_WORDS = /^ +words: \{[^;]*?\},$/gm;
 
 const COMMON = {
   bundle: true,
@@ -39,13 +43,16 @@ const COMMON = {
 export const lzfPlugin = () =>
   readFileSync('node_modules/h5wasm-plugins/plugins/libH5Zlzf.so', 'base64');
 
-/** A source whose WGSL templates have no comments or spare spaces, which minifiers leave in. */
-function withTightShaders(path, text = readFileSync(path, 'utf8')) {
-  if (!text.includes('/* wgsl */')) return text;
+/** What comes before code that is held as text. */
+const MARKED = /\/\* (wgsl|js) \*\//;
+
+/** A source whose marked templates have no comments or spare spaces, which minifiers leave in. */
+function withTightCode(path, text = readFileSync(path, 'utf8')) {
+  if (!MARKED.test(text)) return text;
   const pieces = [];
   (function visit(node) {
     const isText = ts.isTemplateLiteral(node) || ts.isStringLiteral(node);
-    const isMarked = text.slice(node.pos, node.getStart()).includes('/* wgsl */');
+    const isMarked = MARKED.test(text.slice(node.pos, node.getStart()));
     // A short piece has no mark, and ends as a statement does.
     if (isText && (isMarked || /;.$/.test(node.getText()))) {
       pieces.push(
@@ -70,7 +77,12 @@ function withTightShaders(path, text = readFileSync(path, 'utf8')) {
 
 /** A second minifier, slower than esbuild, that takes off a further twentieth. */
 export const squeeze = async (script) =>
-  (await minify(script, { ecma: 2022, compress: { passes: 3, pure_getters: true } })).code;
+  (
+    await minify(script, {
+      ecma: 2022,
+      compress: { passes: 3, pure_getters: true, keep_fargs: false },
+    })
+  ).code;
 
 /** One of the loaders of src/io/packages.ts, with its packages, as a module. */
 export function bundleLoader(name) {
@@ -99,9 +111,10 @@ export function bundle(entry, { tensorflow, shortNames } = {}) {
         return beside && { path: resolve(`${beside}-beside.ts`) };
       });
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        const text = withTightShaders(path, marked?.(path))
+        const text = withTightCode(path, marked?.(path))
           .replace(ONLY_IN_NODE, 'false')
-          .replace(FLAG_HELP, '');
+          .replace(FLAG_HELP, '')
+          .replace(LOSS_WORDS, tensorflow ? '' : '$&');
         const contents =
           tensorflow === 'global' ? text.replace(TF_NAMESPACE, 'import { tf }') : text;
         return { contents, loader: 'ts' };

@@ -19,8 +19,11 @@ export async function converge(history: History): Promise<void> {
   const { settings, problem, params, negligible } = descent;
   const { rank, solver, seed } = settings;
   const tolerance = settings.tolerance || DEFAULTS.tolerance;
-  const isAtRest = (patience: number) =>
-    hasConverged(history.costs, patience, tolerance, negligible);
+  // With one factor fixed the cost is convex, and has no saddles.
+  const isConvex = freeSides(settings).length < 2;
+  // Without residuals, a code cannot tell which steps gain a small part of a negligible cost.
+  const least = () => negligible / (isConvex && !descent.params.byResiduals ? 100 * tolerance : 1);
+  const isAtRest = (patience: number) => hasConverged(history.costs, patience, tolerance, least());
 
   // A run of `mu` or `dna` for a set number of iterations is the paper's and no more.
   const mayRevive = rank > 1 && (settings.tolerance > 0 || solver === 'coupled');
@@ -43,11 +46,7 @@ export async function converge(history: History): Promise<void> {
     return true;
   }
 
-  // With one factor fixed the cost is convex, and has no saddles.
-  const longest =
-    freeSides(settings).length > 1
-      ? patienceFor(problem.data.shape, rank, tolerance)
-      : LEAST_PATIENCE;
+  const longest = isConvex ? LEAST_PATIENCE : patienceFor(problem.data.shape, rank, tolerance);
   // Waste shows at the first rest, and is not worth waiting on.
   for (const patience of new Set([LEAST_PATIENCE, longest])) {
     while ((await history.until(() => isAtRest(patience))) && (await revive()));

@@ -19,7 +19,7 @@ import { balanceUnits, CONJUGATE_STEPS, stepParams, freeSides } from './step-par
 import type { Factors } from './types.js';
 
 /** Rounding of more than this share of the cost hides the gains that decide when to stop. */
-export const BLURRED = 1e-3;
+const BLURRED = 1e-3;
 
 /** The factors in host memory, as an engine holds them. */
 export interface Snapshot {
@@ -50,7 +50,7 @@ export class Descent {
     private units: Pair<Float64Array>,
   ) {
     this.isClose = problem.conditions.some((condition) => condition > REACH.plain);
-    this.params = stepParams(settings, problem, units, this.isClose);
+    this.params = stepParams(settings, problem, units, this.isClose, engine);
     this.magnitude = magnitudeOf(problem);
     this.negligible = negligibleOf(problem, this.magnitude) * problem.costUnit;
   }
@@ -97,6 +97,16 @@ export class Descent {
     return (this.cost = cost * costUnit);
   }
 
+  /** Whether rounding may hide gains from a cost that matters, given the `last` few. */
+  isAmidRounding(last: number[]): boolean {
+    const { cost, noise, negligible, problem, params } = this;
+    // But for rounding, no iteration raises the cost.
+    const rises = last.slice(1).map((each, i) => each - last[i]);
+    // A Gram matrix in float32 does not show a part that has under 1e-7 of the data's squares.
+    const isUnseen = problem.passes === 'gram' && !params.byResiduals && cost < 10 * negligible;
+    return cost + noise > negligible && (isUnseen || Math.max(noise, ...rises) > BLURRED * cost);
+  }
+
   async save(): Promise<Snapshot> {
     const lines = { W: await this.engine.read('W'), H: await this.engine.read('H') };
     return { lines, units: this.units };
@@ -123,6 +133,6 @@ export class Descent {
 
   private setUnits(units: Pair<Float64Array>): void {
     this.units = units;
-    this.params = stepParams(this.settings, this.problem, units, this.isClose);
+    this.params = stepParams(this.settings, this.problem, units, this.isClose, this.engine);
   }
 }

@@ -61,7 +61,7 @@ export async function runFit(
   try {
     endWarnings(settings, problem, { ...result, isInDoubt }).forEach(warn);
     const inUse = problem.conditions.map((it, r) => (result.deadComponents.includes(r) ? 0 : it));
-    warnOfOverlap(inUse, hasResiduals(problem) ? REACH.byResiduals : REACH.bySums, warn);
+    warnOfOverlap(inUse, hasResiduals(problem, result) ? REACH.byResiduals : REACH.bySums, warn);
     (await imputationWarnings(problem, result)).forEach(warn);
   } catch (error) {
     result.dispose();

@@ -1,6 +1,6 @@
 import type { Engine } from '../engines/engine.js';
 import { termsOf } from '../objective/objective.js';
-import { BLURRED, Descent } from './descent.js';
+import { Descent } from './descent.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -38,20 +38,14 @@ export async function iterate(
   await converge(run);
   const { best: history, costs, factors, isCut } = run;
   const stopReason = signal?.aborted ? 'aborted' : isCut ? 'maxIterations' : 'converged';
-  // But for rounding, no iteration raises the cost.
-  const rises = costs
-    .slice(-1 - LEAST_PATIENCE)
-    .map((cost, i, last) => cost - (last[i - 1] ?? cost));
   const isInDoubt =
-    stopReason === 'converged' &&
-    descent.cost + descent.noise > descent.negligible &&
-    Math.max(descent.noise, ...rises) > BLURRED * descent.cost;
+    stopReason === 'converged' && descent.isAmidRounding(costs.slice(-1 - LEAST_PATIENCE));
 
   if (termsOf(objective).linear > 0 && history.length > 1) {
     const { lines, units } = await descent.save();
     await descent.load({ lines: await switchOff(lines, problem, descent.params), units });
-    // Under such a loss the faintest model of a zero has a cost, which has now gone.
-    if (problem.loss.stressesSmallValues) history[history.length - 1] = await descent.measure();
+    // Under the other losses, even the faintest model of an entry can change its cost.
+    if (problem.passes === 'entrywise') history[history.length - 1] = await descent.measure();
   }
   let deadComponents = findDeadComponents(descent.sums, problem.lineSums);
   if (problem.loss.stressesSmallValues && deadComponents.length > 0) {

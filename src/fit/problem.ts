@@ -4,7 +4,7 @@ import { measure } from '../matrix/measure.js';
 import { expectEngine } from '../engines/choose.js';
 import { scan, type Scanned } from '../engines/cpu/scan.js';
 import { axisOf, opposite, pair, SIDES, type Side } from '../matrix/sides.js';
-import { storageOf } from '../matrix/storage.js';
+import { isFairlyFull, isOnDisk, storageOf } from '../matrix/storage.js';
 import type { ByAxis, DiskMatrix, HostMatrix, MatrixInput } from '../matrix/types.js';
 import { termsOf } from '../objective/objective.js';
 import { plan } from '../objective/plan.js';
@@ -43,9 +43,10 @@ export async function prepareProblem(
     held.length === 1
       ? conditionsOf(held[0].dictionary, loss, termsOf(objective, opposite(held[0].side)).quadratic)
       : [];
-  // Only dense data has residuals, and spectra are dense whatever form they come in.
-  const isFull = storageOf(V).kind === 'sparse' && storageOf(V).entries > (rows * columns) / 4;
-  if (isFull && Math.max(...conditions) > REACH.bySums) V = storageOf(V as HostMatrix).toDense('V');
+  // Such codes need the residuals, which every engine has for dense data.
+  if (Math.max(...conditions) > REACH.bySums && !isOnDisk(V) && isFairlyFull(V)) {
+    V = storageOf(V).toDense('V');
+  }
   const { kind, measures } = storageOf(V);
   const { data, weights, weightUnit, excess } = measures
     ? { data: V, weightUnit: 1, excess: 0 }

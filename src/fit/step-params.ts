@@ -1,5 +1,6 @@
-import type { Evaluation, StepParams } from '../engines/engine.js';
+import type { Engine, Evaluation, StepParams } from '../engines/engine.js';
 import { pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
+import { isFairlyFull } from '../matrix/storage.js';
 import { optionsIn } from '../options/select.js';
 import { penaltiesOn, termsOf } from '../objective/objective.js';
 import type { Terms } from '../objective/penalties/types.js';
@@ -19,9 +20,18 @@ export function freeSides({ fixed }: Settings): Side[] {
  */
 export const CONJUGATE_STEPS = { few: 3, many: 14 };
 
-/** Whether the data lets a cost and gradient be summed from each entry's residual. */
-export const hasResiduals = ({ storage, passes, weights }: ScaledProblem): boolean =>
-  storage === 'dense' && (passes === 'entrywise' || !weights);
+/**
+ * Whether a cost and gradient can be summed from each entry's residual. Under Frobenius the CPU
+ * kernels, which have `instructions`, unpack sparse data for it, unless that is mostly zeros.
+ */
+export function hasResiduals(
+  problem: ScaledProblem,
+  { instructions }: Pick<Engine, 'instructions'>,
+): boolean {
+  const { data, storage, passes, weights } = problem;
+  if (weights) return passes === 'entrywise';
+  return storage === 'dense' || (passes === 'gram' && !!instructions && isFairlyFull(data));
+}
 
 /**
  * The settings in the engine's units. Where the model `isClose` to the data, or fixed components
@@ -33,6 +43,7 @@ export function stepParams(
   problem: ScaledProblem,
   units: Pair<Float64Array>,
   isClose: boolean,
+  engine: Engine,
 ): StepParams {
   const { costUnit, loss } = problem;
   const { objective, fixed } = settings;
@@ -53,7 +64,7 @@ export function stepParams(
     ...optionsIn('method', settings),
     relaxation: alternates ? loss.relaxation : 1,
     conjugateSteps: isClose ? CONJUGATE_STEPS.few : 0,
-    byResiduals: isClose && hasResiduals(problem),
+    byResiduals: isClose && hasResiduals(problem, engine),
     fixed,
     linear: scaled('linear', 1),
   };

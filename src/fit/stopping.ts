@@ -20,8 +20,8 @@ export function hasConverged(
 ): boolean {
   const [first, middle, last] = [patience, patience >> 1, 0].map((back) => costs.at(-1 - back)!);
   const allowed = LEAST_PATIENCE * tolerance * Math.max(last, negligible);
-  // No fit can gain more than its cost.
-  if (last <= allowed) return true;
+  // Once a fit has begun, it can gain no more than its cost.
+  if (last <= allowed) return costs.length > 1;
   return first - last <= allowed && middle - last <= first - middle + allowed / 100;
 }
 

@@ -97,13 +97,13 @@ async function rotate(lines: Float32Array, vectors: Float64Array[]): Promise<Flo
   const width = vectors.length;
   const result = new Float32Array(lines.length);
   for (let start = 0; start < lines.length; start += width) {
-    for (let i = 0; i < width; i++) result[start + i] = dot(vectors[i], lines, start);
+    for (let i = 0; i < width; i++) result[start + i] = dotLine(vectors[i], lines, start);
     if (start % (64 * width) === 0 && sliceIsOver()) await shareThread();
   }
   return result;
 }
 
-function dot(vector: Float64Array, lines: Float32Array, start: number): number {
+function dotLine(vector: Float64Array, lines: Float32Array, start: number): number {
   let total = 0;
   for (let j = 0; j < vector.length; j++) total += vector[j] * lines[start + j];
   return total;

@@ -16,6 +16,10 @@ export function storageOf(matrix: AnyMatrix): Storage<AnyMatrix> {
   return matrix instanceof SparseMatrix ? new SparseStorage(matrix) : new DenseStorage(matrix);
 }
 
+/** Whether visiting every entry takes at most a few times as long as visiting the stored ones. */
+export const isFairlyFull = (matrix: AnyMatrix): boolean =>
+  8 * storageOf(matrix).entries > matrix.shape[0] * matrix.shape[1];
+
 export const forEachEntry = (matrix: HostMatrix, visit: EntryVisitor): void =>
   storageOf(matrix).forEachEntry(visit);
 

@@ -1,6 +1,6 @@
 import type { DenseMatrix } from '../matrix/types.js';
 import type { LossFunction } from '../objective/losses/index.js';
-import { sum } from '../util/numbers.js';
+import { dot, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { diagnose, type Warn } from '../util/warn.js';
 
@@ -21,11 +21,6 @@ export const REACH = {
  */
 export function conditionsOf(factor: DenseMatrix, loss: LossFunction, quadratic = 0): number[] {
   const parts = sketch(factor, loss);
-  const dot = (a: Float64Array, b: Float64Array, end = a.length) => {
-    let total = 0;
-    for (let k = 0; k < end; k++) total += a[k] * b[k];
-    return total;
-  };
   const lengths = parts.map(
     (part) => Math.sqrt(dot(part, part) + (loss.usesGram ? quadratic : 0)) || 1,
   );

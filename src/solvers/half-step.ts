@@ -18,7 +18,7 @@ export interface Method extends DefaultsIn<'method'> {
   conjugateSteps?: number;
   /**
    * Sums the costs, and its gradient, from each entry's residual, which keeps their digits where
-   * the model is close to the data. It needs dense data, and under KL no weights.
+   * the model is close to the data. `hasResiduals` in ../fit/step-params.ts says for which data.
    */
   byResiduals?: boolean;
 }

@@ -72,7 +72,7 @@ export function conjugateGradients(
   };
   for (let step = 0; step < steps; step++) {
     const last = state;
-    state = tf.tidy(() => {
+    state = tf.tidy((): typeof state => {
       const r = tf.where(tf.greater(last.room, scalar(TINY)), last.slope, zeros);
       const size = dotLines(r, r);
       const p = step ? tf.add(r, tf.mul(last.p, tf.mul(size, last.carry))) : r;
@@ -80,8 +80,10 @@ export function conjugateGradients(
       const whole = tf.div(size, tf.maximum(dotLines(p, image), least));
       const reach = tf.mul(whole, tf.max(tf.div(p, last.room), 1, true));
       const length = tf.div(whole, atLeast(times(reach, 1 / PAST_BOUND), 1));
+      const room = atLeast(tf.sub(last.room, tf.mul(p, length)), TINY);
+      if (step === steps - 1) return { room };
       return {
-        room: atLeast(tf.sub(last.room, tf.mul(p, length)), TINY),
+        room,
         slope: tf.sub(last.slope, tf.mul(image, length)),
         p,
         carry: tf.where(tf.greater(reach, scalar(1)), afresh, tf.reciprocal(tf.add(size, least))),

@@ -12,8 +12,9 @@ const os = () => process.getBuiltinModule('node:os');
 
 const readSystemFile: Read = (path) => {
   try {
-    if (process.platform !== 'linux') return '';
-    return process.getBuiltinModule('node:fs').readFileSync(path, 'utf8');
+    return process.platform === 'linux'
+      ? process.getBuiltinModule('node:fs').readFileSync(path, 'utf8')
+      : '';
   } catch {
     return '';
   }

@@ -20,9 +20,13 @@ export function largest(values: Float32Array): number {
   return most;
 }
 
-export function dot(a: Float32Array | Float64Array, b: Float32Array | Float64Array): number {
+export function dot(
+  a: Float32Array | Float64Array,
+  b: Float32Array | Float64Array,
+  end = a.length,
+): number {
   let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  for (let i = 0; i < end; i++) total += a[i] * b[i];
   return total;
 }
 

@@ -8,6 +8,7 @@ import { NMF } from '../../src/estimator/index.js';
 import { createRandom } from '../../src/util/random.js';
 import { take } from '../estimator/support.js';
 import { dataPath, describeWithData } from '../support/environment.js';
+import { table } from '../support/reference.js';
 import { dense, near, rowsOf, sparse } from './support.js';
 
 async function recover(components: number[][], count: number) {
@@ -23,6 +24,23 @@ test('finds the components that were planted', async () => {
   );
   const { precision, recall } = await recover(components, 15);
   expect(Math.min(precision, recall)).toBeGreaterThanOrEqual(0.9);
+});
+
+test('features that are missing, or in no component, are no degrees of freedom', async () => {
+  const random = createRandom(3);
+  const components = table(15, 40, () => random() ** 4);
+  // Far noisier than counts, so the bar depends on the misfit of each feature.
+  const X = table(12, 40, (t, n) =>
+    Math.round(300 * (components[t][n] + components[t + 2][n]) * (0.6 + 0.8 * random())),
+  );
+  const used = async (extra: number, part: number, value: number) => {
+    const pad = (rows, each) => rows.map((row) => [...row, ...Array(extra).fill(each)]);
+    const init = { components: pad(components, part) };
+    const nmf = new NMF({ rank: 15, init, prune: true, missing: 'nan' });
+    return (await take(nmf.transform(pad(X, value)))).map((code) => code.map(Math.sign));
+  };
+  const expected = await used(0, 0, 0);
+  expect([await used(500, 0.01, NaN), await used(500, 0, 0)]).toEqual([expected, expected]);
 });
 
 describeWithData('on COSMIC', () => {

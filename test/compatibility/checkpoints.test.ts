@@ -54,7 +54,10 @@ describe.each<any>(frozen('checkpoints.json'))('from %s', (release, { X, estimat
   test.each(Object.keys(command))('the command resumes %s', async (name) => {
     const { args, iteration } = command[name];
     async function fit(out: string) {
-      const line = [CLI, ...args, '--out', out, '--json'];
+      // Those releases took one start unless told otherwise, and their checkpoints go on with it.
+      const starts =
+        out.endsWith('straight') && !args.includes('--restarts') ? ['--restarts=1'] : [];
+      const line = [CLI, ...args, ...starts, '--out', out, '--json'];
       const ended = await start(process.execPath, line, {}, pathOf(release, 'raw')).ended;
       expect(ended).toMatchObject({ code: 0 });
       const [W, H] = ['W', 'H'].map((side) => readNumbers(`${out}/${side}.csv`));

@@ -141,6 +141,23 @@ cases['gives the codes and gradients of another loss'] = async (kernels) => {
   actual.forEach((slopes, k) => checkClose(slopes, expected[k], 2e-3, `gradient ${k}`));
 };
 
+cases['tells the codes of peaks on a high baseline'] = async (kernels) => {
+  const peaks = table(N, rank, (n, r) =>
+    Math.fround(50 + Math.exp(-((n / 4 - 2.3 * (r + 1)) ** 2))),
+  );
+  const codes = table(rank, T, (r, t) => ((r + t) % 4) / 4);
+  const spectra = multiply(peaks, codes);
+  for (const loss of ['kl', 'frobenius'] as const) {
+    const given = { init: { W: peaks }, fixed: { W: true }, maxIterations: 8 };
+    const { H } = await fit(spectra, { rank, kernels, loss, ...given });
+    checkClose(H, codes, 0.01, `the codes under ${loss}`);
+  }
+  const found = tf.tidy(() =>
+    tf.transpose(nmfCodes(tf.transpose(spectra), tf.tensor(peaks), { kernels, iterations: 4 })),
+  );
+  checkClose(await found.array().finally(() => found.dispose()), codes, 0.01, "the layer's codes");
+};
+
 cases['recovers an exact product'] = async (kernels) => {
   const exact = multiply(W, H);
   const result = await fit(exact, { rank, kernels, maxIterations: 25 });

@@ -4,7 +4,7 @@ import { factorize } from '../../src/fit/factorize.js';
 import { generateCounts } from '../../src/matrix/generate.js';
 import { Constants, scalar } from '../../src/solvers/constant-tensors.js';
 import { SOLVERS, toSparse } from '../support/problems.js';
-import { table } from '../support/reference.js';
+import { multiply, table } from '../support/reference.js';
 import { checkClose } from './checks.js';
 
 beforeAll(() => tf.setBackend('cpu'));
@@ -94,6 +94,29 @@ describe('an iteration on CUDA', () => {
       (await factorize(FORMS[form], options)).dispose();
       expect(second).toMatchObject({ reads: 1, floats: 0 });
       expect(second.ops).toBeLessThanOrEqual(400);
+    },
+  );
+
+  test.each(['kl', 'frobenius'].flatMap((loss) => ['dense', 'sparse'].map((form) => [loss, form])))(
+    'with conjugate gradients, under %s on %s data, has at most 600',
+    async (loss: any, form) => {
+      const W = table(260, 2, (n, r) => 1 + ((n + r) % 2) / 10);
+      const init = { W, H: table(2, 270, (r, t) => 1 + ((r + t) % 3)) };
+      const V = multiply(init.W, init.H);
+      for (const fixed of [{}, { W: true }]) {
+        const seen = [];
+        const onIteration = () => (seen.push(counts), reset());
+        const options = { rank: 2, loss, init, fixed, maxIterations: 3, tolerance: 0, onIteration };
+        reset();
+        // Noise keeps the cost within float32's sight. Under that, the host would read the factors.
+        const noisy = V.map((row, n) =>
+          row.map((z, t) => z * (1 + Math.sin(n * t) / (loss === 'kl' ? 70 : 20))),
+        );
+        (await factorize(form === 'dense' ? noisy : toSparse(noisy), options)).dispose();
+        expect(seen.slice(1)).toMatchObject(Array(2).fill({ reads: 1, floats: 0 }));
+        const most = Math.max(seen[1].ops, seen[2].ops);
+        expect([most > 450, most <= 600, most]).toEqual([true, true, most]);
+      }
     },
   );
 });

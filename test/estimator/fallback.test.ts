@@ -9,7 +9,13 @@ beforeAll(() => {
 });
 
 const X = makeSamples(8, 4);
-const options = { rank: 1, maxIterations: 1, tolerance: 0, transformIterations: 1 };
+const options = {
+  rank: 1,
+  maxIterations: 1,
+  tolerance: 0,
+  transformIterations: 1,
+  transformTolerance: 0,
+};
 const CALLS = {
   fit: (nmf) => nmf.fit(X),
   transform: (nmf) => take(nmf.transform(X)),

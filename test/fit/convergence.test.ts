@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs';
 import { factorize, klDivergence } from '../../src/index.js';
-import { hasConverged, hasSettled, patienceFor } from '../../src/fit/stopping.js';
+import { hasConverged, patienceFor } from '../../src/fit/stopping.js';
 import { forbidLeaks } from '../estimator/support.js';
 import { makeCounts } from '../support/counts.js';
 import { describeWithData, readData } from '../support/environment.js';
@@ -17,10 +17,29 @@ beforeAll(async () => (best = (await fit(V, { rank: 3, restarts: 3 })).cost));
 describe('stopping', () => {
   test('a small problem waits out a saddle, and a large one cannot afford to', () => {
     const history = Array.from({ length: 140 }, (_, i) => 1000 + 500 * 0.6 ** i - 0.02 * i);
-    expect(hasConverged(history, 1e-4, 0.1)).toBe(true);
-    expect(hasSettled(history, patienceFor([96, 21], 5, 1e-4), 1e-4, 0.1)).toBe(false);
-    expect(patienceFor([4096, 400], 40, 1e-4)).toBe(0);
+    const [small, large] = [patienceFor([96, 21], 5, 1e-4), patienceFor([4096, 400], 40, 1e-4)];
+    expect([small, large]).toEqual([60, 6]);
+    expect(hasConverged(history, small, 1e-4, 0)).toBe(false);
+    expect(hasConverged(history, large, 1e-4, 0)).toBe(true);
   });
+
+  test('small gains that grow are a plateau', () => {
+    const history = Array.from({ length: 10 }, (_, i) => 1000 - 0.002 * i ** 2);
+    expect(hasConverged(history, 6, 1e-4, 0)).toBe(false);
+  });
+
+  test.each([{}, { l1W: 3, l1H: 3, rank: 6 }, { solver: 'dna' }])(
+    'a fit that has converged under one limit has under any higher one: %j',
+    async (given) => {
+      const options = { rank: 3, ...given };
+      const { iterations, history } = await fit(V, options);
+      for (let maxIterations = 1; maxIterations < iterations + 20; maxIterations++) {
+        const result = await fit(V, { ...options, maxIterations });
+        expect(result.stopReason).toBe(maxIterations < iterations ? 'maxIterations' : 'converged');
+        expect(result.history).toEqual(history.slice(0, maxIterations + 1));
+      }
+    },
+  );
 
   test.each([1, 2, 3])('large counts reach their least cost, seed %i', async (seed) => {
     const large = makeCounts(18, 14, 3, 1e8, seed);

@@ -1,6 +1,6 @@
 import { coupledIteration } from '../support/coupled-reference.js';
 import { fit, makeProblem, relativeError, toSparse } from '../support/problems.js';
-import { cost, table } from '../support/reference.js';
+import { cost, multiply, table } from '../support/reference.js';
 
 const [ROWS, COLUMNS, RANK, ITERATIONS] = [19, 37, 5, 4];
 
@@ -65,5 +65,36 @@ describe.each(['kl', 'frobenius', 'itakura-saito', 0.5, 1.5])('loss %s', (loss) 
     const taken = runs.flatMap(({ steps }) => steps.flatMap((step) => step.taken));
     const kinds = ['whole', 'half', ...(loss === 'itakura-saito' ? [] : ['mu'])];
     expect(kinds.filter((kind) => !taken.includes(kind))).toEqual([]);
+  });
+});
+
+describe.each(['kl', 'frobenius', 0.5])('close to the data, under %s', (loss) => {
+  const { W, H } = makeProblem(ROWS, COLUMNS, RANK, 7);
+  const V = multiply(W, H).map((row, n) => row.map((z, t) => z * (1 + 0.004 * Math.sin(n * t))));
+  const near = (rows) =>
+    rows.map((row, i) => row.map((x, j) => x * (1 + 0.01 * Math.sin(i + 3 * j))));
+  const init = { W: near(W), H: near(H) };
+  const variants = {
+    plain: {},
+    penalties: { l1W: 1e-4, l2H: 1e-4 },
+    'some fixed': { fixed: { W: [0], H: [3] } },
+  };
+
+  describe.each(['auto', 'graph'])('conjugate gradients follow the reference: %s', (kernels) => {
+    test.each(Object.keys(variants))('%s', async (variant) => {
+      const terms = { loss, ...variants[variant] };
+      const [plain, expected] = [0, 3].map((steps) =>
+        coupledIteration(V, init.W, init.H, terms, steps),
+      );
+      const options = { ...terms, rank: RANK, init, kernels, maxIterations: 1, tolerance: 0 };
+      for (const data of loss === 0.5 ? [V] : [V, toSparse(V)]) {
+        const result = await fit(data, options);
+        for (const side of ['W', 'H']) {
+          const gap = relativeError(plain[side], expected[side]);
+          expect(relativeError(result[side], expected[side])).toBeLessThan(Math.min(2e-4, gap / 5));
+        }
+        expect(result.cost / cost(V, result.W, result.H, terms)).toBeCloseTo(1, 2);
+      }
+    });
   });
 });

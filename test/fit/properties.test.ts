@@ -38,7 +38,7 @@ function problemsFor(loss: string | number, hasL2: boolean) {
   );
 }
 
-/** Whether L1 has all but removed a component, above β = 1: the case of the last tests here. */
+/** Whether L1 has all but removed a component, above β = 1. It then comes back as zeros. */
 function diesOfL1(V: Rows, W: Rows, H: Rows, terms: Terms) {
   const sizes = transpose(W).map((w, r) => total(w) * total(H[r]));
   return betaOf(terms) > 1 && terms.l1W > 0 && Math.min(...sizes) < 1e-6 * total(V.flat());
@@ -72,23 +72,24 @@ describe.each(cases)('loss $loss, L2 $hasL2, kernels $kernels', ({ loss, hasL2, 
         ({ W, H } = iteration(solver, V, W, H, terms));
         costs.push(cost(V, W, H, terms));
       }
-      fc.pre(!diesOfL1(V, W, H, terms));
       costs.forEach((expected, i) =>
         expect(Math.abs(result.history[i] - expected)).toBeLessThanOrEqual(
           1e-4 * expected + 1e-6 * mass,
         ),
       );
       // DNA's choice between two candidates of equal cost is down to rounding.
-      if (solver === 'mu') expect(relativeError(result.W, W)).toBeLessThan(1e-4);
-      if (solver === 'mu') expect(relativeError(result.H, H)).toBeLessThan(1e-4);
+      if (solver !== 'mu' || diesOfL1(V, W, H, terms)) return;
+      expect(relativeError(result.W, W)).toBeLessThan(1e-4);
+      expect(relativeError(result.H, H)).toBeLessThan(1e-4);
     }),
   );
 
   test.each(among(SOLVERS))('%s never raises the cost, and reports it truly', (solver) =>
     check(async ({ V, terms, options, mass }) => {
       const { history, W, H } = await fit(V, { ...options, solver, kernels, maxIterations: 25 });
-      fc.pre(!diesOfL1(V, W, H, terms));
-      const rounding = (value) => 1e-6 * (mass + value);
+      // A power of a model near 1e-30 has fewer digits.
+      const share = loss === 1.5 && diesOfL1(V, W, H, terms) ? 4e-6 : 1e-6;
+      const rounding = (value) => share * (mass + value);
       history.slice(1).forEach((value, i) => {
         expect(value).toBeLessThanOrEqual(history[i] + rounding(value));
       });
@@ -127,16 +128,12 @@ describe.each(cases)('loss $loss, L2 $hasL2, kernels $kernels', ({ loss, hasL2, 
   );
 });
 
-// Above β = 1, L1 can switch a whole component off. As one factor shrinks, the floor under the other
-// grows, and the reported cost keeps the penalty on entries that end as zeros.
-// Once these pass, `diesOfL1` can go.
+// As one factor shrinks, the floor under the other must not grow, and keep a penalty in the cost.
 describe.each(['mu', 'coupled'])('%s, when L1 removes a component', (solver) => {
-  test.failing.each(['frobenius', 1.5])(
-    'reports the cost of its factors under %s',
-    async (loss) => {
-      const [V, terms] = [[[1]], { loss, l1W: 4, l1H: 4 }];
-      const { W, H, history } = await fit(V, { ...terms, rank: 1, solver });
-      expect(Math.abs(history.at(-1) - cost(V, W, H, terms))).toBeLessThan(1e-6);
-    },
-  );
+  test.each(['frobenius', 1.5])('reports the cost of its factors under %s', async (loss) => {
+    const [V, terms] = [[[1]], { loss, l1W: 4, l1H: 4 }];
+    const { W, H, history } = await fit(V, { ...terms, rank: 1, solver });
+    const expected = cost(V, W, H, terms);
+    expect(Math.abs(history.at(-1) - expected)).toBeLessThan(1e-6 * (1 + expected));
+  });
 });

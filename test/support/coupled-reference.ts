@@ -19,10 +19,10 @@ import {
 type Fixed = { W?: number[]; H?: number[] };
 
 /**
- * The inner solve: nearly minimises ½xᵀCx − bᵀx over x ≥ `lowest`, by projected heavy-ball steps.
+ * Nearly minimises ½xᵀCx − bᵀx over x ≥ `lowest`, by projected heavy-ball steps.
  * Entries that are not `free` stay 0.
  */
-function innerSolve(C: Rows, b: number[], lowest: number[], free: boolean[]): number[] {
+function heavyBall(C: Rows, b: number[], lowest: number[], free: boolean[]): number[] {
   const rates = C.map((row, r) => (free[r] ? 3.2 / total(row) : 0));
   const first = b.map((value, r) => (rates[r] * value) / 2);
   let [previous, x] = [b.map(() => 0), first.map((value, r) => Math.max(value, lowest[r]))];
@@ -32,6 +32,40 @@ function innerSolve(C: Rows, b: number[], lowest: number[], free: boolean[]): nu
       return first[r] < lowest[r] ? lowest[r] : Math.max(moved, lowest[r]);
     });
     [previous, x] = [x, next];
+  }
+  return x;
+}
+
+/** Conjugate gradients from `start`, on the entries off their bound. A step ends at a bound. */
+function conjugateGradients(
+  C: Rows,
+  b: number[],
+  lowest: number[],
+  free: boolean[],
+  start: number[],
+  steps: number,
+) {
+  const x = [...start];
+  const residual = () => b.map((value, r) => value - dot(C[r], x));
+  const moves = residual().map((value, r) => free[r] && (x[r] > lowest[r] || value > 0));
+  let [p, last] = [x.map(() => 0), Infinity];
+  for (let step = 0; step < steps; step++) {
+    const g = residual().map((value, r) => (moves[r] ? value : 0));
+    if (dot(g, g) <= 1e-12 * dot(b, b)) break;
+    p = g.map((value, r) => value + (dot(g, g) / last) * p[r]);
+    const whole =
+      dot(g, g) /
+      dot(
+        p,
+        C.map((row) => dot(row, p)),
+      );
+    const rooms = p.map((value, r) => (value < 0 ? (lowest[r] - x[r]) / value : Infinity));
+    const length = Math.min(whole, ...rooms);
+    p.forEach((value, r) => {
+      x[r] += length * value;
+      moves[r] &&= rooms[r] > length;
+    });
+    last = length < whole ? Infinity : dot(g, g);
   }
   return x;
 }
@@ -50,7 +84,14 @@ function correlations({ W, beta, l2 }: Column, hs: Rows): Rows {
   return K.map((row, r) => row.map((value, q) => value / Math.sqrt(K[r][r] * K[q][q])));
 }
 
-function columnStep(column: Column, h: number[], C: Rows, omega: number, free: boolean[]) {
+function columnStep(
+  column: Column,
+  h: number[],
+  C: Rows,
+  omega: number,
+  free: boolean[],
+  steps: number,
+) {
   const { p, s, c, A } = slopes(column, h);
   const isKl = column.beta === 1;
   const overFree = (term: (r: number) => number) => total(h.map((_, r) => (free[r] ? term(r) : 0)));
@@ -61,7 +102,7 @@ function columnStep(column: Column, h: number[], C: Rows, omega: number, free: b
   );
   const b = S.map((root, r) => (omega * s[r] * A[r]) / root);
   const lowest = S.map((root, r) => -0.78 * h[r] * root);
-  const x = innerSolve(C, b, lowest, free);
+  const x = conjugateGradients(C, b, lowest, free, heavyBall(C, b, lowest, free), steps);
   const newton = whereFree((r) => h[r] + x[r] / S[r]);
   const scale =
     isKl && !column.l2 ? overFree((r) => h[r] * p[r]) / overFree((r) => newton[r] * s[r]) : 1;
@@ -90,7 +131,13 @@ function bestTrade(w: number[], h: number[], { l1W = 0, l1H = 0, l2W = 0, l2H = 
 }
 
 /** One iteration. `taken` says which step each column and row took: 'whole', 'half' or 'mu'. */
-export function coupledIteration(V: Rows, W: Rows, H: Rows, terms: Terms & { fixed?: Fixed } = {}) {
+export function coupledIteration(
+  V: Rows,
+  W: Rows,
+  H: Rows,
+  terms: Terms & { fixed?: Fixed } = {},
+  conjugateSteps = 0,
+) {
   const isFree = (side: 'W' | 'H') => H.map((_, r) => !terms.fixed?.[side]?.includes(r));
   const free = { W: isFree('W'), H: isFree('H') };
   const bothMove = free.W.includes(true) && free.H.includes(true);
@@ -112,7 +159,7 @@ export function coupledIteration(V: Rows, W: Rows, H: Rows, terms: Terms & { fix
     const columns = columnsOf(side, V, lines[other], terms);
     const C = correlations(columns[0], lines[side]);
     const steps = columns.map((column, t) =>
-      columnStep(column, lines[side][t], C, omega, free[side]),
+      columnStep(column, lines[side][t], C, omega, free[side], conjugateSteps),
     );
     lines[side] = steps.map(({ next }) => next);
     taken.push(...steps.map((step) => step.taken));

@@ -15,7 +15,7 @@ export const CONTROL_BYTES = 320;
 // description cannot change before every taken task is DONE. It spins briefly before sleeping,
 // since the next job usually comes sooner than a sleeping thread wakes. At first it spends that time
 // touching new pages, which is most of the cost of setting up.
-const WORK = `({ module, memory, control, scratch, fresh, addon }) => {
+const WORK = /* js */ `({ module, memory, control, scratch, fresh, addon }) => {
   const loaded = { exports: {} };
   if (addon) process.dlopen(loaded, addon.path);
   const native = addon

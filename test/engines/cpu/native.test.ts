@@ -1,6 +1,6 @@
 import { addonFault, findAddon } from '../../../src/engines/cpu/addon.js';
 import { fit, makeProblem, SOLVERS, toSparse } from '../../support/problems.js';
-import { table } from '../../support/reference.js';
+import { multiply, table } from '../../support/reference.js';
 import { describeNatively, OFFERED, withInstructions } from './support.js';
 
 // The shapes straddle every vector, tile, panel, block, segment and strip boundary.
@@ -37,6 +37,16 @@ describeNatively('the native passes give the bits of WebAssembly', () => {
       for (const solver of i ? ['coupled'] : SOLVERS) {
         await expectSameBits(values, { rank, solver, threads: 1 });
         await expectSameBits(toSparse(values), { rank, solver, l1W: 0.3, l1H: 0.1, threads: 1 });
+      }
+    }
+  });
+
+  test.each(['kl', 'frobenius'])('by residuals, under the loss %s', async (loss) => {
+    const { W, H } = makeProblem(75, 41, 5);
+    for (const form of [(z) => z, (z) => Math.round(4000 * z)]) {
+      const V = multiply(W, H).map((row) => row.map(form));
+      for (const input of [V, toSparse(V)]) {
+        await expectSameBits(input, { rank: 5, loss, maxIterations: 20, threads: 1 });
       }
     }
   });

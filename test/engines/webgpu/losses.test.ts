@@ -97,6 +97,22 @@ describeWebGpu('the WebGPU engine equals the CPU engine', () => {
     await expectAsCpu(problem, ruleOf('coupled', 1, 16), 1);
   });
 
+  test.each([
+    [0.5, 'dense', 'weights'],
+    [1, 'dense', 'no weights'],
+    [1, 'sparse', 'weights'],
+    [2, 'dense', 'no weights'],
+    [2, 'sparse', 'gaps'],
+  ])('with conjugate gradients, at β = %d on %s data with %s', async (...how) => {
+    const problem = await problemOf(...how);
+    const close = { conjugateSteps: 3, byResiduals: how[1] === 'dense' };
+    for (const solver of ['coupled', 'mu']) {
+      for (const penalised of [0, 1]) {
+        await expectAsCpu(problem, { ...ruleOf(solver, penalised), ...close });
+      }
+    }
+  });
+
   test.each(['W', 'H'])('with L2 on %s alone', async (side) => {
     const problem = await problemOf(1, 'dense', 'no weights');
     for (const solver of ['coupled', 'mu']) {
@@ -113,6 +129,6 @@ describeWebGpu('the WebGPU engine equals the CPU engine', () => {
     );
     const problem = await problemOf(2, 'dense', 'no weights', close);
     const from = { W: start.W.map((w) => w * problem.scale), H: start.H };
-    await expectAsCpu(problem, ruleOf('mu', 0), 2, from);
+    await expectAsCpu(problem, { ...ruleOf('mu', 0), byResiduals: true }, 2, from);
   });
 });

@@ -3,6 +3,8 @@ import { fitOnHost } from '../../../src/estimator/solve.js';
 import { explain, factorize, klDivergence, NMF } from '../../../src/index.js';
 import { selectLines } from '../../../src/matrix/storage.js';
 import { storeMatrix } from '../../../src/node/disk/store-matrix.js';
+import { makeProblem, toSparse } from '../../support/problems.js';
+import { cost, multiply } from '../../support/reference.js';
 import { shuffledCounts, toMatrix } from './support.js';
 
 const factorizeResumably = async (V, options, place) =>
@@ -40,6 +42,23 @@ test.each([
   const limited = { maxIterations: 30, ...options };
   expect(await fit(disk, limited)).toEqual(await fit(V, limited));
 });
+
+test.each(['kl', 'frobenius'])(
+  'a fit that is close to the data keeps its digits, under %s',
+  async (loss) => {
+    const { W, H } = makeProblem(90, 150, 3);
+    const rows = multiply(W, H).map((row, n) => row.map((z) => (n % 4 ? Math.round(9000 * z) : 0)));
+    const stored = await storeMatrix(toSparse(rows), { blockEntries: 3000 });
+    const {
+      W: parts,
+      H: codes,
+      history,
+    } = await fit(stored, { loss }).finally(() => stored.close());
+    // Rounding to whole numbers leaves an error of variance 1/12.
+    expect(cost(rows, parts, codes, { loss: 2 })).toBeLessThan((1.1 * 67 * 150) / 24);
+    expect(history.at(-1) / cost(rows, parts, codes, { loss })).toBeCloseTo(1, 2);
+  },
+);
 
 test.each([{ weights: V }, { kernels: 'graph' }, { loss: 0.5 }])('refusal %#', async (options) => {
   await expect(fit(disk, options)).rejects.toThrow('cannot be used with a matrix on disk');

@@ -3,12 +3,12 @@ import { At, halfLog, widen } from './entries';
 import { multiply } from './multiply';
 import { expm1, log, pow } from './powers';
 import { BLOCK, LINES, ROW } from './records';
-import { constants, moving } from './scratch';
+import { constants, moving, offsets } from './scratch';
 import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, sub } from './simd';
 import { other, own, panel, size } from './task';
 
 /**
- * A pass over a dense panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
+ * A pass over every entry of a panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
  * writes those of these that are not 0: `neg`, (m·v·z^(β−2)) · other; `lossPos`,
  * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64. If it
  * `isCentred`, `neg` has v − z in place of v.
@@ -35,7 +35,7 @@ export function betaPass(
     const entry = (panel * other.count + first) * LINES;
     const rows = other.rows + first * stride;
     if (weights) copy(block(WEIGHTS), widen(weights, entry, count * LINES), count * ROW);
-    const values = widen(own.data, entry, count * LINES);
+    const values = own.data.starts ? unpack(first) : widen(own.data, entry, count * LINES);
     multiply(block(NEGS), 0, rows, stride, lines, count, other.rank, lanes);
     // The padding has no divergence, though its z stands at the floor and its v is 0.
     const bytes = min(count, <usize>other.lines - first) * ROW;
@@ -75,6 +75,29 @@ const WEIGHTS: usize = 3;
 
 function block(index: usize): usize {
   return moving + index * BLOCK * ROW;
+}
+
+/** The block of a sparse panel from entry `first`. Such a panel has no weights, and takes their place. */
+function unpack(first: usize): usize {
+  const matrix = own.data;
+  const size = matrix.indexSize;
+  clear(block(WEIGHTS), BLOCK * ROW);
+  for (let lane: usize = 0; lane < ROW; lane += 4) {
+    const start = matrix.starts + panel * ROW + lane;
+    let entry = load<usize>(first ? offsets + lane : start);
+    // Only the padding, which adds nothing, can make a block's entries more than it has rows.
+    const count = min(load<usize>(start, 4) - entry, BLOCK);
+    let value = widen(matrix, entry, count);
+    for (const end = entry + count; entry < end; entry++, value += 4) {
+      const index = matrix.indices + entry * size;
+      const row = (size == 2 ? <usize>load<u16>(index) : load<usize>(index)) - first;
+      if (row >= BLOCK) break;
+      const to = block(WEIGHTS) + row * ROW + lane;
+      store<f32>(to, load<f32>(to) + load<f32>(value));
+    }
+    store<usize>(offsets + lane, entry);
+  }
+  return block(WEIGHTS);
 }
 
 /** Turns four lanes of the z in `NEGS` into each entry's weights, and sums their costs. */
