@@ -4,7 +4,6 @@ import type { Descent } from './descent.js';
 import type { History } from './history.js';
 import { DEFAULTS } from './options.js';
 import { drawAtRandom, splitBusiest } from './reseed.js';
-import { freeSides } from './step-params.js';
 import { hasConverged, LEAST_PATIENCE, patienceFor } from './stopping.js';
 import { freeWasted, isFree } from './wasted.js';
 
@@ -19,8 +18,7 @@ export async function converge(history: History): Promise<void> {
   const { settings, problem, params, negligible } = descent;
   const { rank, solver, seed } = settings;
   const tolerance = settings.tolerance || DEFAULTS.tolerance;
-  // With one factor fixed the cost is convex, and has no saddles.
-  const isConvex = freeSides(settings).length < 2;
+  const isConvex = problem.conditions.length > 0;
   // Without residuals, a code cannot tell which steps gain a small part of a negligible cost.
   const least = () => negligible / (isConvex && !descent.params.byResiduals ? 100 * tolerance : 1);
   const isAtRest = (patience: number) => hasConverged(history.costs, patience, tolerance, least());
@@ -46,7 +44,7 @@ export async function converge(history: History): Promise<void> {
     return true;
   }
 
-  const longest = isConvex ? LEAST_PATIENCE : patienceFor(problem.data.shape, rank, tolerance);
+  const longest = patienceFor(problem, rank, tolerance);
   // Waste shows at the first rest, and is not worth waiting on.
   for (const patience of new Set([LEAST_PATIENCE, longest])) {
     while ((await history.until(() => isAtRest(patience))) && (await revive()));

@@ -3,7 +3,7 @@ import { transposeDense } from '../matrix/dense.js';
 import type { Engine, StepParams } from '../engines/engine.js';
 import { isPenalized } from '../objective/objective.js';
 import { pair, SIDES, type Pair } from '../matrix/sides.js';
-import { REACH } from '../solvers/conditioning.js';
+import { REACH, turnsOf } from '../solvers/conditioning.js';
 import { scaleColumns } from '../util/numbers.js';
 import { exactCost } from './exact-cost.js';
 import type { Settings } from './options.js';
@@ -15,11 +15,14 @@ import {
   negligibleOf,
   roundingOf,
 } from './rounding.js';
-import { balanceUnits, CONJUGATE_STEPS, stepParams, freeSides } from './step-params.js';
+import { balanceUnits, stepParams, freeSides } from './step-params.js';
 import type { Factors } from './types.js';
 
 /** Rounding of more than this share of the cost hides the gains that decide when to stop. */
 const BLURRED = 1e-3;
+
+/** With more steps, an iteration on CUDA would take over 600 ops. */
+const TURNS = turnsOf(13);
 
 /** The factors in host memory, as an engine holds them. */
 export interface Snapshot {
@@ -42,6 +45,7 @@ export class Descent {
   private isClose: boolean;
   /** Whether the cost is summed in float64. */
   private isOnHost = false;
+  private turn = 0;
 
   constructor(
     private readonly engine: Engine,
@@ -66,9 +70,7 @@ export class Descent {
     }
     const sides = freeSides(settings);
     if (this.isClose && sides.length === 1 && solver === 'coupled') {
-      const { few, many } = CONJUGATE_STEPS;
-      const conjugateSteps = this.params.conjugateSteps === few ? many : few;
-      this.params = { ...this.params, conjugateSteps };
+      this.params = { ...this.params, ...TURNS[this.turn++ % TURNS.length] };
     }
     const params = solver === settings.solver ? this.params : { ...this.params, solver };
     for (const side of sides) await this.engine.step(side, params);

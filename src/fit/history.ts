@@ -25,7 +25,7 @@ export class History {
   async record(): Promise<void> {
     const cost = await this.descent.measure();
     this.costs.push(cost);
-    if (cost < this.kept?.bar!) this.kept = undefined;
+    if (this.kept && cost < this.kept.bar) this.kept = undefined;
     if (!this.kept && !Number.isFinite(cost)) {
       throw new RangeError(
         `The cost is ${cost} after ${this.best.length} iterations: the start or the penalties ` +

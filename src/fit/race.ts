@@ -42,7 +42,8 @@ export async function race<Fit extends { cost: number }>(
   signal?: AbortSignal,
 ) {
   function begin(restart: number): Promise<Standing<Fit>> {
-    let [report, fail] = [(_: Standing<Fit>) => {}, (_: unknown) => {}];
+    let report: (standing: Standing<Fit>) => void;
+    let fail: (error: unknown) => void;
     const leg = (go: () => void) =>
       new Promise<Standing<Fit>>((resolve, reject) => {
         [report, fail] = [resolve, reject];

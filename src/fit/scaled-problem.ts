@@ -13,6 +13,6 @@ export interface ScaledProblem<Data = AnyMatrix> extends Problem<Data> {
   costUnit: number;
   excess: number;
   given: Given;
-  /** Of the components of a factor that is wholly fixed. See `conditionsOf`. */
+  /** Of the components of the one factor that is wholly fixed, if any. See `conditionsOf`. */
   conditions: number[];
 }

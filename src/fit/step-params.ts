@@ -4,6 +4,7 @@ import { isFairlyFull } from '../matrix/storage.js';
 import { optionsIn } from '../options/select.js';
 import { penaltiesOn, termsOf } from '../objective/objective.js';
 import type { Terms } from '../objective/penalties/types.js';
+import { FEW_STEPS } from '../solvers/conditioning.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
 
@@ -13,12 +14,6 @@ const MAX_PENALTY = 1e30;
 export function freeSides({ fixed }: Settings): Side[] {
   return SIDES.filter((side) => fixed[side].includes(0));
 }
-
-/**
- * The steps of conjugate gradients in a half-step. Under a fixed factor, few and many take turns:
- * many follow C's narrow valley, and few mend the errors of a line whose own valley differs.
- */
-export const CONJUGATE_STEPS = { few: 3, many: 14 };
 
 /**
  * Whether a cost and gradient can be summed from each entry's residual. Under Frobenius the CPU
@@ -63,7 +58,7 @@ export function stepParams(
   const params = {
     ...optionsIn('method', settings),
     relaxation: alternates ? loss.relaxation : 1,
-    conjugateSteps: isClose ? CONJUGATE_STEPS.few : 0,
+    conjugateSteps: isClose ? FEW_STEPS.conjugateSteps : 0,
     byResiduals: isClose && hasResiduals(problem, engine),
     fixed,
     linear: scaled('linear', 1),

@@ -1,5 +1,6 @@
-import type { Shape } from '../matrix/limits.js';
+import { REACH } from '../solvers/conditioning.js';
 import { DEFAULTS } from './options.js';
+import type { ScaledProblem } from './scaled-problem.js';
 
 /** The fewest iterations that the rule looks back over. */
 export const LEAST_PATIENCE = 6;
@@ -29,8 +30,15 @@ export function hasConverged(
  * How many iterations a fit can afford to look back over. On the way to a saddle the gains shrink
  * as they do near a minimum, and only waiting tells the two apart.
  */
-export function patienceFor([rows, columns]: Shape, rank: number, tolerance: number): number {
-  const small = Math.min(SMALL_WORK / (rows * columns * rank), 1);
+export function patienceFor(
+  { data, conditions }: Pick<ScaledProblem, 'data' | 'conditions'>,
+  rank: number,
+  tolerance: number,
+): number {
+  // Under a fixed factor there are no saddles, but a narrow valley takes several rounds of turns.
+  if (conditions.length > 0)
+    return LEAST_PATIENCE * (Math.max(...conditions) > REACH.bySums ? 4 : 1);
+  const small = Math.min(SMALL_WORK / (data.shape[0] * data.shape[1] * rank), 1);
   const patience = MOST_PATIENCE * small * Math.min(DEFAULTS.tolerance / tolerance, 1);
   return Math.max(Math.floor(patience), LEAST_PATIENCE);
 }

@@ -27,7 +27,7 @@ export function freeWasted(
   if (problem.loss.stressesSmallValues) idle = idleInFaintLines(idle, lines, problem, IDLE_SHARE);
   const wasted = new Set(idle.filter((r) => isFree(params, r)));
   for (const side of SIDES) {
-    const distance = distances(lines[side], rank, Math.max(problem.loss.degree, 1));
+    const distance = distances(lines[side], rank, problem.loss.degree);
     const other = lines[opposite(side)];
     for (let r = rank - 1; r >= 0; r--) {
       if (wasted.has(r) || !isFree(params, r)) continue;
@@ -45,11 +45,11 @@ export function freeWasted(
 }
 
 /**
- * One less the cosine between components, with entries counted as a loss of this `degree` counts
- * them. Under KL it is the squared Hellinger distance. Random signs keep it through the sums.
+ * One less the cosine between components, whose entries count by at least their first `power`,
+ * as in the loss. Under KL it is the squared Hellinger distance. Random signs keep it through the sums.
  */
-function distances(lines: Float32Array, rank: number, degree: number) {
-  const sizes = degree === 1 ? lines : lines.map((value) => value ** degree);
+function distances(lines: Float32Array, rank: number, power: number) {
+  const sizes = power > 1 ? lines.map((value) => value ** power) : lines;
   const sums = columnSums(sizes, rank);
   const random = createRandom(0);
   const sketch = new Float64Array(SKETCH * rank);

@@ -8,6 +8,7 @@ import { resolveObjective } from '../objective/plan.js';
 import type { Solver } from '../options/table.js';
 import { checksIn, defaultsIn, optionsIn, type OptionsIn } from '../options/select.js';
 import { isPlainKl, type Objective } from '../objective/objective.js';
+import type { Turn } from '../solvers/conditioning.js';
 import type { Constants } from '../solvers/constant-tensors.js';
 import { checkOptions, oneOf, wholeNumber, type Check } from '../util/option-checks.js';
 import { asFloats, checkTensors, positive } from './inputs.js';
@@ -52,7 +53,7 @@ const METHOD = { ...defaultsIn('method'), relaxation: 1 };
 export function encodeRows(
   given: Given,
   chosen: CodesSettings,
-  turns: number[] | undefined,
+  turns: Turn[] | undefined,
   constants?: Constants,
 ): tf.Tensor2D {
   if (!chosen.objective.loss.allowsZeros && computesOnCpu()) refuseZeros(given.samples);

@@ -3,6 +3,7 @@ import type { LossFunction } from '../objective/losses/index.js';
 import { dot, sum } from '../util/numbers.js';
 import { createRandom } from '../util/random.js';
 import { diagnose, type Warn } from '../util/warn.js';
+import type { Method } from './half-step.js';
 
 // How much the components of a fixed factor overlap, which decides how hard their codes are to find.
 
@@ -12,8 +13,21 @@ export const REACH = {
   plain: 200,
   /** Conjugate gradients, from a gradient that is the difference of two sums. */
   bySums: 3e4,
-  byResiduals: 3e6,
+  byResiduals: 6e6,
+  /** The same in a layer's few iterations, where each line's Hessian differs much from C. */
+  uneven: 8e5,
 };
+
+export type Turn = Pick<Method, 'conjugateSteps' | 'relaxation'>;
+
+export const FEW_STEPS: Turn = { conjugateSteps: 3, relaxation: 1 };
+
+/**
+ * The half-steps that take turns under fixed components that overlap. Many steps follow C's narrow
+ * valley. A line whose own valley differs needs a shorter move along it, and few steps to mend that.
+ */
+export const turnsOf = (conjugateSteps: number): Turn[] =>
+  [1, 0.25, 0.06].flatMap((relaxation) => [FEW_STEPS, { conjugateSteps, relaxation }]);
 
 /**
  * For each component of a factor (lines × rank), about how many times its code magnifies an error in
@@ -87,14 +101,15 @@ export function warnOfOverlap(
 ): void {
   const components = conditions.flatMap((condition, r) => (condition > reach ? r : []));
   if (components.length === 0) return;
+  const condition = Math.max(...conditions);
   warn(
     diagnose(
       'ill-conditioned',
-      { components, condition: Math.max(...conditions) },
+      { components, condition },
       'Some components are so nearly mixes of the others that their codes may be wrong, though ' +
         'their sum fits: ',
       { kind: 'component', list: components },
-      `. ${REMEDIES[cause]}`,
+      ` (condition ${condition.toExponential(1)}). ${REMEDIES[cause]}`,
     ),
   );
 }

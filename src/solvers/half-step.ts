@@ -76,8 +76,8 @@ function subproblemOf(
   const floor = untaped(() => {
     // The penalties count, or the floor would grow as they shrink the other factor.
     const penalties = () => (quadratic ? tf.add(linear, tf.sqrt(quadratic)) : linear);
-    const prices = loss.usesKlKernels ? pos : tf.add(sumLines(other), penalties());
-    const total = atLeast(tf.sum(prices, -1, true), TINY);
+    const prices = loss.usesKlKernels ? pos : atLeast(tf.add(sumLines(other), penalties()), TINY);
+    const total = tf.sum(prices, -1, true);
     return spread(tf.div(times(lineSums, MIN_SHARE), total), own);
   });
   const clip = (x: tf.Tensor): tf.Tensor2D => {

@@ -17,7 +17,9 @@ beforeAll(async () => (best = (await fit(V, { rank: 3, restarts: 3 })).cost));
 describe('stopping', () => {
   test('a small problem waits out a saddle, and a large one cannot afford to', () => {
     const history = Array.from({ length: 140 }, (_, i) => 1000 + 500 * 0.6 ** i - 0.02 * i);
-    const [small, large] = [patienceFor([96, 21], 5, 1e-4), patienceFor([4096, 400], 40, 1e-4)];
+    const patienceAt = (shape, rank) =>
+      patienceFor({ data: { shape }, conditions: [] }, rank, 1e-4);
+    const [small, large] = [patienceAt([96, 21], 5), patienceAt([4096, 400], 40)];
     expect([small, large]).toEqual([60, 6]);
     expect(hasConverged(history, small, 1e-4, 0)).toBe(false);
     expect(hasConverged(history, large, 1e-4, 0)).toBe(true);

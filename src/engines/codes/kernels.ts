@@ -1,6 +1,7 @@
 import type * as tf from '@tensorflow/tfjs-core';
 import type { Objective } from '../../objective/objective.js';
 import type { Task } from '../../objective/plan.js';
+import type { Turn } from '../../solvers/conditioning.js';
 import type { Constants } from '../../solvers/constant-tensors.js';
 import type { Method } from '../../solvers/half-step.js';
 
@@ -8,15 +9,15 @@ export interface CodeSettings extends Method, Pick<Task, 'gradient' | 'kernels'>
   objective: Objective;
   /** Newton steps after the start, which is one MU step; for `'mu'`, all the steps. */
   iterations: number;
-  /** Where components overlap, an iteration is a half-step with each of these `conjugateSteps`. */
-  turns?: number[];
+  /** Where components overlap, an iteration is a half-step for each of these. */
+  turns?: Turn[];
   /** Keeps the graph's constants from call to call. */
   constants?: Constants;
 }
 
 /** The half-steps that make up one of the `iterations`. */
 export const methodsOf = (settings: CodeSettings): Method[] =>
-  settings.turns?.map((conjugateSteps) => ({ ...settings, conjugateSteps })) ?? [settings];
+  settings.turns?.map((turn) => ({ ...settings, ...turn })) ?? [settings];
 
 /** samples × features, and features × rank. Negative values of the samples count as 0. */
 export type Given = { samples: tf.Tensor2D; dictionary: tf.Tensor2D };

@@ -41,8 +41,9 @@ export function betaPass(
     const bytes = min(count, <usize>other.lines - first) * ROW;
     for (let lane: usize = 0; lane < ROW; lane += 16) {
       if (!((lanes >> (<u32>(lane >> 2))) & 15)) continue;
-      const sum =
-        own.beta == 0 && !weights && !isCentred
+      const sum = own.gram
+        ? findResiduals(values, lane, bytes)
+        : own.beta == 0 && !weights && !isCentred
           ? weighItakuraSaito(values, lane, bytes, neg != 0)
           : weigh(values, lane, bytes, own.beta, weights != null, neg != 0, costs != 0, isCentred);
       if (costs) addWide(costs + lane * 2, sum);
@@ -133,6 +134,18 @@ function weigh(
     else sum = add(sum, mul(slope, divergenceOverSlope(v, z, beta)));
   }
   return sum;
+}
+
+/** All that `weigh` has to do beside a Gram matrix. */
+function findResiduals(values: usize, at: usize, bytes: usize): v128 {
+  const negs = block(NEGS);
+  let sum = all(0);
+  for (; at < bytes; at += ROW) {
+    const residual = sub(get(values + at), get(negs + at));
+    put(negs + at, residual);
+    sum = add(sum, mul(residual, residual));
+  }
+  return mul(sum, all(0.5));
 }
 
 /** `weigh` at β = 0 with no weights, which needs no powers. */

@@ -60,6 +60,7 @@ export function diagonalNewton(out: usize): void {
 export function coupledNewton(out: usize): void {
   const rates = own.transition + own.rank * own.width * 4;
   const tiny = all(TINY);
+  const relaxation = f32x4.splat(own.method.relaxation);
   const shrink = all(-MAX_SHRINK);
   const most = all(own.usesKlKernels ? MAX_FLATTENING : 1);
   const least = div(all(1), most);
@@ -67,12 +68,13 @@ export function coupledNewton(out: usize): void {
     const flattening = atMost(atLeast(div(get(neg + at), get(pos + at)), least), most);
     const root = div(f32x4.sqrt(atLeast(get(curvature + at), tiny)), flattening);
     put(curvature + at, root);
-    put(drive + at, mul(div(descentAt(at), root), v128.load32_splat(rates + (at / ROW) * 4)));
+    const rate = mul(v128.load32_splat(rates + (at / ROW) * 4), relaxation);
+    put(drive + at, mul(div(descentAt(at), root), rate));
     put(lowest + at, mul(mul(get(current + at), root), shrink));
   }
   innerSteps(out);
   if (own.method.conjugateSteps) {
-    const against = f32x4.splat(-own.method.relaxation);
+    const against = f32x4.neg(relaxation);
     for (let at: usize = 0; at < size; at += 16) {
       put(drive + at, mul(div(descentAt(at), get(curvature + at)), against));
       put(lowest + at, mul(mul(get(current + at), get(curvature + at)), shrink));

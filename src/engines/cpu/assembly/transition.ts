@@ -6,7 +6,7 @@ import { add, get, put } from './simd';
 
 /**
  * Turns the partial sums of K that `sumOverlaps` left into the matrix of the coupled solver's
- * inner step, (1 + momentum)·I − C·diag(rates), followed by the rates times the relaxation, and C.
+ * inner step, (1 + momentum)·I − C·diag(rates), followed by the rates and C.
  * Under the Frobenius loss K is the Gram matrix, which it also keeps.
  */
 export function findTransition(_task: u32, own: Factor, other: Factor): void {
@@ -50,7 +50,7 @@ export function findTransition(_task: u32, own: Factor, other: Factor): void {
       const value = carried - rate * load<f64>(correlations + row * 8);
       store<f32>(own.transition + (row * width + column) * 4, <f32>value);
     }
-    store<f32>(own.transition + (rank * width + column) * 4, <f32>rate * own.method.relaxation);
+    store<f32>(own.transition + (rank * width + column) * 4, <f32>rate);
   }
 }
 

@@ -108,8 +108,8 @@ export class Panel {
     this.space.constrain(this.params);
   }
 
-  paramsOf({ conjugateSteps }: Method): StepParams {
-    return conjugateSteps ? { ...this.params, conjugateSteps } : this.params;
+  paramsOf(method: Method): StepParams {
+    return method.conjugateSteps ? { ...this.params, ...method } : this.params;
   }
 
   /** The numbers from one sample to the next in `codes` and in the adjoint. */
