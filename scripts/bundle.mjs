@@ -22,13 +22,16 @@ const ONLY_IN_NODE =
   /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\)|process\.platform === 'linux')/g;
 
 /** The command line's help, in src/options/table.ts. */
-const FLAG_HELP = /^ +flag: \[.*\],$/gm;
+const FLAG_HELP = /^ +flag: \[.*\],$|(?<=const flag = )\[.*\](?= as const;$)/gm;
 
 /** Amid the code, the kernels' text would part code that gzips better together. Unused, it still goes. */
 const KERNELS_FIRST = "import { BINARY } from './src/engines/cpu/binary.generated.ts';";
 
-/** What only reports say of a loss. No bundle that has TF.js makes one. */
-const LOSS_WORDS = /^ +words: \{[^;]*?\},$/gm;
+/** What only reports say of a loss or a penalty. No bundle that has TF.js makes one. */
+const REPORT_WORDS = /^ +(words: \{[^;]*?\}|describe: .*),$/gm;
+
+/** The labels of shaders, which are for a debugger. */
+const LABELS = /\bname: (?:'[a-z ]+'|`\$\{solver\} step`),/g;
 
 const COMMON = {
   bundle: true,
@@ -45,6 +48,14 @@ export const lzfPlugin = () =>
 
 /** What comes before code that is held as text. */
 const MARKED = /\/\* (wgsl|js) \*\//;
+
+const tokensOf = (code) =>
+  String(
+    code
+      .replace(/\/\/.*\n/g, ' ')
+      .replace(/(?<=\d\.)0\b/g, '')
+      .match(/[\w.]+|[-+*/<>=!&|]=|([-+<>&|])\1|->|\S/g),
+  );
 
 /** A source whose marked templates have no comments or spare spaces, which minifiers leave in. */
 function withTightCode(path, text = readFileSync(path, 'utf8')) {
@@ -70,6 +81,7 @@ function withTightCode(path, text = readFileSync(path, 'utf8')) {
       .replace(/(?<=[\w)\]]) ([-+*<>=!]?=|[-+<>%]|&&|\|\|) (?=[\w(])/g, '$1')
       .replace(/(?<=[\w);]) ([{}])|(?<=[^$]\{) (?=\w)/g, '$1')
       .replace(/(?<=\d\.)0\b/g, '');
+    if (tokensOf(tight) !== tokensOf(piece.getText())) throw new Error(`${path}: ${tight}`);
     text = text.slice(0, piece.getStart()) + tight + text.slice(piece.end);
   }
   return text;
@@ -113,8 +125,9 @@ export function bundle(entry, { tensorflow, shortNames } = {}) {
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
         const text = withTightCode(path, marked?.(path))
           .replace(ONLY_IN_NODE, 'false')
-          .replace(FLAG_HELP, '')
-          .replace(LOSS_WORDS, tensorflow ? '' : '$&');
+          .replace(FLAG_HELP, (help) => (help.endsWith(',') ? '' : '[]'))
+          .replace(REPORT_WORDS, tensorflow ? '' : '$&')
+          .replace(LABELS, /webgpu/.test(path) ? '' : '$&');
         const contents =
           tensorflow === 'global' ? text.replace(TF_NAMESPACE, 'import { tf }') : text;
         return { contents, loader: 'ts' };

@@ -54,7 +54,7 @@ export function turnsFor(
     const conditions = conditionsOf(dictionary, objective.loss, termsOf(objective, 'H').quadratic);
     state.condition = latest[`${shape}`] = Math.max(...conditions);
     // Over a common baseline all samples are alike, and C fits them.
-    const least = largest(dictionary.values) / 20;
+    const least = largest(dictionary.values) / 10;
     const isEven = objective.loss.usesGram || dictionary.values.every((value) => value > least);
     if (isDefault) warnOfOverlap(conditions, isEven ? REACH.byResiduals : REACH.uneven, warn);
     else warnOfOverlap(conditions, REACH.bySums, warn, 'solver');
