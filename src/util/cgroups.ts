@@ -9,9 +9,10 @@ interface Group {
   version: 1 | 2;
 }
 
-const MEMORY_FILES = {
-  1: { limit: 'memory.limit_in_bytes', usage: 'memory.usage_in_bytes', prefix: 'total_' },
-  2: { limit: 'memory.max', usage: 'memory.current', prefix: '' },
+/** The fields of memory.stat that count what the kernel can take back. */
+const CACHES = {
+  1: ['total_inactive_file', 'total_active_file'],
+  2: ['inactive_file', 'active_file', 'slab_reclaimable'],
 };
 
 /** How many cores' worth of time the tightest quota allows; Infinity if there is none. */
@@ -27,29 +28,40 @@ export function cpuQuota(read: Read): number {
   return Math.min(...quotas);
 }
 
-/** The bytes left under the tightest limit, without and with up to `freeSwap` bytes of swap. */
+/**
+ * The bytes left under the tightest limit, without and with up to `freeSwap` bytes of swap. Past
+ * `memory.high` a group is slowed to a crawl and not killed, so only `memory` keeps to that.
+ */
 export function memoryRoom(read: Read, freeSwap: number): { memory: number; withSwap: number } {
-  let [memory, swap, both] = [Infinity, freeSwap, Infinity];
+  let [memory, high, swap, both] = [Infinity, Infinity, freeSwap, Infinity];
   for (const { folder, version } of findGroups(read, 'memory')) {
-    const { limit, usage, prefix } = MEMORY_FILES[version];
-    // Usage counts the cache of files that were read, which the kernel drops before it kills.
     const stat = read(`${folder}/memory.stat`);
-    const cache = field(stat, `${prefix}inactive_file`) + field(stat, `${prefix}active_file`);
-    const left = (most: string, used: string, spare: number) => {
-      const taken = Math.max(Number(read(`${folder}/${used}`)) - spare, 0);
-      const bytes = parseFloat(read(`${folder}/${most}`)) - taken;
+    // Usage counts the caches of files and of their names, which the kernel drops before it kills.
+    const cache = CACHES[version].reduce((total, name) => total + field(stat, name), 0);
+    const limit = (name: string) => parseFloat(read(`${folder}/memory.${name}`));
+    const left = (most: number, used: string, spare = cache) => {
+      const bytes = most - Math.max(Number(read(`${folder}/memory.${used}`)) - spare, 0);
       return Number.isNaN(bytes) ? Infinity : Math.max(bytes, 0);
     };
-    memory = Math.min(memory, left(limit, usage, cache));
-    // Version 2 limits swap alone, and version 1 the sum of memory and swap.
-    if (version === 2) swap = Math.min(swap, left('memory.swap.max', 'memory.swap.current', 0));
-    else
-      both = Math.min(
-        both,
-        left('memory.memsw.limit_in_bytes', 'memory.memsw.usage_in_bytes', cache),
+    // Version 1 also tells the limits of the groups above, which a container does not mount.
+    const leftOfOld = (prefix: string, inherited: string) =>
+      Math.min(
+        ...[
+          limit(`${prefix}limit_in_bytes`),
+          field(stat, `hierarchical_${inherited}_limit`) || NaN,
+        ].map((most) => left(most, `${prefix}usage_in_bytes`)),
       );
+    // Version 2 limits swap alone, and version 1 the sum of memory and swap.
+    if (version === 2) {
+      memory = Math.min(memory, left(limit('max'), 'current'));
+      high = Math.min(high, left(limit('high'), 'current'));
+      swap = Math.min(swap, left(limit('swap.max'), 'swap.current', 0));
+    } else {
+      memory = Math.min(memory, leftOfOld('', 'memory'));
+      both = Math.min(both, leftOfOld('memsw.', 'memsw'));
+    }
   }
-  return { memory, withSwap: Math.min(memory + swap, both) };
+  return { memory: Math.min(memory, high), withSwap: Math.min(memory + swap, both) };
 }
 
 /** The number after `name` in a file such as memory.stat or /proc/meminfo; 0 if there is none. */

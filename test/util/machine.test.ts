@@ -99,6 +99,24 @@ test('usable memory is what the tightest group leaves, with cached files counted
   expect(usableMemory(unlimited())).toBe(8192 * MiB);
 });
 
+test('it counts reclaimable slab as free, and keeps to memory.high and to unmounted groups', () => {
+  const stat = `${NESTED['pod/memory.stat']}\nslab_reclaimable ${50 * MiB}\nslab_unreclaimable 9`;
+  expect(usableMemory(pod({ 'pod/memory.stat': stat }))).toBe(550 * MiB);
+  const throttled = pod({ 'pod/memory.high': 'max', 'pod/app/memory.high': 300 * MiB });
+  expect(usableMemory(throttled)).toBe(200 * MiB);
+  expect(withMemory({ what: '', bytes: 400 * MiB, advice: '' }, () => 'slow', throttled)).toBe(
+    'slow',
+  );
+  const own = {
+    'memory/memory.limit_in_bytes': '9223372036854771712',
+    'memory/memory.usage_in_bytes': 100 * MiB,
+    'memory/memory.stat': `hierarchical_memory_limit ${400 * MiB}`,
+  };
+  expect(usableMemory(system('4:memory:/pod/app', [v1('memory', '/pod/app')], own))).toBe(
+    300 * MiB,
+  );
+});
+
 describe('memory that cannot be had', () => {
   const ask = (mebibytes: number, read, allocate: () => unknown = () => 'given', released = 0) =>
     withMemory(
