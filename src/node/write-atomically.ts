@@ -37,6 +37,15 @@ export function fileError(action: 'read' | 'write', path: string, cause: unknown
   return Object.assign(new Error(`Cannot ${action} ${path}: ${reason}.`, { cause }), { code });
 }
 
+/** `rename`, with the folder flushed, so that the new name outlasts a power cut. */
+export async function renameDurably(from: string, to: string): Promise<void> {
+  await rename(from, to);
+  // Windows cannot open a folder, and some file systems cannot flush one.
+  const folder = await open(dirname(to)).catch(() => {});
+  await folder?.sync().catch(() => {});
+  await folder?.close();
+}
+
 async function replace(target: string, contents: Contents, mode?: number): Promise<void> {
   const { path: temporary, release } = await temporaryIn(dirname(target));
   try {
@@ -49,7 +58,7 @@ async function replace(target: string, contents: Contents, mode?: number): Promi
     } finally {
       await file.close();
     }
-    await rename(temporary, target);
+    await renameDurably(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;

@@ -9,6 +9,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { factorize, NMF } from '../../src/index.js';
@@ -105,4 +106,19 @@ test('the old contents stay until the new are whole, and after a failure', async
   await writeAtomically(link, 'new');
   expect(lstatSync(link).isSymbolicLink()).toBe(true);
   expect([readFileSync(path, 'utf8'), statSync(path).mode & 0o777]).toEqual(['new', 0o600]);
+});
+
+test('the folder is flushed once the file has its name', async () => {
+  const handle = await open(folder);
+  const seen = [];
+  const sync = jest
+    .spyOn(Object.getPrototypeOf(handle), 'sync')
+    .mockImplementation(async function () {
+      seen.push([(await this.stat()).isDirectory(), readdirSync(folder).includes('model.nmf')]);
+    });
+  await writeAtomically(path, 'text').finally(() => (sync.mockRestore(), handle.close()));
+  expect(seen).toEqual([
+    [false, false],
+    [true, true],
+  ]);
 });

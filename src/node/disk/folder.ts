@@ -9,16 +9,15 @@ import { explained } from '../read-files.js';
 import { isScratch, sweep } from '../temporary.js';
 import { fileError } from '../write-atomically.js';
 import type { Input } from './inputs.js';
+import { readLabels, writeLabels, type Labels } from './labels.js';
 import { ScratchFile } from './scratch.js';
 import { selectIn } from './store-matrix.js';
-import { damaged, openStore, partReader, writePart, type Index, type Part } from './store.js';
+import { damaged, openStore, partReader, type Index, type Part } from './store.js';
 
 const MANIFEST = 'tfjs-nmf-blocks.json';
-const VERSION = 1;
+const VERSION = 2;
 /** Named by its contents, so that two runs at once cannot pair one's manifest with the other's data. */
 const DATA = /^blocks-[0-9a-f]+\.bin$/;
-
-export type Labels = Omit<ParsedMatrix, 'matrix'>;
 
 /** What the blocks were made from. */
 export interface Origin {
@@ -30,7 +29,6 @@ export interface Origin {
 interface Manifest extends Origin {
   data: string;
   index: Index;
-  /** JSON. */
   labels: Part;
 }
 
@@ -67,7 +65,7 @@ export async function openFolder(
   const handle = await explained(path, open(path));
   try {
     const read = partReader(handle, folder);
-    const named: Labels = JSON.parse(new TextDecoder().decode(await read(labels)));
+    const named = await readLabels(read, labels);
     const methods = { close: () => handle.close(), select: selectIn(scratch) };
     return { ...named, matrix: await openStore(index, read, methods) };
   } catch (error) {
@@ -92,7 +90,7 @@ export async function writeFolder(
   try {
     await withFile(folder, async (file) => {
       const { index, labels, origin } = await write(file);
-      const parts = { index, labels: await writePart(file, Buffer.from(JSON.stringify(labels))) };
+      const parts = { index, labels: await writeLabels(file, labels) };
       data = `blocks-${crc32(JSON.stringify(parts)).toString(16)}.bin`;
       const contents: Manifest = { ...origin, data, ...parts };
       const checksum = crc32(JSON.stringify(contents));

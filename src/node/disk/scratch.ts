@@ -1,7 +1,7 @@
-import { open, rename, rm, type FileHandle } from 'node:fs/promises';
+import { open, rm, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { temporaryIn } from '../temporary.js';
-import { fileError } from '../write-atomically.js';
+import { fileError, renameDurably } from '../write-atomically.js';
 
 const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 
@@ -40,7 +40,7 @@ export class ScratchFile {
 
   async keepAs(name: string): Promise<void> {
     await this.explained(this.handle.sync());
-    await this.explained(rename(this.path, join(this.folder, name)));
+    await this.explained(renameDurably(this.path, join(this.folder, name)));
   }
 
   async close(): Promise<void> {

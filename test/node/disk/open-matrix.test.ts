@@ -146,6 +146,16 @@ describe('kept blocks', () => {
     await expect(readWhole(matrix)).rejects.toThrow('closed');
   });
 
+  test('keep annotations as codes, so that no text holds them all', async () => {
+    const [path, blocks] = [
+      write('kinds.h5ad', unpacked('current.h5ad').bytes),
+      join(root, 'kinds'),
+    ];
+    await expectAsInMemory(path, { variable: 'csr' }, { blocks });
+    const stored = fs.readFileSync(join(blocks, fs.readdirSync(blocks)[0]), 'latin1');
+    expect([stored.includes('["B","T",""]'), stored.includes('"T","T"')]).toEqual([true, false]);
+  });
+
   test('are not used for other options, or a changed input of the same size', async () => {
     const { path, blocks } = await keep('changed');
     await expect(openMatrix(path, { blocks, transpose: true })).rejects.toThrow('other options');
@@ -163,8 +173,8 @@ describe('kept blocks', () => {
     const text = fs.readFileSync(manifest, 'utf8');
     fs.writeFileSync(manifest, text.replace('"lines":32', '"lines":64'));
     await expect(openMatrix(blocks)).rejects.toThrow('damaged');
-    fs.writeFileSync(manifest, text.replace('"version":1', '"version":2'));
-    await expect(openMatrix(blocks)).rejects.toThrow('version 2');
+    fs.writeFileSync(manifest, text.replace('"version":2', '"version":3'));
+    await expect(openMatrix(blocks)).rejects.toThrow('version 3');
   });
 });
 
