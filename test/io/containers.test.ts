@@ -19,6 +19,27 @@ const ANNOTATED = { ...NAMED, columnAnnotations: { kind: ['B', 'T', 'T', '', 'B'
 const TWICE = { ...NAMED, rows: A.map((row) => row.map((value) => 2 * value)) };
 
 describe('HDF5', () => {
+  test('a virtual dataset is read if all of it is in the file, and else names the other', async () => {
+    expect((await read(unpacked('virtual.h5'), { variable: 'inside' })).rows).toEqual(A);
+    const { message } = await refusalOf(unpacked('virtual.h5'), { variable: 'outside' });
+    expect(message).toMatch(/^virtual.h5 keeps part of \/outside in another file, part.h5/);
+  });
+
+  test('a table in a later encoding is refused, and does not lose its names', async () => {
+    const { message } = await refusalOf(unpacked('later.h5ad'));
+    expect(message).toMatch(/^later.h5ad has its table \/var in the encoding 0.3.0/);
+  });
+
+  test('whole numbers above 2⁵³ stay different names', async () => {
+    const { columnNames } = await read(unpacked('wide.loom'));
+    expect(columnNames).toEqual(A[0].map((_, k) => `${2n ** 60n + BigInt(k)}`));
+  });
+
+  test.each([512, 4096, 65536])('is found after a block of %i bytes', async (size) => {
+    const bytes = Buffer.concat([Buffer.alloc(size, 'x'), unpacked('wide.loom').bytes]);
+    expect((await read(file('moved.loom', bytes))).rows).toEqual(A);
+  });
+
   test.each<[string, string | undefined, object]>([
     ['current.h5ad', 'csr', { ...ANNOTATED, format: 'h5ad' }],
     ['current.h5ad', 'layers/csc', ANNOTATED],

@@ -210,3 +210,17 @@ describe('properties', () => {
     );
   });
 });
+
+test.each([
+  [',gene,a,b\n0,TP53,1,2\n1,MYC,3,4\n', ['TP53', 'MYC']],
+  ['"",gene,a,b\n"2",TP53,1,2\n"7",MYC,3,4\n', ['TP53', 'MYC']],
+  [',gene,a,b\n0.0,TP53,1,2\n1.0,MYC,3,4\n', ['TP53', 'MYC']],
+  [',kind,a,b\n0,tumour,1,2\n1,tumour,3,4\n', ['0', '1']],
+  [',symbol,a,b\n7157,TP53,1,2\n4609,MYC,3,4\n', ['7157', '4609']],
+])('row numbers give way to a column that names the rows: %j', async (text, rowNames) => {
+  const rows = [
+    [1, 2],
+    [3, 4],
+  ];
+  expect(await table(text)).toMatchObject({ rowNames, rows });
+});

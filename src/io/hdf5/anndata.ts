@@ -11,6 +11,7 @@ import {
   isNumeric,
   lists,
   texts,
+  Unsupported,
   type Node,
 } from './nodes.js';
 import type { Convention, Stored } from './types.js';
@@ -39,6 +40,13 @@ function column(node?: Node): string[] | undefined {
 
 function frame(root: Group, node?: Node): [names?: string[], annotations?: Annotations] {
   if (!node) return [];
+  const [version = '0.1.0'] = attribute(node, 'encoding-version');
+  if (!/^0\.[12]\./.test(String(version))) {
+    throw new Unsupported(
+      `has its table ${node.path} in the encoding ${version}, and only 0.1 and 0.2 can be read. ` +
+        'Write it with an earlier release of anndata, or save the matrix as Matrix Market.',
+    );
+  }
   const old = isDataset(node);
   const columns = new Map(old ? fields(node) : Object.entries(lists(node, column)));
   const index = String(attribute(node, '_index')[0] ?? (old ? [...columns.keys()][0] : '_index'));

@@ -3,6 +3,7 @@ import type { Group } from 'h5wasm';
 import { cutShort } from '../messages.js';
 import { loadHdf5 } from '../packages.js';
 import type { SlicedFile } from '../types.js';
+import { Unsupported } from './nodes.js';
 import { LZF } from './plugin.js';
 
 /** What is used of Emscripten's file system. */
@@ -52,6 +53,7 @@ function mount(fs: FileSystem, { size, read }: SlicedFile): string {
 export function explain(name: string, error: unknown): unknown {
   const message = String((error as Error)?.message ?? error);
   if (message.startsWith(name)) return error;
+  if (error instanceof Unsupported) return new Error(`${name} ${message}`);
   if (/required filter|filter.* not registered/.test(message)) {
     return new Error(
       `${name} is compressed with a filter other than gzip or lzf; save it with one of those.`,

@@ -13,7 +13,7 @@ import { SparseMatrix } from '../../matrix/sparse.js';
 import type { DenseMatrix } from '../../matrix/types.js';
 import { buildSparse } from '../build.js';
 import { cutShort, unstorable } from '../messages.js';
-import { child, isNumeric } from './nodes.js';
+import { child, isNumeric, refuseVirtual } from './nodes.js';
 
 /** The entries of some lines, one line after another. */
 export interface Block {
@@ -42,6 +42,7 @@ const BLOCK_ENTRIES = 2 ** 22;
 
 function slice(dataset: Dataset, start: number, end: number): ArrayLike<number> {
   if (start === end) return [];
+  refuseVirtual(dataset);
   const values = dataset.slice([[start, end]]) as ArrayLike<number> | BigInt64Array;
   if (typeof values[0] !== 'bigint') return values as ArrayLike<number>;
   const numbers = new Float64Array(values.length);

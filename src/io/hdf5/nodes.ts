@@ -41,12 +41,28 @@ function spell(value: unknown, size: number): string {
   return String(size === 4 && value % 1 ? Number(value.toPrecision(7)) : value);
 }
 
+/** A valid file that cannot be read right. The message follows the file's name. */
+export class Unsupported extends Error {}
+
+/** HDF5 would give zeros for the parts of a virtual dataset that lie in other files. */
+export function refuseVirtual({ path, metadata }: Dataset): void {
+  const other = metadata.virtual_sources?.find(({ file_name }) => file_name !== '.');
+  if (!other) return;
+  throw new Unsupported(
+    `keeps part of ${path} in another file, ${other.file_name}. Save it as one file, for example ` +
+      'with h5py or anndata.',
+  );
+}
+
 function valuesOf(dataset: Dataset): unknown[] {
   const { metadata } = dataset;
+  refuseVirtual(dataset);
   checkLimit(dataset.path, metadata.total_size, 'names', LIMITS.side);
   // Text that is marked as ASCII is often UTF-8.
   for (const type of [metadata, ...(metadata.compound_type?.members ?? [])]) type.cset = 1;
-  return dataset.json_value as unknown[];
+  // As JSON, whole numbers above 2⁵³ would merge.
+  const isWide = metadata.type === TYPE.integer && metadata.size === 8;
+  return isWide ? [...(dataset.value as BigInt64Array)] : (dataset.json_value as unknown[]);
 }
 
 /** A list of names or numbers, as text. */

@@ -2,16 +2,15 @@ import { latin1 } from '../text.js';
 import type { MatrixFile, SlicedFile } from '../types.js';
 
 const SIGNATURE = '\x89HDF\r\n\x1a\n';
-/** MATLAB puts a header of its own in front. */
-const OFFSETS = [0, 512, 1024, 2048];
 
+/** A file may begin with a block of its writer's own, as MATLAB's do: 512 bytes, or twice that, and so on. */
 export function isHdf5({ size, read }: SlicedFile): boolean {
   const bytes = new Uint8Array(SIGNATURE.length);
-  return OFFSETS.some((offset) => {
-    if (offset + bytes.length > size) return false;
+  for (let offset = 0; offset + bytes.length <= size; offset = 2 * offset || 512) {
     read(bytes, offset);
-    return latin1(bytes) === SIGNATURE;
-  });
+    if (latin1(bytes) === SIGNATURE) return true;
+  }
+  return false;
 }
 
 export function sliced({ name, bytes }: MatrixFile): SlicedFile {

@@ -39,6 +39,15 @@ export function pickColumns(
 
 const DESCRIPTION = /descr|symbol|name|annot|title|taxonomy/i;
 
+/** Whether a first column is what pandas and R write for rows with no names, even after a filter. */
+const numbersRows = (heading: string | undefined, cells: string[] = []) =>
+  /^(|index|unnamed: 0)$/i.test(heading ?? 'none') &&
+  cells.length > 0 &&
+  cells.every(
+    (cell) =>
+      /^(0\b|0e|[1-9])/i.test(cell) && Number(cell) % 1 === 0 && Number(cell) <= 10 * cells.length,
+  );
+
 /** Columns that are not data become the rows' names or annotations. */
 export function chooseColumns(
   source: Source,
@@ -70,7 +79,12 @@ export function chooseColumns(
   const leading = open.slice(0, Math.max(0, firstData));
 
   let names = table.names ?? [];
-  if (layout.rowNames) {
+  const isNamer = (k: number) => cellsIn(k).every(isLabel) && areDistinct(cellsIn(k));
+  const isNumbered = options.rowNames === undefined && numbersRows(header?.[0], layout.rowNames);
+  if (isNumbered && leading.length > 0 && isNamer(leading[0])) {
+    names = [leading[0]];
+    notes.push('left out the row numbers');
+  } else if (layout.rowNames) {
     const candidates = [0, ...leading];
     names = candidates.slice(0, leading.length ? countNameColumns(candidates.map(cellsIn)) : 1);
   } else if (!names.length && options.rowNames !== false && texts.length === 1) {
