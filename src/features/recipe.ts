@@ -15,6 +15,8 @@ export type Split = 'file' | 'paragraph' | 'line';
 export interface TextRecipe {
   kind: 'text';
   words: readonly string[];
+  /** The edition of the rules for what counts as a word. Default 1. */
+  edition?: 1 | 2;
   /** What a document was, if they came from files. */
   split?: Split;
   /** The column that held the documents, if they came from a table. */
@@ -55,7 +57,7 @@ type Checks = Record<string, Check>;
 
 const KINDS: Record<Recipe['kind'], [required: Checks, optional?: Checks]> = {
   sound: [{ sampleRate: SAMPLE_RATE, frameSize: FRAME_SIZE }],
-  text: [{ words: WORDS }, { split: SPLIT, column: is.anyString }],
+  text: [{ words: WORDS }, { edition: is.wholeNumber(1, 2), split: SPLIT, column: is.anyString }],
   pictures: [
     { width: is.wholeNumber(1), height: is.wholeNumber(1), channels: CHANNELS },
     { invert: is.trueOrFalse, patchesFrom: is.wholeNumber(1) },

@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
 import { decodePicture, encodePng, pixels, toPictures } from '../../src/features/index.js';
@@ -103,4 +104,35 @@ test('a JPEG, which has no checksum, gives a whole picture or a named error', as
     );
     expect(String(outcome)).toMatch(/^(true$|x is )/);
   }
+});
+
+test('dim pictures keep their colour, and a faint tint on a bright one is grey', () => {
+  const channelsOf = (...data: number[]) => pixels([{ width: 2, height: 1, data }]).recipe.channels;
+  expect(channelsOf(2, 0, 0, 0, 0, 2)).toBe(3);
+  expect(channelsOf(2, 2, 2, 0.5, 0.5, 0.5)).toBe(1);
+  expect(channelsOf(2, 0, 0, 250, 251, 250)).toBe(1);
+});
+
+test('a PNG is turned upright too', async () => {
+  const tiff = Buffer.from('4d4d002a00000008000101120003000000010006000000000000', 'hex');
+  const body = Buffer.concat([Buffer.from('eXIf'), tiff]);
+  const word = (value: number) => Buffer.from(Uint32Array.of(value).buffer).reverse();
+  const file = png();
+  const chunk = [word(tiff.length), body, word(crc32(body))];
+  const { data } = await decodePicture(
+    Buffer.concat([file.subarray(0, 33), ...chunk, file.subarray(33)]),
+  );
+  expect([...data]).toEqual([2, 0, 3, 1].flatMap((k) => [...RGBA].slice(4 * k, 4 * k + 4)));
+});
+
+test("a JPEG's channels are red, green and blue if it says so", async () => {
+  // Grey has a luma of its own value, and both chromas at 128.
+  const file = jpeg.encode({ width: 8, height: 8, data: Buffer.alloc(256, 200) }, 100).data;
+  const rest = file.subarray(4 + file.readUInt16BE(4));
+  const adobe = (transform: number) =>
+    Buffer.from(`ffd8ffee000e41646f62650064000000000${transform}`, 'hex');
+  const firstOf = async (...parts) =>
+    [...(await decodePicture(Buffer.concat(parts))).data].slice(0, 3);
+  expect(largestGap(await firstOf(adobe(0), rest), [200, 128, 128])).toBeLessThan(2);
+  expect(largestGap(await firstOf(adobe(1), rest), [200, 200, 200])).toBeLessThan(2);
 });

@@ -12,6 +12,11 @@ test.each([
   ['\u200fمی\u200cخواهم کتاب', 'میخواهم کتاب'],
   ['물 한국어', '물 한국어'],
   ['ฉันดื่มน้ำ', 'ฉัน ดื่ม น้ำ'],
+  ["L'eau d’été qu'il aime jusqu'à l'hôtel", 'eau été il aime hôtel'],
+  ["un'amica dell'arte, all'una", 'amica arte una'],
+  ["o'clock, all's well, O'Neill's", "o'clock all well o'neill"],
+  ["21st 2FA 23andMe, in 1990 or the 90's, 2020年", '21st 2fa 23andme in or the 年'],
+  ['Widget™ Widget® Acme℠ №5 widget', 'widget widget acme widget'],
   ['コーヒーと牛乳', 'コーヒー と 牛乳'],
 ])('splits %s into words', (text, words) => {
   expect(wordsOf(text)).toEqual(words.split(' '));
@@ -33,6 +38,17 @@ test('learns a vocabulary, and counts new documents by it', () => {
   expect(common.featureNames).toEqual(['dog', 'the', 'cat']);
 });
 
+test('a recipe counts by the rules that it was made with', () => {
+  const words = ["l'eau", 'eau', 'st', '21st', 'widgettm', 'widget'];
+  const counted = (recipe) => {
+    const { matrix } = countWords(["l'eau 21st Widget™"], { kind: 'text', words, ...recipe });
+    return Array.from(matrix.indices, (row) => words[row]);
+  };
+  expect(counted({})).toEqual(["l'eau", 'st', 'widgettm']);
+  expect(counted({ edition: 2 })).toEqual(['eau', '21st', 'widget']);
+  expect(() => counted({ edition: 3 })).toThrow('The recipe cannot be used: edition');
+});
+
 test('names bad documents', () => {
   expect(() => countWords('a text' as any)).toThrow('must be a list of strings');
   expect(() => countWords(['a', null])).toThrow('Document 1 must be a string; got null');
@@ -46,7 +62,7 @@ test.each([
 ])('counts the words of a file in %s', async (_, encode) => {
   const files = [source('a.txt', encode('The café, the café.\nTea in the café\n\nTea alone'))];
   const { recipe, sampleNames, matrix } = await readTexts(files, 'a.txt', {});
-  expect(recipe).toEqual({ kind: 'text', words: ['café', 'tea'], split: 'line' });
+  expect(recipe).toEqual({ kind: 'text', words: ['café', 'tea'], edition: 2, split: 'line' });
   expect(sampleNames).toEqual(['a.txt, line 1', 'a.txt, line 2', 'a.txt, line 4']);
   expect([...matrix.values]).toEqual([2, 1, 1, 1]);
 });

@@ -95,3 +95,15 @@ test('a changed byte gives a sound or an error that names the file', () => {
     expect(String(outcome)).toMatch(/^(true$|a.wav )/);
   }
 });
+
+test('what follows no samples is not played, and a size over 4 GiB is not cut to 32 bits', () => {
+  const tagged = join(wav(1, 16, []), chunk('LIST', join('INFOtext')), chunk('id3 ', join('odd')));
+  expect(() => decodeWav(tagged, 'x')).toThrow(/^x /);
+  expect([...decodeWav(wav(1, 16, PCM, { size: 0 })).channels[0]]).toEqual(EXPECTED);
+  const wide = (low: number, high: number) => {
+    const before = [chunk('ds64', join(Buffer.alloc(8), u32(low), u32(high), Buffer.alloc(12)))];
+    return wav(1, 16, PCM, { size: 0xffffffff, before }).fill('RF64', 0, 4);
+  };
+  expect(() => decodeWav(wide(4, 1), 'x')).toThrow('6 of its 4294967300 bytes');
+  expect([...decodeWav(wide(0xffffffff, 0xffffffff)).channels[0]]).toEqual(EXPECTED);
+});

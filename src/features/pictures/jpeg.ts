@@ -1,11 +1,12 @@
 import jpeg from 'jpeg-js';
+import { latin1 } from '../../io/text.js';
+import { upright } from './orientation.js';
 import type { Picture } from './picture.js';
-
-const ORIENTATION_TAG = 0x112;
 
 export function decode(bytes: Uint8Array, maxPixels: number): Picture {
   const picture = jpeg.decode(bytes, {
     useTArray: true,
+    ...(holdsRgb(bytes) && { colorTransform: false }),
     tolerantDecoding: false,
     maxResolutionInMP: maxPixels / 1e6,
     maxMemoryUsageInMB: 2048,
@@ -14,45 +15,22 @@ export function decode(bytes: Uint8Array, maxPixels: number): Picture {
     exifBuffer?: Uint8Array;
   };
   if (width * height === 0) throw new Error('it has no pixels');
-  return upright({ width, height, data }, exifBuffer ? orientationOf(exifBuffer) : 1);
+  // jpeg-js leaves a byte of padding before the TIFF header.
+  return upright({ width, height, data }, exifBuffer?.subarray(1));
 }
 
-/** Cameras store a picture as the sensor lay, and say in Exif's numbers, 1 to 8, how to turn it. */
-function orientationOf(exif: Uint8Array): number {
-  try {
-    // jpeg-js leaves a byte of padding before the TIFF header.
-    const tiff = new DataView(exif.buffer, exif.byteOffset + 1, exif.length - 1);
-    const little = tiff.getUint8(0) === 0x49;
-    const directory = tiff.getUint32(4, little);
-    for (let k = 0; k < tiff.getUint16(directory, little); k++) {
-      const at = directory + 2 + 12 * k;
-      if (tiff.getUint16(at, little) === ORIENTATION_TAG) return tiff.getUint16(at + 8, little);
-    }
-  } catch {
-    // Viewers too pass over Exif that they cannot read.
+/** Whether three channels are red, green and blue, by libjpeg's rules. jpeg-js takes any for YCbCr. */
+function holdsRgb(bytes: Uint8Array): boolean {
+  let adobe: number | undefined;
+  let channels = '';
+  // The segments before the first scan.
+  for (let at = 2; bytes[at] === 0xff && bytes[at + 1] !== 0xda;) {
+    const [marker, end] = [bytes[at + 1], at + 2 + 256 * bytes[at + 2] + bytes[at + 3]];
+    const body = latin1(bytes.subarray(at + 4, Math.min(end, at + 20)));
+    if (marker === 0xe0 && body.startsWith('JFIF')) return false;
+    if (marker === 0xee && body.startsWith('Adobe')) adobe = bytes[at + 15];
+    if (marker >= 0xc0 && marker <= 0xc2) channels = body[6] + body[9] + body[12];
+    at = marker === 0xff ? at + 1 : end;
   }
-  return 1;
-}
-
-function upright(picture: Picture, orientation: number): Picture {
-  if (orientation < 2 || orientation > 8) return picture;
-  const swapped = orientation > 4;
-  const [flipX, flipY] = [
-    [2, 3, 7, 8],
-    [3, 4, 6, 7],
-  ].map((list) => list.includes(orientation));
-  const [width, height] = swapped
-    ? [picture.height, picture.width]
-    : [picture.width, picture.height];
-  const data = new Uint8Array(picture.data.length);
-  for (let y = 0, k = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const across = swapped ? y : x;
-      const down = swapped ? x : y;
-      const column = flipX ? picture.width - 1 - across : across;
-      const row = flipY ? picture.height - 1 - down : down;
-      for (let c = 0; c < 4; c++) data[k++] = picture.data[4 * (row * picture.width + column) + c];
-    }
-  }
-  return { width, height, data };
+  return adobe === undefined ? channels === 'RGB' : adobe === 0;
 }

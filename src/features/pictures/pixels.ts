@@ -2,6 +2,7 @@ import { plural } from '../../io/messages.js';
 import { transposeDense } from '../../matrix/dense.js';
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
 import type { DenseMatrix } from '../../matrix/types.js';
+import { largest } from '../../util/numbers.js';
 import { trueOrFalse, wholeNumber } from '../../util/option-checks.js';
 import { featureCount, type Recipe, type PictureRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';
@@ -90,7 +91,7 @@ export class PictureStack {
       kind: 'pictures',
       width,
       height,
-      channels: samples.some(hasColour) ? 3 : 1,
+      channels: hasColour(samples) ? 3 : 1,
       ...(invert && { invert }),
       ...(patchesFrom && { patchesFrom }),
     };
@@ -123,9 +124,17 @@ function shrink({ width, height }: Size, longest: number): Size {
 const luma = (rgb: Float32Array, at: number) =>
   0.299 * rgb[at] + 0.587 * rgb[at + 1] + 0.114 * rgb[at + 2];
 
-function hasColour(rgb: Float32Array): boolean {
-  for (let at = 0; at < rgb.length; at += 3) {
-    if (Math.abs(rgb[at] - rgb[at + 1]) + Math.abs(rgb[at] - rgb[at + 2]) > 4) return true;
-  }
-  return false;
+/** A scanner's tint or a codec's rounding is at most this. */
+const TINT = 4;
+
+/** The bar is lower where all the pictures are dim, as a microscope's may be. */
+function hasColour(samples: Float32Array[]): boolean {
+  const brightest = samples.reduce((most, rgb) => Math.max(most, largest(rgb)), 0);
+  const least = Math.min(TINT, brightest / 10);
+  return samples.some((rgb) => {
+    for (let at = 0; at < rgb.length; at += 3) {
+      if (Math.abs(rgb[at] - rgb[at + 1]) + Math.abs(rgb[at] - rgb[at + 2]) > least) return true;
+    }
+    return false;
+  });
 }

@@ -3,6 +3,7 @@ import pngjs from 'pngjs/browser.js';
 import { latin1 } from '../../io/text.js';
 import { viewOf } from '../../util/bytes.js';
 import { crc32 } from '../../util/crc32.js';
+import { upright } from './orientation.js';
 import type { Picture } from './picture.js';
 
 const { PNG } = pngjs;
@@ -11,7 +12,7 @@ const OwnBuffer = new PNG({ width: 1, height: 1 }).data.constructor as typeof Bu
 
 export function decode(bytes: Uint8Array, maxPixels: number): Picture {
   const view = viewOf(bytes);
-  const end = endOf(bytes, view);
+  const { end, exif } = readChunks(bytes, view);
   if (view.getUint32(16) * view.getUint32(20) > maxPixels) {
     throw new RangeError(`it has over ${maxPixels / 1e6} million pixels`);
   }
@@ -19,11 +20,13 @@ export function decode(bytes: Uint8Array, maxPixels: number): Picture {
   const deep = bytes[24] === 16;
   const file = OwnBuffer.from(bytes.subarray(0, end));
   const { width, height, data } = PNG.sync.read(file, { skipRescale: deep, checkCRC: false });
-  return { width, height, data: deep ? new Float32Array(data).map((value) => value / 257) : data };
+  const values = deep ? new Float32Array(data).map((value) => value / 257) : data;
+  return upright({ width, height, data: values }, exif);
 }
 
 /** Checks every chunk, as pngjs does not, and finds the last: some programs write on after it. */
-function endOf(bytes: Uint8Array, view: DataView): number {
+function readChunks(bytes: Uint8Array, view: DataView) {
+  let exif: Uint8Array | undefined;
   for (let at = 8; at + 12 <= bytes.length;) {
     const end = at + 8 + view.getUint32(at);
     if (end + 4 > bytes.length) break;
@@ -31,8 +34,9 @@ function endOf(bytes: Uint8Array, view: DataView): number {
     if (crc32(bytes.subarray(at + 4, end)) !== view.getUint32(end)) {
       throw new Error(`the chunk at byte ${at} fails its checksum`);
     }
+    if (tag === 'eXIf') exif = bytes.subarray(at + 8, end);
     at = end + 4;
-    if (tag === 'IEND') return at;
+    if (tag === 'IEND') return { end: at, exif };
   }
   throw new Error('it ends before its last chunk');
 }

@@ -23,7 +23,15 @@ export function openRiff(bytes: Uint8Array) {
     if (['fmt ', 'ds64', 'data'].includes(tag)) chunks.set(tag, { start: at + 8, size });
     at += 8 + size + (size % 2);
   }
-  return { chunks, little, u16, u32 };
+  /** Whether the rest of the file is whole chunks, as samples never are. */
+  function areChunksFrom(at: number): boolean {
+    while (at + 8 <= bytes.length && /^[\w ]{4}$/.test(latin1(bytes.subarray(at, at + 4)))) {
+      const end = at + 8 + u32(at + 4);
+      at = end + (end < bytes.length ? u32(at + 4) % 2 : 0);
+    }
+    return at === bytes.length;
+  }
+  return { chunks, little, u16, u32, areChunksFrom };
 }
 
 /** The sample rate that a WAV or FLAC file declares. Browsers decode sound without telling it. */

@@ -42,7 +42,7 @@ export function decodeWav(file: Uint8Array | ArrayBuffer, name = 'The WAV file')
 
 function readHeader(bytes: Uint8Array, name: string) {
   if (!isWav(bytes)) throw new Error(`${name} is not a WAV file. Convert it to WAV first.`);
-  const { chunks, little, u16, u32 } = openRiff(bytes);
+  const { chunks, little, u16, u32, areChunksFrom } = openRiff(bytes);
   const [format, data, sizes] = ['fmt ', 'data', 'ds64'].map((tag) => chunks.get(tag));
   if (!format || format.size < 16 || format.start + format.size > bytes.length || !data) {
     throw cutShort(name, `it has no whole ${data ? 'format' : 'data'} chunk`);
@@ -62,8 +62,11 @@ function readHeader(bytes: Uint8Array, name: string) {
     throw cutShort(name, `its header has ${count} channels of ${bits} bits in ${block} bytes`);
   }
   const rest = bytes.length - data.start;
-  const declared = sizes && sizes.size >= 16 ? u32(sizes.start + 8) : data.size;
-  const size = UNKNOWN_SIZES.includes(declared) ? rest : declared;
+  const hasWide = sizes && sizes.size >= 16;
+  const declared = hasWide ? u32(sizes.start + 8) + 2 ** 32 * u32(sizes.start + 12) : data.size;
+  // A size of 0 is true if only other chunks follow, and a 64-bit size is unknown if all ones.
+  const isUnknown = hasWide && declared ? declared >= 2 ** 63 : UNKNOWN_SIZES.includes(declared);
+  const size = isUnknown && (declared > 0 || !areChunksFrom(data.start)) ? rest : declared;
   if (size > rest) throw cutShort(name, `it has ${rest} of its ${size} bytes of samples`);
   const end = data.start + size - (size % block);
   return { depth, count, sampleRate, little, data: bytes.subarray(data.start, end) };

@@ -5,7 +5,7 @@ import { show } from '../../util/show.js';
 import { type Recipe, type TextRecipe } from '../recipe.js';
 import { optionsOrRecipe } from '../shared.js';
 import type { Features } from '../types.js';
-import { STOP_WORDS, wordsOf } from './words.js';
+import { EDITION, EDITIONS, STOP_WORDS } from './words.js';
 
 export interface TextOptions {
   /** The most words to keep: those that are in most documents. Default 20,000. */
@@ -31,8 +31,13 @@ export function countWords(
   if (!Array.isArray(documents)) {
     throw new TypeError(`${name} must be a list of strings; got ${show(documents)}.`);
   }
-  const bags = Array.from(documents, bagOf);
-  const recipe = given.recipe ?? { kind: 'text', words: vocabularyOf(bags, given.options, name) };
+  const wordsOf = EDITIONS[given.recipe ? (given.recipe.edition ?? 1) : EDITION];
+  const bags = Array.from(documents, (text, index) => bagOf(text, index, wordsOf));
+  const recipe = given.recipe ?? {
+    kind: 'text',
+    words: vocabularyOf(bags, given.options, name),
+    edition: EDITION,
+  };
   if (bags.length === 0) throw new RangeError(`${name}: there is no document to count.`);
 
   const rowOf = new Map(recipe.words.map((word, row) => [word, row]));
@@ -57,7 +62,7 @@ export function countWords(
   };
 }
 
-function bagOf(text: string, index: number): Bag {
+function bagOf(text: string, index: number, wordsOf: (text: string) => string[]): Bag {
   if (typeof text !== 'string') {
     throw new TypeError(`Document ${index} must be a string; got ${show(text)}.`);
   }

@@ -1,4 +1,5 @@
-const WORD = /\p{L}[\p{L}\p{M}\p{N}]*(?:'\p{L}+)*/gu;
+const WORD = /[\p{L}\p{N}][\p{L}\p{M}\p{N}]*(?:'\p{L}[\p{L}\p{M}\p{N}]*)*/gu;
+const FROM_LETTER = /\p{L}[\p{L}\p{M}\p{N}]*(?:'\p{L}+)*/gu;
 const UNSPACED =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/u;
 /** Soft hyphens, joiners and direction marks stand inside words. A zero-width space parts them. */
@@ -19,12 +20,28 @@ export const STOP_WORDS = new Set(
   yourself`.split(/\s+/),
 );
 
-/**
- * The words of a text, in lower case, without English endings such as 's. Saved vocabularies hold
- * what this gave, so a change here changes what their models find.
- */
-export function wordsOf(text: string): string[] {
-  return (fold(text).match(WORD) ?? []).flatMap((word) => {
+/** A French or Italian article, pronoun or preposition that has lost its vowel to the next word. */
+const ELISION =
+  /^([cdjlmnstv]|gl|un|(d[ae]|a|ne|su|co|que|be)ll|quest|(jus|lors|puis|quoi|quel|pres)?qu)'(?=[aeiouyhàâèéêëìîïòôùûæœ])/;
+
+/** The edition of the rules for words that new recipes get. One that names none has the first. */
+export const EDITION = 2;
+
+/** Saved vocabularies hold what these gave, so a change to the rules needs a new edition. */
+export const EDITIONS = {
+  1: (text: string) => split(fold(text).match(FROM_LETTER) ?? []),
+  2(text: string) {
+    // NFKC would spell out signs such as ™, and join them to their word.
+    const runs = fold(text.replace(/\p{So}/gu, ' ')).match(WORD) ?? [];
+    return split(runs.map((run) => run.replace(ELISION, ''))).filter((word) => /\p{L}/u.test(word));
+  },
+};
+
+/** The words of a text, in lower case, without endings such as 's or beginnings such as l'. */
+export const wordsOf = (text: string): string[] => EDITIONS[EDITION](text);
+
+function split(runs: string[]): string[] {
+  return runs.flatMap((word) => {
     if (UNSPACED.test(word)) return segment(word);
     const stem = word.endsWith("n't") ? '' : word.replace(/'(s|m|d|ll|re|ve)$/, '');
     // A lone letter says nothing, but one Korean syllable is often a word.
