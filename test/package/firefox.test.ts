@@ -34,7 +34,7 @@ describeIf(firefoxPath, 'Firefox')('in Firefox', () => {
     const fitBoth = async (V, options) => {
       await tf.setBackend('cpu');
       const here = await tfnmf.factorize(V, options);
-      const there = await new tfnmf.NMFWorker().factorize(V, options);
+      const there = await new tfnmf.NMFWorker().factorize(V, { ...options, threads: undefined });
       return [
         { W: [...(await here.W.data())], kernels: here.kernels, threads: here.threads },
         { W: [...there.W.values], kernels: there.kernels, threads: there.threads },
@@ -43,7 +43,7 @@ describeIf(firefoxPath, 'Firefox')('in Firefox', () => {
     await visit(site.url, async (page) => {
       const results = await page.evaluate(fitBoth, V, OPTIONS);
       const ran = { kernels: 'fused', threads };
-      expect(results).toMatchObject([ran, ran]);
+      expect(results).toMatchObject([ran, { ...ran, threads: 1 }]);
       for (const { W } of results) expect(relativeError(W, expected.W.flat())).toBeLessThan(1e-5);
     }).finally(site.close);
   });

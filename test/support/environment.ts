@@ -78,6 +78,7 @@ export function launchFirefox() {
   return requireOutsideJest('puppeteer-core').launch({
     browser: 'firefox',
     executablePath: firefoxPath,
-    extraPrefsFirefox: OFFLINE,
+    // Under automation, a worker that starts another often hangs. With one core, none does unasked.
+    extraPrefsFirefox: { ...OFFLINE, 'dom.maxHardwareConcurrency': 1 },
   });
 }
