@@ -121,8 +121,8 @@ export async function bestOfRestarts(
 
   try {
     if (savedBest) keep(await fit(savedBest.restart, savedBest, true));
+    const heats = saved ? [] : heatsFor(problem, settings);
     for (let past = saved?.current; ; past = undefined) {
-      const heats = saved ? [] : heatsFor(problem, settings);
       const { later, ...outcome } =
         heats.length > 0 ? await raced(heats) : { later: [], ...(await fit(costs.length, past)) };
       const { history, stopReason, cost, factors } = outcome;

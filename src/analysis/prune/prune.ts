@@ -3,7 +3,7 @@ import type { Pair } from '../../matrix/sides.js';
 import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
 import { forEachEntry, storageOf } from '../../matrix/storage.js';
 import { termsOf, type Objective } from '../../objective/objective.js';
-import { columnSums, range, sum } from '../../util/numbers.js';
+import { columnSums, sum } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
 import { shareThread } from '../../util/yield.js';
 import { measureFit } from '../quality.js';
@@ -92,9 +92,7 @@ function sampleReader(
   const totals = columnSums(W.values, rank).map((total) => total * base);
   const prices = Array.from({ length: count }, () => totals.slice());
   // A feature that is missing, or that no component has, cannot be misfitted.
-  const isUsed = range(0, W.shape[0]).map(
-    (n) => sum(W.values.subarray(n * rank, (n + 1) * rank)) > 0,
-  );
+  const isUsed = Array.from(storageOf(W).totals(0), (total) => total > 0);
   const features = new Float64Array(count).fill(base * isUsed.filter(Boolean).length);
   if (weights) {
     forEachEntry(weights.matrix, (weight, feature, t) => {

@@ -64,12 +64,13 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
   const step = (own: tf.Tensor2D, method: Method = settings) =>
     tf.tidy(() => halfStep(lines, own, parts, method).factor);
 
+  const methods = methodsOf(settings);
   let own = step(tf.mul(lineSums, even), { ...settings, solver: 'mu' });
   let logs: tf.Tensor2D | undefined;
   for (let done = solver === 'mu' ? 1 : 0; done < iterations; done++) {
     const stale = [own, logs];
     [own, logs] = tf.tidy(() => {
-      if (solver !== 'mu') return [methodsOf(settings).reduce((x, method) => step(x, method), own)];
+      if (solver !== 'mu') return [methods.reduce((x, method) => step(x, method), own)];
       // Nesterov's momentum, on the logarithms so that codes stay positive.
       const now = tf.log(atLeast(own, TINY));
       const ahead = logs ? tf.add(now, times(tf.sub(now, logs), momentum(done))) : now;

@@ -1,3 +1,4 @@
+import { viewOf } from '../../util/bytes.js';
 import type { Picture } from './picture.js';
 
 const ORIENTATION_TAG = 0x112;
@@ -5,7 +6,7 @@ const ORIENTATION_TAG = 0x112;
 /** Cameras store a picture as the sensor lay, and say in Exif's numbers, 1 to 8, how to turn it. */
 function orientationOf(exif: Uint8Array): number {
   try {
-    const tiff = new DataView(exif.buffer, exif.byteOffset, exif.length);
+    const tiff = viewOf(exif);
     const little = tiff.getUint8(0) === 0x49;
     const directory = tiff.getUint32(4, little);
     for (let k = 0; k < tiff.getUint16(directory, little); k++) {
