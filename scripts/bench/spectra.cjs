@@ -117,7 +117,7 @@ function exactCode(W, v, beta, weights = v.map(() => 1)) {
     const move = boundedStep(A, descent(z), h).map((value, r) => value - h[r]);
     const size = Math.max(...move.map(Math.abs));
     if (size < 1e-6) return h;
-    // The step is halved until the cost still falls at its end, so it fell all the way.
+    // The step is shortened until the cost still falls at its end, so it fell all the way.
     const at = (length) => h.map((value, r) => value + length * move[r]);
     let length = beta === 2 ? 1 : 0.99;
     while (beta < 2 && length > 1e-9 && !(dot(descent(model(at(length))), move) >= 0))
