@@ -1,3 +1,11 @@
+import {
+  addressLimit,
+  addressRoom,
+  GUARDED_BYTES,
+  hasGuardPages,
+  NO_GUARD_PAGES,
+  THREAD_BYTES,
+} from './address-space.js';
 import { cpuQuota, field, memoryRoom, type Read } from './cgroups.js';
 
 /** Smaller needs are not worth reading the limits for, which takes a dozen files. */
@@ -30,12 +38,39 @@ export function usableCores(read = readSystemFile): number {
 function coresInNode(read: Read): number {
   const quota = quotas.get(read) ?? cpuQuota(read);
   quotas.set(read, quota);
-  return Math.max(Math.min(os().availableParallelism(), Math.floor(quota)), 1);
+  const most = Math.min(os().availableParallelism(), Math.floor(quota), 1 + spareThreads(read));
+  return Math.max(most, 1);
+}
+
+export const hasAddressLimit = (read = readSystemFile): boolean =>
+  inNode() && addressLimit(read) < Infinity;
+
+/** The threads that the limit on virtual memory leaves room for. */
+export const spareThreads = (read = readSystemFile): number =>
+  Math.floor(addressRoom(read) / THREAD_BYTES);
+
+/** Whether guard pages count against a limit, and leave room for fewer than `memories`. */
+export function lacksRoomForWasm(memories = Infinity, read = readSystemFile): boolean {
+  return inNode() && addressRoom(read) < memories * GUARDED_BYTES && hasGuardPages();
+}
+
+/** WebAssembly memory was refused for the limit on virtual memory. */
+export class AddressLimitError extends RangeError {
+  constructor(what: string, options?: ErrorOptions, read = readSystemFile) {
+    super(
+      `${what} needs WebAssembly, for which Node reserves ${showBytes(GUARDED_BYTES)} of virtual ` +
+        `memory at a time, and the limit (ulimit -v) is ${showBytes(addressLimit(read))}. Start ` +
+        `Node with ${NO_GUARD_PAGES}, on its command line or in NODE_OPTIONS, or raise the limit.`,
+      options,
+    );
+  }
 }
 
 /** The bytes that this process can still take without swapping. A browser does not tell. */
 export function usableMemory(read = readSystemFile): number {
-  return inNode() ? Math.min(os().freemem(), memoryRoom(read, 0).memory) : Infinity;
+  return inNode()
+    ? Math.min(os().freemem(), memoryRoom(read, 0).memory, addressRoom(read))
+    : Infinity;
 }
 
 export interface MemoryNeed {
@@ -71,7 +106,9 @@ export function withMemory<T>(need: MemoryNeed, allocate: () => T, read = readSy
     return allocate();
   } catch (cause) {
     if ((cause as Error).name !== 'RangeError') throw cause;
-    throw refusal('which the system refused', { cause });
+    if (lacksRoomForWasm(1.5, read)) throw new AddressLimitError(what, { cause }, read);
+    const limit = hasAddressLimit(read) ? ' under its limit (ulimit -v)' : '';
+    throw refusal(`which the system refused${limit}`, { cause });
   }
 }
 

@@ -2,6 +2,7 @@ import { measure } from '../../matrix/measure.js';
 import { bytesPerValue } from '../../matrix/packed.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import type { HostMatrix, Measures } from '../../matrix/types.js';
+import { lacksRoomForWasm } from '../../util/machine.js';
 import { roundUp, sum } from '../../util/numbers.js';
 import type { EntryStats } from '../engine.js';
 import { NO_ADDON } from './addon.js';
@@ -81,6 +82,8 @@ function open(bytes: number): typeof kept {
     new Uint8Array(kept.memory.buffer, 0, bytes).fill(0);
     return kept;
   }
+  // The fit has more need of the room.
+  if (lacksRoomForWasm()) return undefined;
   try {
     const pages = Math.ceil(Math.max(bytes, KEPT_BYTES) / PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });

@@ -1,4 +1,5 @@
 import type { EventEmitter } from 'node:events';
+import { withWasm } from '../../util/with-wasm.js';
 import { activate, CPU, type Device } from './activate.js';
 import { loadPeer } from './peers.js';
 
@@ -13,7 +14,7 @@ export async function startWasm(): Promise<Device> {
   const emitter: EventEmitter = process;
   const before = new Set(EVENTS.flatMap((event) => emitter.listeners(event)));
   try {
-    await activate('wasm');
+    await withWasm('The wasm backend', () => activate('wasm'));
   } finally {
     for (const event of EVENTS) {
       for (const listener of emitter.listeners(event)) {

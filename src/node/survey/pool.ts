@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import type { Outcome, Recipe, SurveyFit } from '../../survey/run.js';
+import { CODE_RANGE_MB } from '../../util/address-space.js';
 import { requireHere } from '../installation.js';
 import type { PlainMatrix } from './plain-matrix.js';
 
@@ -36,7 +37,10 @@ export class Pool {
 
   private start(): Worker {
     // The parent's flags, such as --input-type, may not suit a script file.
-    const thread = new Worker(requireHere.resolve('./survey/thread.js'), { execArgv: [] });
+    const thread = new Worker(requireHere.resolve('./survey/thread.js'), {
+      execArgv: [],
+      resourceLimits: { codeRangeSizeMb: CODE_RANGE_MB },
+    });
     this.threads.add(thread);
     // An error is followed by an exit, and matters only to a task under way.
     thread.on('error', () => {});

@@ -1,5 +1,5 @@
 import type { Batch } from '../../survey/run.js';
-import { usableCores, usableMemory } from '../../util/machine.js';
+import { spareThreads, usableCores, usableMemory } from '../../util/machine.js';
 import { fitBytes, fitsAtOnce } from './capacity.js';
 import { toPlain } from './plain-matrix.js';
 import { Pool } from './pool.js';
@@ -11,7 +11,8 @@ export async function runOnCores(batch: Batch, workers?: number): Promise<void> 
   const highestRank = runs.reduce((most, { rank }) => Math.max(most, rank), 0);
   const bytes = fitBytes(matrix, highestRank);
   const wanted = workers ?? fitsAtOnce(batch.threads ?? 1, usableMemory(), bytes);
-  const concurrency = Math.min(wanted, runs.length);
+  // Under a limit on virtual memory, a thread with TF.js in it counts as two.
+  const concurrency = Math.min(wanted, runs.length, Math.max(Math.floor(spareThreads() / 2), 1));
   // Cores for which there is no memory can still help with the fits that there are.
   const threads =
     batch.threads ?? (workers ? 1 : Math.min(Math.floor(usableCores() / concurrency), 16));
