@@ -1,4 +1,5 @@
 import { hasPairs } from '../io/corpus/pairs.js';
+import { holdsMatrix } from '../io/folder.js';
 import { plural } from '../io/messages.js';
 import { markedEncoding } from '../io/text.js';
 import { pictureFormat } from './pictures/decode.js';
@@ -14,7 +15,7 @@ const EXTENSIONS: [Kind, RegExp][] = [
   ['sound', /\.(wav|mp3|flac|og[ga]|opus|m4a|aac|aiff?|web[am])$/i],
   [
     'table',
-    /\.(csv|tsv|mtx|npy|npz|mat|gz|h5|h5ad|hdf5|loom|biom|xlsx|parquet|gct|shared|lda-?c|svmlight|libsvm)$/i,
+    /\.(csv|tsv|mtx|npy|npz|mat|gz|h5|h5ad|hdf5|loom|biom|xlsx|parquet|gct|soft|maf|vcf|jdx|dx|jcamp|shared|lda-?c|svmlight|libsvm)$/i,
   ],
 ];
 /** Up to FEW files with no telling name are each judged alone; more go by their first SNIFFED. */
@@ -36,6 +37,7 @@ export async function sortFiles<File extends Source>(
   given: readonly File[],
   said?: Kind,
 ): Promise<Sorted<File> | undefined> {
+  if (!said && holdsMatrix(given)) return { kind: 'table', files: [...given] };
   const { compare } = new Intl.Collator('en', { numeric: true });
   const files = given
     .filter(({ name }) => !/(^|\/)(\.|thumbs\.db$|desktop\.ini$)/i.test(name))
@@ -79,7 +81,11 @@ async function kindByContents(file: Source): Promise<Kind> {
   if (isWav(bytes)) return 'sound';
   if (pictureFormat(bytes)) return 'pictures';
   const text = new TextDecoder(markedEncoding(bytes)).decode(bytes);
-  if (/^(!Series_|# Program:featureCounts)/.test(text) || hasPairs(text)) return 'table';
+  if (
+    /^(!Series_|# Program:featureCounts|##(fileformat=VCF|TITLE=)|\^DATA)/.test(text) ||
+    hasPairs(text)
+  )
+    return 'table';
   const lines = text.split(/[\r\n]+/).map((line) => line.match(/[^\s,;|"]+/g) ?? []);
   const cells = lines.flat();
   const ends = lines.flatMap((line) => line.slice(-1));

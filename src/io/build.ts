@@ -2,6 +2,7 @@ import { entryError, isStorable } from '../matrix/entries.js';
 import { checkDenseShape } from '../matrix/limits.js';
 import type { SparseMatrix } from '../matrix/sparse.js';
 import type { DenseMatrix } from '../matrix/types.js';
+import type { Arrangement } from './binary/arrange.js';
 import type { Elements } from './binary/elements.js';
 import { cutShort, plural } from './messages.js';
 
@@ -13,9 +14,8 @@ export const badElement = (name: string, value: number, row: number, column: num
 /** Copies a binary array into a matrix, checking every entry. */
 export function buildDense(
   name: string,
-  shape: readonly number[],
+  { shape, rowOffset, columnOffset }: Arrangement,
   elements: Elements,
-  byColumns: boolean,
 ): DenseMatrix {
   checkDenseShape(name, shape);
   const [rows, columns] = shape;
@@ -23,9 +23,11 @@ export function buildDense(
     throw cutShort(name, `it has ${plural(elements.length, 'value')} for ${rows}×${columns} cells`);
   }
   const values = new Float32Array(rows * columns);
+  const offsets = Int32Array.from({ length: columns }, (_, column) => columnOffset(column));
   for (let row = 0; row < rows; row++) {
+    const start = rowOffset(row);
     for (let column = 0; column < columns; column++) {
-      const value = elements.get(byColumns ? column * rows + row : row * columns + column);
+      const value = elements.get(start + offsets[column]);
       if (!isStorable(value)) throw badElement(name, value, row, column);
       values[row * columns + column] = value;
     }

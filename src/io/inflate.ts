@@ -43,6 +43,13 @@ export function checkUnpackedSize(name: string, packed: number, unpacked: number
   }
 }
 
+/**
+ * How many cells or pixels a packed file may stand for, if one of 1 MiB may have `free`. It grows
+ * fast, since it is the small file that nobody expects to be costly.
+ */
+export const allowance = (free: number, fileBytes: number): number =>
+  Math.floor(free * Math.max(fileBytes / 2 ** 20, 1) ** 2);
+
 interface Sizes {
   /** The likely size of the result. */
   expected?: number;

@@ -39,6 +39,8 @@ export interface ParseOptions<NamesFile = MatrixFile> {
   plainTable?: boolean;
   /** Which of a file's matrices to read: an array, a sheet, a layer, 'raw' or a genome. */
   variable?: string;
+  /** Which axis of an array of three dimensions has the bands. Default 'last'. */
+  bandAxis?: 'first' | 'last';
   /** Keeps the 10x features of one type, such as 'Gene Expression'. */
   featureType?: string;
   /** Names for the file's rows, one per line. */
@@ -72,6 +74,8 @@ export const READ_OPTIONS: readonly OptionSpec[] = [
     help: "names for the file's columns, one per line" },
   { key: 'variable', flag: '--variable', kind: 'string', value: 'name',
     help: 'which matrix of the file: an array, a sheet, a layer, "raw" or a genome' },
+  { key: 'bandAxis', flag: '--band-axis', kind: 'string', value: 'axis',
+    help: 'where a three-dimensional array has its bands: "first" or "last"' },
   { key: 'featureType', flag: '--feature-type', kind: 'string', value: 'type',
     help: 'keep the 10x features of one type, such as "Gene Expression"' },
   { key: 'featureColumn', flag: '--feature-column', kind: 'string', value: 'column',
@@ -119,6 +123,7 @@ const RULES: Record<OptionSpec['kind'], Check> & Partial<Record<OptionKey, Check
   ],
   boolean: trueOrFalse,
   switch: trueOrFalse,
+  bandAxis: [(value) => value === 'first' || value === 'last', '"first" or "last"'],
   decimal: [(value) => value === '.' || value === ',', '"." or ","'],
   delimiter: [
     (value) => typeof value === 'string' && /^([^"\r\n]|tab|\\t|space)$/.test(value),

@@ -7,9 +7,8 @@ export const loadHdf5 = () => import('h5wasm');
 export const loadXlsx = () => import('read-excel-file/universal');
 
 export const loadParquet = async () => {
-  const [{ parquetMetadata, parquetRead, parquetSchema }, { compressors }] = await Promise.all([
-    import('hyparquet'),
-    import('hyparquet-compressors'),
-  ]);
-  return { parquetMetadata, parquetRead, parquetSchema, compressors };
+  const [{ parquetMetadataAsync, parquetRead, parquetSchema }, { compressors }] = await Promise.all(
+    [import('hyparquet'), import('hyparquet-compressors')],
+  );
+  return { parquetMetadataAsync, parquetRead, parquetSchema, compressors };
 };

@@ -1,17 +1,24 @@
 import { show } from '../util/show.js';
 import { SparseMatrix } from '../matrix/sparse.js';
 import { parseFile, parseHdf5 } from './detect.js';
+import { findMatrixIn } from './folder.js';
+import { isHdf5, isParquet, sliced } from './signatures.js';
+import { isMarket } from './market/name-files.js';
+import { nameMarket } from './market/names.js';
+import { parseMatrixMarket } from './market/parse.js';
+import { openParquet } from './sheets/parquet.js';
+import { parseTable } from './table/parse.js';
 import { gunzip } from './inflate.js';
 import { plural } from './messages.js';
 import { readNames } from './names.js';
 import { checkOptions, isFile, refuseTableOptions, type ParseOptions } from './options.js';
 import { transpose } from './select.js';
-import { chooseFeatureType, findTenX, parseTenX } from './ten-x.js';
+import { chooseFeatureType } from './ten-x.js';
 import type { MatrixFile, MatrixFormat, ParsedMatrix, Reading, SlicedFile } from './types.js';
 
 /**
- * Parses a matrix file in any format of docs/files.md, gzipped or not, or the files of a 10x
- * folder. A file that could be read in two ways is refused, with the options that settle it.
+ * Parses a matrix file in any format of docs/files.md, gzipped or not, or the files of a
+ * folder, such as 10x's. A file that could be read in two ways is refused, with the options that settle it.
  *
  * ```js
  * const bytes = new Uint8Array(await file.arrayBuffer());
@@ -29,18 +36,27 @@ export async function parseMatrix(
     );
   }
   checkOptions(options);
-  const { name } = list[0];
-  if (list.length === 1)
-    return finish(name, await parseFile(await gunzip(list[0]), options), options);
+  const [first, ...others] = list[1] ? findMatrixIn('The list of files', list) : list;
+  const { name } = first;
+  if (others.length === 0)
+    return finish(name, await parseFile(await gunzip(first), options), options);
+  if (!isMarket(first)) return parseParquet([first, ...others].map(sliced), options);
   refuseTableOptions(name, options);
-  return finish(name, await parseTenX(findTenX('The list of files', list), options), options);
+  const reading = parseMatrixMarket(await gunzip(first));
+  return finish(name, await nameMarket(name, reading, others, options), options);
 }
 
-/** As `parseMatrix`, for an HDF5 file that stays on its disk. */
-export async function parseSliced(file: SlicedFile, options: ParseOptions): Promise<ParsedMatrix> {
+/** As `parseMatrix`, for a file that stays on its disk. Undefined unless it is HDF5 or Parquet. */
+export async function parseSliced(file: SlicedFile, options: ParseOptions) {
   checkOptions(options);
+  if (isParquet(file)) return parseParquet([file], options);
+  if (!isHdf5(file)) return undefined;
   refuseTableOptions(file.name, options);
   return finish(file.name, await parseHdf5(file, options), options);
+}
+
+async function parseParquet(parts: SlicedFile[], options: ParseOptions): Promise<ParsedMatrix> {
+  return finish(parts[0].name, parseTable(await openParquet(parts, options)), options);
 }
 
 async function finish(name: string, whole: Reading, options: ParseOptions): Promise<ParsedMatrix> {

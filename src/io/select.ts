@@ -18,6 +18,7 @@ export function outline(shape: Shape): Pick<Reading, 'matrix' | 'fileRows'> {
 
 /** The reading with its rows and columns swapped. */
 export function transpose(reading: Reading): Reading {
+  const { pixelGrid } = reading;
   return {
     ...reading,
     matrix: transposeMatrix(reading.matrix),
@@ -25,6 +26,7 @@ export function transpose(reading: Reading): Reading {
     columnNames: reading.rowNames,
     rowAnnotations: reading.columnAnnotations,
     columnAnnotations: reading.rowAnnotations,
+    ...(pixelGrid && { pixelGrid: { ...pixelGrid, axis: pixelGrid.axis ? 0 : 1 } }),
   };
 }
 

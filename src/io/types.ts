@@ -43,6 +43,8 @@ export interface ParsedMatrix<Matrix = DenseMatrix | SparseMatrix> {
   rowAnnotations?: Annotations;
   /** What the file says of each sample, such as its cell type or its label. */
   columnAnnotations?: Annotations;
+  /** Of a cube: its picture's size, and whether the pixels, row by row, are rows (0) or columns (1). */
+  pixelGrid?: { width: number; height: number; axis: 0 | 1 };
   format: MatrixFormat;
   /** The number of missing cells. */
   missing: number;

@@ -2,7 +2,8 @@ import { readSync } from 'node:fs';
 import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { MAX_FILE_BYTES } from '../io/inflate.js';
-import { findCompanions, findTenX } from '../io/ten-x.js';
+import { findMatrixIn } from '../io/folder.js';
+import { findNameFiles, isMarket } from '../io/market/name-files.js';
 import type { MatrixFile, SlicedFile } from '../io/types.js';
 import { unpack } from './unpack.js';
 
@@ -30,19 +31,20 @@ export async function loadFile(path: string): Promise<MatrixFile> {
   return unpack({ name: path, bytes: await explained(path, readFile(path)) });
 }
 
-/** The file at `path`, or the three files of a 10x folder, given the folder or its matrix. */
+/** The files of the matrix at `path`: a folder, or a file, which may have its names beside it. */
 export async function findMatrixFiles(path: string): Promise<string[]> {
   const within = (folder: string, files: { name: string }[]) =>
     files.map(({ name }) => join(folder, name));
   const list = async (folder: string) => (await readdir(folder)).sort().map((name) => ({ name }));
 
   if ((await explained(path, stat(path))).isDirectory()) {
-    return within(path, findTenX(path, await explained(path, list(path))));
+    return within(path, findMatrixIn(path, await explained(path, list(path))));
   }
   // A file can be readable in a folder that cannot be listed.
-  const siblings = /\.mtx(\.gz)?$/i.test(path) ? await list(dirname(path)).catch(() => []) : [];
-  const companions = findCompanions({ name: basename(path) }, siblings);
-  return companions ? within(dirname(path), companions) : [path];
+  const matrix = { name: basename(path) };
+  const siblings = isMarket(matrix) ? await list(dirname(path)).catch(() => []) : [];
+  const names = findNameFiles(matrix, siblings);
+  return names.length > 0 ? within(dirname(path), [matrix, ...names]) : [path];
 }
 
 /** Runs `use` on a file that is read from the disk in slices. Undefined for a folder or a pipe. */

@@ -1,5 +1,4 @@
 import { fileURLToPath } from 'node:url';
-import { isHdf5 } from '../io/hdf5/signature.js';
 import { checkOptions, type ParseOptions } from '../io/options.js';
 import { parseMatrix, parseSliced } from '../io/parse-matrix.js';
 import type { ParsedMatrix } from '../io/types.js';
@@ -35,9 +34,10 @@ export async function readHostMatrix(
 ): Promise<ParsedMatrix> {
   const place = toPath('The file to read', path);
   const loaded = await loadOptions(options);
-  const sliced = await ifSliced(place, async (file) =>
-    isHdf5(file) ? parseSliced(file, loaded) : undefined,
-  );
+  const sliced = await ifSliced(place, (file) => parseSliced(file, loaded));
   if (sliced) return sliced;
-  return parseMatrix(await Promise.all((await findMatrixFiles(place)).map(loadFile)), loaded);
+  // One at a time: a table may have more parts than a process may have files open.
+  const files = [];
+  for (const each of await findMatrixFiles(place)) files.push(await loadFile(each));
+  return parseMatrix(files, loaded);
 }

@@ -1,4 +1,4 @@
-import { crc32 } from 'node:zlib';
+import { crc32, deflateSync } from 'node:zlib';
 import jpeg from 'jpeg-js';
 import { PNG } from 'pngjs';
 import { decodePicture, encodePng, pixels, toPictures } from '../../src/features/index.js';
@@ -135,4 +135,25 @@ test("a JPEG's channels are red, green and blue if it says so", async () => {
     [...(await decodePicture(Buffer.concat(parts))).data].slice(0, 3);
   expect(largestGap(await firstOf(adobe(0), rest), [200, 128, 128])).toBeLessThan(2);
   expect(largestGap(await firstOf(adobe(1), rest), [200, 200, 200])).toBeLessThan(2);
+});
+
+test.each([
+  [0xc9, 8, 'arithmetic coding'],
+  [0xc3, 8, 'lossless coding'],
+  [0xc1, 12, '12 bits a sample'],
+])('a JPEG file of frame type %i is refused for what it is', async (marker, bits, coding) => {
+  const bytes = Buffer.from(photo());
+  const at = bytes.indexOf(Buffer.of(0xff, 0xc0));
+  [bytes[at + 1], bytes[at + 4]] = [marker, bits];
+  await expect(decodePicture(bytes, 'a.jpg')).rejects.toThrow(
+    `a.jpg is a JPEG file with ${coding}`,
+  );
+});
+
+test('a PNG file with far more data than pixels is refused before it is unpacked', async () => {
+  const body = Buffer.concat([Buffer.from('IDAT'), deflateSync(Buffer.alloc(2 ** 25))]);
+  const word = (value: number) => Buffer.from(Uint32Array.of(value).buffer).reverse();
+  const [start, end] = [png().subarray(0, 33), png().subarray(-12)];
+  const bomb = Buffer.concat([start, word(body.length - 4), body, word(crc32(body)), end]);
+  await expect(decodePicture(bomb)).rejects.toThrow('far more data than its pixels need');
 });

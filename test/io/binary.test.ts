@@ -2,7 +2,7 @@ import { deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { SparseMatrix } from '../../src/matrix/sparse.js';
-import { A, entries, file, fixture, matrices, read, SEEDED } from './support.js';
+import { A, entries, file, fixture, matrices, npy, read, SEEDED } from './support.js';
 
 const MASK = A.map((row) => row.map((value) => Number(value > 0)));
 const DENSE = [
@@ -22,16 +22,6 @@ const SPARSE = [
   'sparse.mat',
   'sparse-compressed.mat',
 ];
-
-function npy(descr: string, shape: number[], data: Uint8Array, fortran = false) {
-  const order = fortran ? 'True' : 'False';
-  const header = `{'descr': '${descr}', 'fortran_order': ${order}, 'shape': (${shape},), }\n`;
-  const start = Buffer.from(
-    `\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`,
-    'latin1',
-  );
-  return file('a.npy', Buffer.concat([start, data]));
-}
 
 const doubles = (values: number[]) => Buffer.from(Float64Array.from(values).buffer);
 const int32s = (values: number[]) => Buffer.from(Int32Array.from(values).buffer);
@@ -94,7 +84,6 @@ describe('files written by NumPy and SciPy', () => {
     ['several.mat', 'z', /several.mat \(z\) holds complex/],
     ['several.mat', 'minus', /several.mat \(minus\) has a negative entry, -1, at row 0, column 0/],
     ['negative.npz', undefined, /negative.npz has a negative entry, -1, at row 0, column 0/],
-    ['stack.mat', undefined, /no two-dimensional numeric array; it has images \(2×2×4\)/],
     ['v4.mat', undefined, /not a MATLAB v5 file/],
   ])('%s (%s) is refused', async (name, variable, message) => {
     await expect(read(fixture(name), { variable })).rejects.toThrow(message);
@@ -133,7 +122,7 @@ test.each([
   [npy('<f8', [1, 2], doubles([1, Infinity])), 'a.npy has an infinite entry at row 0, column 1'],
   [npy('<c16', [1, 1], doubles([1, 0])), 'holds complex numbers'],
   [npy('|O', [1, 1], doubles([1])), 'has dtype "O"'],
-  [npy('<f8', [1, 1, 1], doubles([1])), 'has 3 dimensions'],
+  [npy('<f8', [1, 1, 1, 1], doubles([1])), 'has 4 dimensions'],
   [npy('<f8', [0, 3], doubles([])), 'is empty (0×3)'],
   [npy('<f8', [1e6, 1e6], doubles([1])), 'dense entries; the limit is'],
   [npy('<f8', [1e4, 1e4], doubles([1])), 'it has 1 value of the 100000000'],

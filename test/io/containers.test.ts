@@ -1,11 +1,10 @@
 import { mkdtempSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { listContents } from '../../src/io/hdf5/conventions.js';
 import { withHdf5 } from '../../src/io/hdf5/file.js';
 import { blocksOf } from '../../src/io/hdf5/lines.js';
-import { sliced } from '../../src/io/hdf5/signature.js';
+import { sliced } from '../../src/io/signatures.js';
 import { readTextColumn, type MatrixFile } from '../../src/io/index.js';
 import { readHostMatrix } from '../../src/node/read-host-matrix.js';
 import { A, file, fixture, follow, read, refusalOf, toRows, unpacked } from './support.js';
@@ -69,6 +68,12 @@ describe('HDF5', () => {
     ['table.biom', undefined, { ...ANNOTATED, format: 'biom' }],
     ['v73.mat', 'dense', { rows: A, format: 'mat' }],
     ['v73.mat', 'sparse', { rows: A }],
+    ['plain.h5', 'half', { rows: A }],
+    [
+      'half.loom',
+      undefined,
+      { rows: A, columnAnnotations: { score: ['0.1', '', '1', '2', '3', '4'] } },
+    ],
     ['plain.h5', '/results/counts', { rows: A, format: 'hdf5' }],
   ])('%s, variable %s', async (name, variable, expected) => {
     expect(await read(fixture(`${name}.gz`), { variable })).toMatchObject(expected);
@@ -85,7 +90,7 @@ describe('HDF5', () => {
     ['10x-v2.h5', undefined, 'hg (4×6), mm (4×6)', ['hg', 'mm']],
     ['10x-v3.h5', 'rat', 'no genome called "rat"', ['matrix', 'hg', 'mm']],
     ['v73.mat', undefined, 'no one main matrix', ['dense', 'labels', 'sparse']],
-    ['plain.h5', undefined, 'no known layout', ['results/counts']],
+    ['plain.h5', undefined, 'no known layout', ['half', 'results/counts']],
   ])('%s, variable %s, offers only what would do', async (name, variable, cause, offered) => {
     const { message, remedies } = await refusalOf(unpacked(name), { variable });
     expect(message).toContain(cause);
@@ -95,12 +100,15 @@ describe('HDF5', () => {
 
   test.each([
     ['v73.mat', 'complex', 'complex numbers'],
-    ['plain.h5', 'zstd', 'a filter other than gzip or lzf'],
-    ['plain.h5', 'half', 'save it as float32'],
+    ['plain.h5', 'zstd', '/zstd compressed with Zstandard (filter 32015)'],
     ['plain.h5', 'unwritten', 'claims 268,435,456 entries'],
     ['plain.h5', 'elsewhere', 'no matrix called'],
   ])('%s, variable %s, is refused', async (name, variable, message) => {
     await expect(read(unpacked(name), { variable })).rejects.toThrow(message);
+  });
+
+  test('a file whose only matrix cannot be unpacked names the filter', async () => {
+    await expect(read(unpacked('blosc.h5'))).rejects.toThrow('/counts compressed with Blosc');
   });
 
   test('a feature type can be chosen, in a file or a folder', async () => {
@@ -138,7 +146,7 @@ describe('HDF5', () => {
   ])('%s comes a range of lines at a time', async (variable, ranges, values) => {
     const blocks = await withHdf5(sliced(unpacked('current.h5ad')), (root) => {
       const stored = listContents(root).matrices.find((it) => it.variable === variable);
-      return [...blocksOf(stored.lines('X'), 2)];
+      return [...blocksOf(stored.lines('X', {}), 2)];
     });
     expect(blocks.map(({ start, end }) => [start, end])).toEqual(ranges);
     expect(blocks.flatMap((block) => [...block.values])).toEqual(values);
@@ -181,13 +189,6 @@ describe('workbooks and Parquet files follow the rules for tables', () => {
   test('a sheet of documents', async () => {
     const { texts } = await readTextColumn(book, 'review', { variable: 'reviews' });
     expect(texts).toEqual(['good, small and light', 'broke in a\nweek']);
-  });
-
-  test('a sheet with a cell in its farthest corner is refused before it is filled in', async () => {
-    const members = unzipSync(book.bytes);
-    const path = 'xl/worksheets/sheet1.xml';
-    members[path] = strToU8(strFromU8(members[path]).replace('r="H7"', 'r="XFD1048576"'));
-    await expect(read(file('b.xlsx', zipSync(members)))).rejects.toThrow('cells in a sheet');
   });
 
   test('a pandas index names the rows, even if it holds numbers', async () => {

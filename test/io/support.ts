@@ -90,3 +90,13 @@ export async function follow(input: MatrixFile, taken: ParseOptions = {}, tries 
     return follow(input, { ...taken, ...error.remedies[0] }, tries - 1);
   }
 }
+
+export function npy(descr: string, shape: number[], data: Uint8Array, fortran = false) {
+  const order = fortran ? 'True' : 'False';
+  const header = `{'descr': '${descr}', 'fortran_order': ${order}, 'shape': (${shape},), }\n`;
+  const start = Buffer.from(
+    `\x93NUMPY\x01\0${String.fromCharCode(header.length)}\0${header}`,
+    'latin1',
+  );
+  return file('a.npy', Buffer.concat([start, data]));
+}

@@ -58,7 +58,7 @@ describe('10x', () => {
   });
 
   test.each([
-    [{}, 'is not a 10x folder: it needs matrix.mtx'],
+    [{}, 'holds no matrix: it needs a Matrix Market file'],
     [{ 'matrix.mtx': MTX }, 'it needs barcodes.tsv'],
     [{ ...V2, ...V3 }, 'holds several matrices'],
     [

@@ -9,7 +9,7 @@ tf.scalar(0).dispose();
 console.warn = (...args) => /limit of iterations/.test(args[0]) || warn(...args);
 
 // Jest cannot load ES modules, so these are bundled as CommonJS when a test first needs them.
-for (const name of ['h5wasm', 'hyparquet', 'hyparquet-compressors']) {
+for (const name of ['h5wasm', 'hyparquet', 'hyparquet-compressors', 'hyparquet-writer']) {
   jest.doMock(name, () => require('./es-module.js').requireBundled(name), { virtual: true });
 }
 // The build fills this module in.

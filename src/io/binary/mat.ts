@@ -8,6 +8,7 @@ import { complexError, cutShort } from '../messages.js';
 import type { ParseOptions } from '../options.js';
 import { latin1 } from '../text.js';
 import type { MatrixFile, Reading } from '../types.js';
+import { arrange, type Arrangement } from './arrange.js';
 import { toArray } from './elements.js';
 import { COMPRESSED, ElementReader, MATRIX, type MatElement } from './mat-elements.js';
 import { chooseVariable, type Variable } from './variables.js';
@@ -26,7 +27,7 @@ interface ArrayHeader extends Variable {
 }
 
 /** One variable of a MATLAB level 5 file, as written by save -v6 and -v7. */
-export async function parseMat(file: MatrixFile, { variable }: ParseOptions): Promise<Reading> {
+export async function parseMat(file: MatrixFile, options: ParseOptions): Promise<Reading> {
   const little = isLittleEndian(file);
   const open = async ({ type, data }: MatElement, enough?: number, expected?: number) => {
     if (type === MATRIX) return { reader: new ElementReader(file.name, data, little), size: 0 };
@@ -48,14 +49,16 @@ export async function parseMat(file: MatrixFile, { variable }: ParseOptions): Pr
     if (header.name) variables.push({ ...header, element, size });
   }
 
-  const chosen = chooseVariable(file.name, variables, variable);
+  const chosen = chooseVariable(file.name, variables, options.variable);
   const subject = `${file.name} (${chosen.name})`;
   if (chosen.flags & FLAG.complex) throw complexError(subject);
+  const arranged = arrange(subject, chosen.shape, true, options);
   if (chosen.sparse) checkShape(subject, chosen.shape);
-  else checkDenseShape(subject, chosen.shape);
+  else checkDenseShape(subject, arranged.shape);
   checkUnpackedSize(subject, chosen.element.data.length, chosen.size);
   const { reader } = await open(chosen.element, Infinity, chosen.size);
-  return { matrix: readArray(subject, reader), format: 'mat', notes: [`variable ${chosen.name}`] };
+  const notes = [`variable ${chosen.name}`, ...arranged.facts.notes];
+  return { matrix: readArray(subject, reader, arranged), format: 'mat', ...arranged.facts, notes };
 }
 
 function isLittleEndian({ name, bytes }: MatrixFile): boolean {
@@ -81,9 +84,13 @@ function readArrayHeader(reader: ElementReader): ArrayHeader {
   };
 }
 
-function readArray(name: string, reader: ElementReader): DenseMatrix | SparseMatrix {
+function readArray(
+  name: string,
+  reader: ElementReader,
+  arranged: Arrangement,
+): DenseMatrix | SparseMatrix {
   const { shape, sparse, flags } = readArrayHeader(reader);
-  if (!sparse) return buildDense(name, shape, reader.numbers(), true);
+  if (!sparse) return buildDense(name, arranged, reader.numbers());
   checkShape(name, shape);
   const rows = reader.numbers();
   const pointers = toArray(reader.numbers(), shape[1] + 1);

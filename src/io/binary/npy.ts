@@ -2,8 +2,10 @@ import { checkDenseShape } from '../../matrix/limits.js';
 import { viewOf } from '../../util/bytes.js';
 import { buildDense } from '../build.js';
 import { complexError, cutShort, plural, quote } from '../messages.js';
+import type { ParseOptions } from '../options.js';
 import { latin1 } from '../text.js';
 import type { MatrixFile, Reading } from '../types.js';
+import { arrange } from './arrange.js';
 import { elementsOf, type Elements } from './elements.js';
 
 export interface NpyArray {
@@ -68,18 +70,10 @@ export function npyElements(array: NpyArray, bytes = array.data.length): Element
   return elements;
 }
 
-/** A one-dimensional array becomes a single column. */
-export const matrixShape = ({ shape }: NpyArray) => (shape.length === 1 ? [shape[0], 1] : shape);
-
-export function parseNpy(file: MatrixFile): Reading {
+export function parseNpy(file: MatrixFile, options: ParseOptions): Reading {
   const array = openNpy(file);
-  const shape = matrixShape(array);
-  if (shape.length !== 2) {
-    throw new Error(
-      `${file.name} has ${shape.length} dimensions, (${shape.join(', ')}); reshape it to two.`,
-    );
-  }
-  checkDenseShape(file.name, shape);
-  const matrix = buildDense(file.name, shape, npyElements(array), array.fortranOrder);
-  return { matrix, format: 'npy', notes: [] };
+  const arranged = arrange(file.name, array.shape, array.fortranOrder, options);
+  checkDenseShape(file.name, arranged.shape);
+  const matrix = buildDense(file.name, arranged, npyElements(array));
+  return { matrix, format: 'npy', ...arranged.facts };
 }

@@ -8,7 +8,8 @@ import { listZip, unzip } from './zip.js';
 const SPARSE_PARTS = 'format shape data indptr indices row col coords offsets'.split(' ');
 
 /** A sparse matrix from scipy.sparse.save_npz, or one of the arrays from numpy.savez. */
-export function parseNpz(file: MatrixFile, { variable }: ParseOptions): Reading {
+export function parseNpz(file: MatrixFile, options: ParseOptions): Reading {
+  const { variable } = options;
   const members = listZip(file);
   if (members.some(({ name }) => name.startsWith('xl/') || name === 'content.xml')) {
     throw new Error(`${file.name} is a workbook, but not .xlsx; save it as .xlsx or CSV.`);
@@ -28,5 +29,6 @@ export function parseNpz(file: MatrixFile, { variable }: ParseOptions): Reading 
     return { matrix: readScipySparse(file.name, arrays), format: 'npz', notes: [] };
   }
   const { name, member } = chooseVariable(file.name, variables, variable);
-  return { ...parseNpy(member), format: 'npz', notes: [`variable ${name}`] };
+  const { notes, ...reading } = parseNpy(member, options);
+  return { ...reading, format: 'npz', notes: [`variable ${name}`, ...notes] };
 }

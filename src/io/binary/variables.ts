@@ -16,19 +16,22 @@ export function chooseVariable<V extends Variable>(file: string, all: V[], wante
       .join(', ') || 'nothing';
   if (wanted !== undefined) {
     const found = all.find(({ name }) => name === wanted);
-    if (found?.numeric && found.shape.length <= 2) return found;
+    if (found?.numeric && found.shape.length <= 3) return found;
     throw new Error(`${file} has no numeric matrix called ${quote(wanted)}; it has ${list(all)}.`);
   }
   const numeric = all.filter((variable) => variable.numeric);
   const matrices = numeric.filter(({ shape }) => shape.filter((size) => size > 1).length > 1);
-  // The only data may be a stack of images: its label vector must not be read in its place.
-  const candidates = matrices.length ? matrices : numeric;
-  if (!candidates.some(({ shape }) => shape.length === 1 || shape.length === 2)) {
-    throw new Error(`${file} has no two-dimensional numeric array; it has ${list(all)}.`);
+  // The only data may have four dimensions: its label vector must not be read in its place.
+  const likely = matrices.length ? matrices : numeric;
+  const candidates = likely.filter(({ shape }) => shape.length >= 1 && shape.length <= 3);
+  if (candidates.length === 0) {
+    throw new Error(
+      `${file} has no numeric array of two or three dimensions; it has ${list(all)}.`,
+    );
   }
-  if (candidates.length === 1) return candidates[0];
+  if (likely.length === 1) return candidates[0];
   const choice = variableChoices(candidates.map(({ name }) => name));
-  throw refusal(words`${file} has several arrays: ${list(candidates)}. Choose one with ${choice}.`);
+  throw refusal(words`${file} has several arrays: ${list(likely)}. Choose one with ${choice}.`);
 }
 
 const MOST_CHOICES = 12;

@@ -3,7 +3,7 @@ import type { Dataset, Group } from 'h5wasm';
 import { complexError } from '../messages.js';
 import { nameFeatures } from '../ten-x.js';
 import { anndata } from './anndata.js';
-import { denseLines, sparseLines } from './lines.js';
+import { cubeLines, denseLines, sparseLines } from './lines.js';
 import {
   attribute,
   child,
@@ -110,12 +110,15 @@ const matlab: Convention = (root) => {
       ? (node.shape ?? [])
       : [attribute(node, 'MATLAB_sparse')[0], Number((child(node, 'jc') as Dataset)?.shape) - 1];
   const matrices = numeric
-    .filter(([, node]) => shapeOf(node).length === 2)
+    .filter(([, node]) => [2, 3].includes(shapeOf(node).length))
     .map(([variable, node]): Stored => {
-      const lines = (name: string) => {
+      const lines: Stored['lines'] = (name, options) => {
         const data = isGroup(node) ? child(node, 'data') : node;
         if (isDataset(data) && data.metadata.type === TYPE.compound) throw complexError(name);
-        if (isDataset(node)) return denseLines(name, node, 1);
+        if (isDataset(node))
+          return node.shape!.length > 2
+            ? cubeLines(name, node, options)
+            : denseLines(name, node, 1);
         return sparseLines(name, node, shapeOf(node), 1, ['data', 'ir', 'jc']);
       };
       return { variable, path: node.path, lines, labels: noLabels };

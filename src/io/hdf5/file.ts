@@ -1,5 +1,6 @@
 // Opens an HDF5 file with h5wasm, which reads only the parts that are asked for.
 import type { Group } from 'h5wasm';
+import { withWasm } from '../../util/with-wasm.js';
 import { cutShort } from '../messages.js';
 import { loadHdf5 } from '../packages.js';
 import type { SlicedFile } from '../types.js';
@@ -54,11 +55,6 @@ export function explain(name: string, error: unknown): unknown {
   const message = String((error as Error)?.message ?? error);
   if (message.startsWith(name)) return error;
   if (error instanceof Unsupported) return new Error(`${name} ${message}`);
-  if (/required filter|filter.* not registered/.test(message)) {
-    return new Error(
-      `${name} is compressed with a filter other than gzip or lzf; save it with one of those.`,
-    );
-  }
   if (/^Float\d+ not supported/.test(message)) {
     return new Error(`${name} holds floats of a size that cannot be read; save it as float32.`);
   }
@@ -71,7 +67,7 @@ export async function withHdf5<T>(
   file: SlicedFile,
   use: (root: Group) => T | Promise<T>,
 ): Promise<T> {
-  const { File, fs } = await (started ??= start().catch((error) => {
+  const { File, fs } = await (started ??= withWasm(`Reading ${file.name}`, start).catch((error) => {
     started = undefined;
     throw error;
   }));

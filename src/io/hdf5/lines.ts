@@ -11,9 +11,11 @@ import {
 } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import type { DenseMatrix } from '../../matrix/types.js';
+import { arrange, type Arrangement } from '../binary/arrange.js';
+import type { ParseOptions } from '../options.js';
 import { buildSparse } from '../build.js';
 import { cutShort, unstorable } from '../messages.js';
-import { child, isNumeric, refuseVirtual } from './nodes.js';
+import { child, isNumeric, sliceOf } from './nodes.js';
 
 /** The entries of some lines, one line after another. */
 export interface Block {
@@ -34,21 +36,12 @@ export interface Lines {
   stride: number;
   /** Lines `start` up to `end`. Throws `Unstorable` at a negative or infinite entry. */
   read(start: number, end: number): Block;
+  facts?: Arrangement['facts'];
 }
 
 export class Unstorable extends RangeError {}
 
 const BLOCK_ENTRIES = 2 ** 22;
-
-function slice(dataset: Dataset, start: number, end: number): ArrayLike<number> {
-  if (start === end) return [];
-  refuseVirtual(dataset);
-  const values = dataset.slice([[start, end]]) as ArrayLike<number> | BigInt64Array;
-  if (typeof values[0] !== 'bigint') return values as ArrayLike<number>;
-  const numbers = new Float64Array(values.length);
-  for (let k = 0; k < numbers.length; k++) numbers[k] = Number(values[k]);
-  return numbers;
-}
 
 function toEntries(name: string, values: ArrayLike<number>): Float32Array {
   for (let k = 0; k < values.length; k++) {
@@ -65,9 +58,37 @@ export function denseLines(name: string, dataset: Dataset, axis: 0 | 1): Lines {
   const shape = axis ? [...stored].reverse() : stored;
   checkShape(name, shape);
   const read = (start: number, end: number) => ({
-    values: toEntries(name, slice(dataset, start, end)),
+    values: toEntries(name, sliceOf(dataset, start, end)),
   });
   return { name, shape, axis, stride: dataset.metadata.chunks?.[0] ?? 1, read };
+}
+
+/** A dataset of three dimensions, which holds MATLAB's `sizes` backwards. */
+export function cubeLines(name: string, dataset: Dataset, options: ParseOptions): Lines {
+  const sizes = [...dataset.shape!].reverse();
+  const { shape, axis, rowOffset, columnOffset, facts } = arrange(name, sizes, true, options);
+  checkShape(name, shape);
+  const [lineOffset, within] = axis ? [columnOffset, rowOffset] : [rowOffset, columnOffset];
+  const [length, plane] = [shape[1 - axis], sizes[0] * sizes[1]];
+  const read = (start: number, end: number) => {
+    // A band is a plane of the dataset, but a run of pixels has some in each.
+    const [from, to] = axis ? [0, sizes[2]] : [start, end];
+    const stored = toEntries(name, sliceOf(dataset, from, to));
+    const values = new Float32Array((end - start) * length);
+    for (let line = start, k = 0; line < end; line++) {
+      const offset = lineOffset(line) - from * plane;
+      for (let index = 0; index < length; index++) values[k++] = stored[offset + within(index)];
+    }
+    return { values };
+  };
+  return {
+    name,
+    shape,
+    axis,
+    stride: axis ? shape[1] : (dataset.metadata.chunks?.[0] ?? 1),
+    read,
+    facts,
+  };
 }
 
 export function sparseLines(
@@ -83,7 +104,7 @@ export function sparseLines(
     isNumeric(node) && node.shape?.length === 1 ? node.shape[0] : 0;
   if (lengthOf(starts) !== shape[axis] + 1)
     throw cutShort(name, `its ${parts[2]} does not fit its shape`);
-  const pointers = Float64Array.from(slice(starts as Dataset, 0, shape[axis] + 1));
+  const pointers = Float64Array.from(sliceOf(starts as Dataset, 0, shape[axis] + 1));
   const stored = Math.min(lengthOf(data), lengthOf(places));
   const rising = pointers.every(
     (at, k) => Number.isInteger(at) && (k ? at >= pointers[k - 1] : at === 0),
@@ -94,7 +115,7 @@ export function sparseLines(
     throw cutShort(name, `its ${parts[2]} does not fit its ${parts[0]}`);
   }
   const read = (start: number, end: number) => {
-    const part = (node: typeof data) => slice(node as Dataset, pointers[start], pointers[end]);
+    const part = (node: typeof data) => sliceOf(node as Dataset, pointers[start], pointers[end]);
     const indices = part(places);
     for (let k = 0; k < indices.length; k++) {
       if (indices[k] >= 0 && indices[k] < shape[1 - axis]) continue;

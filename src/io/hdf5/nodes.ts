@@ -1,6 +1,8 @@
 // Groups, datasets and attributes as plain values.
 import type { Dataset, Group } from 'h5wasm';
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
+import { bytesOf } from '../../util/bytes.js';
+import { elementsOf, toArray } from '../binary/elements.js';
 import type { Annotations } from '../types.js';
 
 export type Node = Dataset | Group;
@@ -35,17 +37,24 @@ export function isNumeric(node?: Node): node is Dataset {
   return isDataset(node) && [TYPE.integer, TYPE.float, TYPE.enum].includes(node.metadata.type);
 }
 
+/** The shortest decimal that a half float could have been rounded from. */
+const spellHalf = (value: number) =>
+  [3, 4, 5]
+    .map((digits) => Number(value.toPrecision(digits)))
+    .find((it) => Math.abs(it - value) <= 2 ** (Math.floor(Math.log2(Math.abs(value))) - 11));
+
 function spell(value: unknown, size: number): string {
   if (typeof value !== 'number') return String(value);
   if (Number.isNaN(value)) return '';
-  return String(size === 4 && value % 1 ? Number(value.toPrecision(7)) : value);
+  if (size > 4 || !(value % 1)) return String(value);
+  return String(size === 2 ? spellHalf(value) : Number(value.toPrecision(7)));
 }
 
 /** A valid file that cannot be read right. The message follows the file's name. */
 export class Unsupported extends Error {}
 
 /** HDF5 would give zeros for the parts of a virtual dataset that lie in other files. */
-export function refuseVirtual({ path, metadata }: Dataset): void {
+function refuseVirtual({ path, metadata }: Dataset): void {
   const other = metadata.virtual_sources?.find(({ file_name }) => file_name !== '.');
   if (!other) return;
   throw new Unsupported(
@@ -54,15 +63,65 @@ export function refuseVirtual({ path, metadata }: Dataset): void {
   );
 }
 
+/** By their numbers in HDF5's register. A file need not name them. */
+const FILTERS: Record<number, string> = {
+  307: 'bzip2',
+  32001: 'Blosc',
+  32004: 'LZ4',
+  32008: 'bitshuffle',
+  32013: 'ZFP',
+  32015: 'Zstandard',
+  32026: 'Blosc2',
+};
+const LAST_BUILT_IN = 6;
+const LZF = 32000;
+
+/** Runs `read`, and names the filter if one is lacking. */
+function unpacking<T>(dataset: Dataset, read: () => T): T {
+  refuseVirtual(dataset);
+  try {
+    return read();
+  } catch (error) {
+    const filter = dataset.filters.find(({ id }) => id > LAST_BUILT_IN && id !== LZF);
+    if (!filter) throw error;
+    throw new Unsupported(
+      `has ${dataset.path} compressed with ${FILTERS[filter.id] ?? (filter.name || 'a plug-in')} ` +
+        `(filter ${filter.id}), which cannot be unpacked. Save it with gzip or lzf.`,
+    );
+  }
+}
+
+/** The numbers of some of a dataset's rows. */
+export function sliceOf(dataset: Dataset, start: number, end: number): ArrayLike<number> {
+  if (start === end) return [];
+  const { metadata } = dataset;
+  const { type, signed } = metadata;
+  // h5wasm has no array for half floats, but gives their bits as whole numbers.
+  const isHalf = type === TYPE.float && metadata.size === 2;
+  if (isHalf) Object.assign(metadata, { type: TYPE.integer, signed: false });
+  try {
+    const values = unpacking(dataset, () => dataset.slice([[start, end]])) as Uint16Array;
+    if (isHalf) return toArray(elementsOf(bytesOf(values), 'f2', true)!);
+    if (typeof values[0] !== 'bigint') return values;
+    const numbers = new Float64Array(values.length);
+    for (let k = 0; k < numbers.length; k++) numbers[k] = Number(values[k]);
+    return numbers;
+  } finally {
+    Object.assign(metadata, { type, signed });
+  }
+}
+
 function valuesOf(dataset: Dataset): unknown[] {
   const { metadata } = dataset;
-  refuseVirtual(dataset);
   checkLimit(dataset.path, metadata.total_size, 'names', LIMITS.side);
   // Text that is marked as ASCII is often UTF-8.
   for (const type of [metadata, ...(metadata.compound_type?.members ?? [])]) type.cset = 1;
   // As JSON, whole numbers above 2⁵³ would merge.
   const isWide = metadata.type === TYPE.integer && metadata.size === 8;
-  return isWide ? [...(dataset.value as BigInt64Array)] : (dataset.json_value as unknown[]);
+  if (metadata.type === TYPE.float) return Array.from(sliceOf(dataset, 0, metadata.total_size));
+  return unpacking(dataset, () =>
+    isWide ? [...(dataset.value as BigInt64Array)] : (dataset.json_value as unknown[]),
+  );
 }
 
 /** A list of names or numbers, as text. */

@@ -14,8 +14,8 @@ import type { Contents, Labels, Stored } from './types.js';
 const FREE_ENTRIES = 2 ** 24;
 const MAX_ENTRIES_PER_BYTE = 1000;
 
-function open(file: SlicedFile, { variable, lines }: Stored): Lines {
-  const opened = lines(`${file.name} (${variable})`);
+function open(file: SlicedFile, { variable, lines }: Stored, options: ParseOptions): Lines {
+  const opened = lines(`${file.name} (${variable})`, options);
   const entries = countEntries(opened);
   if (entries > Math.max(FREE_ENTRIES, MAX_ENTRIES_PER_BYTE * file.size)) {
     throw cutShort(
@@ -28,17 +28,21 @@ function open(file: SlicedFile, { variable, lines }: Stored): Lines {
 
 /** The refusal for `problem`, which lists the matrices that would do. They are read to be sure. */
 function offer(file: SlicedFile, problem: string, matrices: Stored[]): Error {
+  const faults: unknown[] = [];
   const usable = matrices.flatMap((matrix) => {
     try {
-      const lines = open(file, matrix);
+      const lines = open(file, matrix, { bandAxis: 'last' });
       for (const blocks = blocksOf(lines); !blocks.next().done;);
       return { name: matrix.variable, shape: lines.shape.join('×') };
-    } catch {
+    } catch (error) {
+      faults.push(explain(file.name, error));
       return [];
     }
   });
-  if (usable.length === 0)
-    return refusal(`${problem} It holds no other matrix that can be factorized.`);
+  if (usable.length === 0) {
+    const causes = faults.slice(0, 3).map((fault) => ` ${(fault as Error).message}`);
+    return refusal(`${problem} It holds no other matrix that can be factorized.${causes.join('')}`);
+  }
   const list = usable.map(({ name, shape }) => `${name} (${shape})`).join(', ');
   const choices = variableChoices(usable.map(({ name }) => name));
   return refusal(words`${problem} These would do: ${list}. Choose one with ${choices}.`);
@@ -81,7 +85,8 @@ function checked({ name, shape }: Lines, labels: Labels): Labels {
 }
 
 /** The matrix that the options ask for, before any of its entries or names are read. */
-function find(file: SlicedFile, root: Group, { variable }: ParseOptions) {
+function find(file: SlicedFile, root: Group, options: ParseOptions) {
+  const { variable } = options;
   const contents = listContents(root);
   const { format, matrices, note, usual } = contents;
   // Since Cell Ranger 3, the genomes share one matrix, and each feature names its own.
@@ -90,12 +95,12 @@ function find(file: SlicedFile, root: Group, { variable }: ParseOptions) {
   const chosen = choose(file, contents, genome === undefined ? variable : usual);
   const others = matrices.filter((matrix) => matrix !== chosen);
   const also = others.length ? ` (it also has ${quoteSome(others.map((it) => it.variable))})` : '';
-  const notes = [`variable ${chosen.variable}${also}`, note ?? []].flat();
-  const lines = open(file, chosen);
+  const lines = open(file, chosen, options);
+  const notes = [`variable ${chosen.variable}${also}`, note ?? [], lines.facts?.notes ?? []].flat();
   return {
     lines,
     label(read: Pick<Reading, 'matrix'>): Reading {
-      const whole = { ...read, ...checked(lines, chosen.labels()), format, notes };
+      const whole = { ...read, ...lines.facts, ...checked(lines, chosen.labels()), format, notes };
       return genome === undefined ? whole : keepGenome(file, whole, genome);
     },
     advise: (error: unknown) =>

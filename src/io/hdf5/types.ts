@@ -1,4 +1,5 @@
 import type { Group } from 'h5wasm';
+import type { ParseOptions } from '../options.js';
 import type { MatrixFormat, Reading } from '../types.js';
 import type { Lines } from './lines.js';
 
@@ -14,7 +15,7 @@ export interface Stored {
   /** Its place in the file, which `variable` may give too. */
   path: string;
   /** `name` is for messages. */
-  lines(name: string): Lines;
+  lines(name: string, options: ParseOptions): Lines;
   labels(): Labels;
 }
 

@@ -1,64 +1,101 @@
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
-import { checkUnpackedSize } from '../inflate.js';
-import { cutShort } from '../messages.js';
+import { allowance, checkUnpackedSize } from '../inflate.js';
+import { plural, quote } from '../messages.js';
 import type { ParseOptions } from '../options.js';
-import { loadParquet } from '../packages.js';
 import type { Table } from '../table/parse.js';
-import type { MatrixFile } from '../types.js';
-import { gridSource, spellCell } from './cells.js';
+import { spellEntry, type Column } from '../table/records.js';
+import type { SlicedFile } from '../types.js';
+import { gridSource } from './cells.js';
+import { openParquetFile, toColumn, type ParquetFile } from './parquet-columns.js';
 
-/** The columns that hold a pandas index. One that only counts the rows is not stored. */
-function indexColumns(pairs: { key: string; value?: string }[] = []): string[] {
-  const { index_columns = [] } = JSON.parse(
-    pairs.find(({ key }) => key === 'pandas')?.value ?? '{}',
-  );
-  return index_columns.filter((column: unknown) => typeof column === 'string');
+/** A run of equal values takes no room in the file. What each costs to read, in numbers: */
+const WORK = { row: 4, text: 8, free: 2 ** 24 };
+/** What pandas and Dask call a level of an index that has no name. */
+const UNNAMED = /^__(index_level_\d+|null_dask_index)__$/;
+
+/** pandas stores no index of evenly spaced numbers, only its ends. One that counts from 0 is none. */
+function rangeIndex(parts: ParquetFile[]): (() => string[]) | undefined {
+  const ranges = parts.map(({ pandas, rows }) => {
+    const { name, start, stop, step } = Object([pandas.index_columns].flat()[0]);
+    // The note outlives a change to the rows that pandas did not make.
+    return Math.ceil((stop - start) / step) === rows ? { name, start, step, rows } : undefined;
+  });
+  if (!ranges.every((range) => range !== undefined)) return undefined;
+  if (ranges.every(({ name, start, step }) => !name && start === 0 && step === 1)) return undefined;
+  return () =>
+    ranges.flatMap(({ start, step, rows }) =>
+      Array.from({ length: rows }, (_, k) => String(start + k * step)),
+    );
 }
 
-export async function openParquet(
-  { name, bytes }: MatrixFile,
-  options: ParseOptions,
-): Promise<Table> {
-  const { parquetMetadata, parquetRead, parquetSchema, compressors } = await loadParquet();
-  const guarded = async <T>(action: () => T) => {
-    try {
-      return await action();
-    } catch (error) {
-      throw cutShort(name, `it does not open as Parquet (${(error as Error).message})`);
+function checkParts([first, ...others]: ParquetFile[]): void {
+  for (const other of others) {
+    for (const [a, b] of [
+      [first, other],
+      [other, first],
+    ]) {
+      const lone = [...a.fields.keys()].find((heading) => !b.fields.has(heading));
+      if (lone === undefined) continue;
+      throw new Error(
+        `${a.name} has the column ${quote(lone)}, and ${b.name} does not, so they are not ` +
+          'parts of one table. Choose one file.',
+      );
     }
-  };
-  const file = new Uint8Array(bytes).buffer;
-  const { metadata, headings, index } = await guarded(() => {
-    const metadata = parquetMetadata(file);
-    const headings = parquetSchema(metadata).children.map(({ element }) => element.name);
-    return { metadata, headings, index: indexColumns(metadata.key_value_metadata) };
-  });
-  const length = Number(metadata.num_rows);
-  checkLimit(name, length, 'rows', LIMITS.side);
-  checkLimit(name, length * headings.length, 'cells', LIMITS.denseEntries);
-  const unpacked = metadata.row_groups.reduce((sum, it) => sum + Number(it.total_byte_size), 0);
-  checkUnpackedSize(name, bytes.length, unpacked);
+  }
+}
+
+function checkSize(name: string, parts: ParquetFile[], rows: number, size: number): void {
+  const fields = [...parts[0].fields.values()];
+  if (!(rows > 0 && fields.length > 0)) throw new Error(`${name} is empty.`);
+  checkLimit(name, rows, 'rows', LIMITS.side);
+  checkLimit(name, rows * fields.length, 'cells', LIMITS.denseEntries);
+  checkUnpackedSize(
+    name,
+    size,
+    parts.reduce((sum, { unpacked }) => sum + unpacked, 0),
+  );
+  const perRow = fields.reduce((sum, { isText }) => sum + (isText ? WORK.text : 1), WORK.row);
+  if (rows * perRow <= allowance(WORK.free, size)) return;
+  throw new RangeError(
+    `${name} has ${plural(rows * fields.length, 'cell')} in ${plural(size, 'byte')}, which is past ` +
+      'the limit for packed files. If it is genuine, save it as CSV, Matrix Market or .npz.',
+  );
+}
+
+/** A Parquet file, or the parts of one table, whose rows follow one another. */
+export async function openParquet(files: SlicedFile[], options: ParseOptions): Promise<Table> {
+  const parts: ParquetFile[] = [];
+  for (const file of files) parts.push(await openParquetFile(file));
+  checkParts(parts);
+  const [{ fields, pandas }] = parts;
+  const name = parts[0].name + (parts[1] ? ' and its other parts' : '');
+  const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+  checkSize(
+    name,
+    parts,
+    rows,
+    files.reduce((sum, { size }) => sum + size, 0),
+  );
 
   // pandas stores its index last, but shows it first.
-  const columns = [...new Set([...index.filter((it) => headings.includes(it)), ...headings])];
-  if (columns.length < headings.length) throw new Error(`${name} has two columns with one name.`);
-  let rows: unknown[][] = [];
-  await guarded(() =>
-    parquetRead({ file, metadata, columns, compressors, onComplete: (all) => (rows = all) }),
-  );
-  if (rows.length !== length) throw cutShort(name, `it has ${rows.length} of its ${length} rows`);
-  const header = columns.map((heading) => heading.replace(/^__index_level_\d+__$/, ''));
-  const row = (k: number) => (k ? rows[k - 1].map((cell) => spellCell(cell)) : header);
+  const index = [pandas.index_columns]
+    .flat()
+    .filter((it): it is string => fields.has(it as string));
+  const headings = [...new Set([...index, ...fields.keys()])];
+  const room = new Float64Array(rows);
+  const columns: Column[] = [];
+  for (const heading of headings) {
+    const pieces = [];
+    for (const part of parts) pieces.push(...(await part.fields.get(heading)!.read()));
+    columns.push(toColumn(pieces, room));
+  }
+  const header = headings.map((heading) => heading.replace(UNNAMED, ''));
+  const row = (k: number) => (k ? columns.map((cells) => spellEntry(cells[k - 1])) : header);
+  const frame = { columns, levels: index.length, rowNames: rangeIndex(parts) };
   return {
-    source: gridSource(name, { length: length + 1, row }, {}),
+    source: gridSource(name, { length: rows + 1, row, frame }, {}),
     format: 'parquet',
-    notes: [],
-    options: {
-      ...options,
-      header: true,
-      rowNames: options.rowNames ?? (index.length > 0 || undefined),
-      decimal: '.',
-      skipRows: undefined,
-    },
+    notes: parts[1] ? [`the rows of ${plural(parts.length, 'file')}`] : [],
+    options: { ...options, header: true, decimal: '.', skipRows: undefined },
   };
 }

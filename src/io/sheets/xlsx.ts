@@ -1,52 +1,55 @@
-import { zipSync } from 'fflate';
-import { checkLimit, LIMITS } from '../../matrix/limits.js';
+import { strFromU8, strToU8, zipSync } from 'fflate';
 import { refusal, words } from '../advice.js';
 import { variableChoices } from '../binary/variables.js';
 import { listZip, unzip } from '../binary/zip.js';
-import { cutShort, quote, quoteSome } from '../messages.js';
+import { cutShort, plural, quote, quoteSome } from '../messages.js';
 import type { ParseOptions } from '../options.js';
 import { loadXlsx } from '../packages.js';
 import { fits, kindOf } from '../table/cells.js';
 import type { Table } from '../table/parse.js';
 import type { MatrixFile } from '../types.js';
 import { gridSource, spellCell } from './cells.js';
+import { elementsOf, prepareSheet, type SheetXml } from './sheet-xml.js';
 
-type Sheet = { sheet: string; data: unknown[][] };
-
-/** The reader fills the whole rectangle up to the farthest cell, at 8 bytes or more for each. */
-function checkExtent(name: string, xml: Uint8Array): void {
-  let [rows, columns] = [0, 0];
-  const cells = new TextDecoder().decode(xml).matchAll(/ r="([A-Z]+)(\d+)"[^<>]*(?<!\/)>/g);
-  for (const [, letters, row] of cells) {
-    rows = Math.max(rows, Number(row));
-    columns = Math.max(
-      columns,
-      [...letters].reduce((sum, it) => 26 * sum + parseInt(it, 36) - 9, 0),
-    );
-  }
-  checkLimit(name, rows * columns, 'cells in a sheet', LIMITS.denseEntries / 4);
-}
+type Sheet = { sheet: string; data: unknown[][] } & Omit<SheetXml, 'xml'>;
 
 async function readSheets(file: MatrixFile): Promise<Sheet[]> {
   // Unpacked here, where sizes and checksums are checked, and handed on uncompressed.
   const members = unzip(file, listZip(file));
-  for (const [path, xml] of Object.entries(members)) {
-    if (/worksheets\/[^/]+\.xml$/.test(path)) checkExtent(file.name, xml);
+  const textOf = (path: string) => strFromU8(members[path] ?? new Uint8Array());
+  const prepared = new Map<string, Omit<SheetXml, 'xml'>>();
+  const relations = elementsOf(textOf('xl/_rels/workbook.xml.rels'), 'Relationship');
+  for (const { Id, Type, Target = '' } of relations) {
+    const path = Target.startsWith('/') ? Target.slice(1) : `xl/${Target}`;
+    if (!Type?.endsWith('/worksheet') || !members[path]) continue;
+    const { xml, ...findings } = prepareSheet(textOf(path), file.bytes.length);
+    members[path] = strToU8(xml);
+    prepared.set(Id, findings);
   }
+  const listed = elementsOf(textOf('xl/workbook.xml'), 'sheet');
   const { default: readWorkbook } = await loadXlsx();
   try {
-    return await readWorkbook(new Blob([zipSync(members, { level: 0 }) as BlobPart]));
+    const sheets = await readWorkbook(new Blob([zipSync(members, { level: 0 }) as BlobPart]));
+    // A sheet that holds a chart has no cells.
+    return sheets.flatMap((sheet, k) =>
+      sheet.data ? { uncalculated: [], ...sheet, ...prepared.get(listed[k]?.id) } : [],
+    );
   } catch (error) {
     throw cutShort(file.name, `it does not open as a workbook (${(error as Error).message})`);
   }
 }
 
+/** Whether a sheet may hold numbers that are not among its cells. */
+const hidesCells = ({ fault, uncalculated }: Sheet) => !!fault || uncalculated.length > 0;
+
 /** The sheet called `wanted`, or else the only one with numbers in it. */
 function chooseSheet(name: string, all: Sheet[], wanted?: string): Sheet {
-  const filled = all.filter(({ data }) => data.length > 0);
+  const filled = all.filter((sheet) => sheet.data.length > 0 || hidesCells(sheet));
   if (filled.length === 0) throw new Error(`${name} is empty.`);
   const isNumber = (cell: unknown) => kindOf(spellCell(cell)) === 'number';
-  const tables = filled.filter(({ data }) => data.slice(1).some((row) => row.some(isNumber)));
+  const tables = filled.filter(
+    (sheet) => hidesCells(sheet) || sheet.data.slice(1).some((row) => row.some(isNumber)),
+  );
   const likely = tables.length ? tables : filled;
   const found = wanted === undefined ? likely : filled.filter(({ sheet }) => sheet === wanted);
   if (found.length === 1) return found[0];
@@ -59,7 +62,21 @@ function chooseSheet(name: string, all: Sheet[], wanted?: string): Sheet {
 }
 
 export async function openXlsx(file: MatrixFile, options: ParseOptions): Promise<Table> {
-  const { sheet, data } = chooseSheet(file.name, await readSheets(file), options.variable);
+  const sheets = await readSheets(file);
+  const { sheet, data, fault, uncalculated } = chooseSheet(file.name, sheets, options.variable);
+  const subject = `${file.name} (sheet ${quote(sheet)})`;
+  if (fault) throw new RangeError(`${subject} ${fault}.`);
+  const notes = [`sheet ${quote(sheet)}`];
+  if (uncalculated.length > 0) {
+    const formulas = `${plural(uncalculated.length, 'formula')} with no saved value, from ${uncalculated[0]} on`;
+    // Those who choose columns may have left the formulas out.
+    if (!options.keepColumns && !options.dropColumns) {
+      throw refusal(
+        words`${subject} has ${formulas}. Open it in a spreadsheet program and save it again, or leave such columns out with ${{ dropColumns: undefined }}.`,
+      );
+    }
+    notes.push(`${formulas}, taken as empty`);
+  }
   // Numbers have no decimal mark to doubt, unless some were typed as text.
   const isDoubtful = (cell: unknown) =>
     typeof cell === 'string' && cell.includes(',') && (fits(cell, '.') || fits(cell, ','));
@@ -68,7 +85,7 @@ export async function openXlsx(file: MatrixFile, options: ParseOptions): Promise
   return {
     source: gridSource(file.name, { length: data.length, row }, options),
     format: 'xlsx',
-    notes: [`sheet ${quote(sheet)}`],
+    notes,
     options: { ...options, decimal, variable: undefined },
   };
 }

@@ -63,13 +63,16 @@ const mayMarkMissing = (cell: string) =>
   /^#\S+$|^[^\p{N}\s]{1,20}( [^\p{N}\s]{1,20})?$/u.test(cell);
 
 /** Why a cell cannot be an entry. */
-export function cellProblem(cell: string, decimal: DecimalMark): Phrase {
+export function cellProblem(cell: string, decimal: DecimalMark, missingValue?: string): Phrase {
   const value = toNumber(cell, decimal);
   if (value !== undefined) return unstorable(value, cell);
   if (kindOf(cell) === 'number') {
     return words`${quote(cell)} is not a number when the decimal mark is "${decimal}". Use one mark throughout; ${{ decimal: undefined }} says which.`;
   }
-  const missing = words`If it marks a missing cell, use ${{ missingValue: cell }}`;
+  // There can be only one, so a second would lead back to the first.
+  const missing = missingValue
+    ? `If it marks a missing cell, write it as ${quote(missingValue)} or NA in the file`
+    : words`If it marks a missing cell, use ${{ missingValue: cell }}`;
   if (DASH.test(cell))
     return words`${quote(cell)} could mean zero or missing. ${missing}; else write 0.`;
   return [`${quote(cell)} is not a number.`, mayMarkMissing(cell) ? [' ', missing, '.'] : ''];

@@ -8,7 +8,7 @@ import { countNameColumns, joinNames } from './joined-names.js';
 import { areDistinct, isNameHeading } from './labels.js';
 import { positionOf, type Source } from './records.js';
 import type { Shape } from './shapes.js';
-import { scanRows } from './survey.js';
+import { columnsOf } from './survey.js';
 import { refuseMetadataColumns } from './metadata-columns.js';
 import type { Layout } from './types.js';
 
@@ -60,9 +60,8 @@ export function chooseColumns(
   const isOut = (k: number) => dropped.has(k) || kept?.has(k) === false || table.names?.includes(k);
   // What keepColumns leaves out may be thousands of columns of data.
   const described = [...new Set([...dropped, ...(table.names ?? []), ...table.numberless])];
-  const cells = new Map(described.sort((a, b) => a - b).map((k) => [k, [] as string[]]));
-  if (cells.size)
-    scanRows(source, body, (row) => cells.forEach((list, k) => list.push(row[k] ?? '')));
+  described.sort((a, b) => a - b);
+  const cells = new Map(columnsOf(source, body, described).map((list, k) => [described[k], list]));
   const cellsIn = (k: number) => cells.get(k) ?? layout.rowNames!;
   const isText = (cell: string) => kindOf(cell, options.missingValue) === 'text';
   const isLabel = (cell: string) => isText(cell) && !AMOUNT.test(cell);

@@ -9,7 +9,7 @@ const ALIASES: Record<string, string> = { tab: '\t', '\\t': '\t', space: ' ' };
 const SAMPLE = { records: 200, characters: 2 ** 20 };
 
 /** GCT and GEO files, whose tabs may be outnumbered and whose quotes are not escaped. */
-const TABBED = /^(#1\.[23]\s*\n\d+|!Series_\w+)\t/;
+const TABBED = /^(#1\.[23]\s*\n\d+\t|!Series_\w+\t|\^DATA(BASE|SET) = )/;
 
 /**
  * How well a delimiter splits the first records: into rows of numbers, into cells at all, and into

@@ -11,7 +11,7 @@ import type { Shape } from './shapes.js';
 import { cellsOf, commonest, survey, type Row } from './survey.js';
 import type { Layout } from './types.js';
 
-const SAMPLE_ROWS = 64;
+export const SAMPLE_ROWS = 64;
 
 /** Finds a table's numbers and names. A known `shape` leaves less to find. */
 export function findLayout(table: Source, given: ParseOptions, shape?: Shape): [Source, Layout] {

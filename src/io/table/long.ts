@@ -10,6 +10,7 @@ import { findDecimal } from './decimal.js';
 import { findFields } from './fields.js';
 import { columnName, findColumns } from './headings.js';
 import { findValueColumn } from './long-columns.js';
+import { mafColumns } from './other-kinds.js';
 import { positionOf, type Line, type Source } from './records.js';
 import { TOTAL } from './totals.js';
 
@@ -38,7 +39,9 @@ export function parseLong(source: Source, head: Line[], options: ParseOptions): 
     throw new Error(`The features, samples and values of ${name} need a column each.`);
   }
   const values = columns.at(2);
-  const overlooked = values === undefined ? findValueColumn(table, columns) : undefined;
+  // A mutation's counts are of reads.
+  const mayOverlook = values === undefined && !mafColumns(table.header);
+  const overlooked = mayOverlook ? findValueColumn(table, columns) : undefined;
   if (overlooked !== undefined) {
     const valueColumn = columnName(table, overlooked);
     throw refusal(words`${name} has a column of values. Name it with ${{ valueColumn }}.`);
@@ -57,7 +60,7 @@ export function parseLong(source: Source, head: Line[], options: ParseOptions): 
     const fail = (k: number, problem: Phrase) =>
       lineError(name, line, problem, positionOf(source, columns[k]));
     const value = values === undefined ? 1 : cellValue(cells[values], decimal, missingValue);
-    if (!isStorable(value)) throw fail(2, cellProblem(cells[values!], decimal));
+    if (!isStorable(value)) throw fail(2, cellProblem(cells[values!], decimal, missingValue));
     const isSum = entries.length > 1 && Math.abs(value - sum) < 1e-6 * sum;
     if (isSum && !options.keepTotals && cells.some((it) => TOTAL.test(it))) {
       notes.push(`dropped the total on line ${line}`);

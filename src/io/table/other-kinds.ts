@@ -10,6 +10,8 @@ import type { Line, Source } from './records.js';
 
 const DOCUMENT = /(^|[ _.])(text|review|body|comment|abstract|tweet|message|content|sentence)s?$/i;
 const SAMPLE_ROWS = 50;
+/** Callers copy their whole set-up into the comments above it. */
+const MAF_HEADER_WITHIN = 5000;
 /** Beside more columns of numbers than this, sentences only describe the rows of a matrix. */
 const FEW_NUMBERS = 3;
 
@@ -34,9 +36,30 @@ function findDocuments({ header, sample, width }: Fields): number | undefined {
   return longest > 0 ? lengths.indexOf(longest) : undefined;
 }
 
-/** Refuses a table of documents, or a long table, with the settings that read it. */
+export const MUTATIONS =
+  'a list of mutations and not a matrix. For signatures, count them by class first, with ' +
+  'SigProfilerMatrixGenerator, or in R with MutationalPatterns or maftools, and fit that table';
+
+/** The columns of genes and of tumours, if these headings are a MAF file's. */
+export function mafColumns(header: string[] = []): string[] | undefined {
+  const find = (pattern: RegExp) => header.find((heading) => pattern.test(heading));
+  const [gene, tumour] = [find(/^Hugo_Symbol$/i), find(/^Tumou?r_Sample_Barcode$/i)];
+  const isList = find(/^(Start_Position|Reference_Allele|Variant_(Type|Classification))$/i);
+  return gene && tumour && isList ? [gene, tumour] : undefined;
+}
+
+/** Refuses a list of mutations, a table of documents, or a long table, with the settings that read it. */
 export function refuseOtherKinds(source: Source, head: Line[], options: ParseOptions): void {
   const { plainTable, keepColumns, nameColumns, dropColumns, skipTextColumns, rowNames } = options;
+  for (const { cells, line } of plainTable || keepColumns ? [] : head.slice(0, MAF_HEADER_WITHIN)) {
+    const [featureColumn, sampleColumn] = mafColumns(cells) ?? [];
+    if (!featureColumn) continue;
+    throw lineError(
+      source.name,
+      line,
+      words`this is a MAF file, ${MUTATIONS}. To count each gene's mutations in each tumour, use ${{ featureColumn, sampleColumn }}.`,
+    );
+  }
   if (plainTable || keepColumns || nameColumns || head.length < 2) return;
   const table = findFields(source, head, options);
   const plain = words`If it is a matrix, use ${{ plainTable: true }}.`;
@@ -48,7 +71,10 @@ export function refuseOtherKinds(source: Source, head: Line[], options: ParseOpt
     const problem = `the column ${quote(textColumn)} holds sentences. `;
     throw lineError(source.name, table.topLine, [problem, offer, hasNumbers ? [' ', plain] : '']);
   }
-  const long = rowNames === false ? undefined : guessLongColumns(table);
+  // Beside an index, several columns of numbers are samples.
+  const { levels = 0, columns = [] } = source.grid?.frame ?? {};
+  const isWide = rowNames === false || (levels > 1 && columns.length > levels + 1);
+  const long = isWide ? undefined : guessLongColumns(table);
   if (!long) return;
   const keys = ['featureColumn', 'sampleColumn', 'valueColumn'];
   const settings: Settings = Object.fromEntries(

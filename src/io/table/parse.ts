@@ -6,6 +6,7 @@ import type { MatrixFile, MatrixFormat, Reading } from '../types.js';
 import { findDecimal } from './decimal.js';
 import { openText } from './dialect.js';
 import { readEntries } from './entries.js';
+import { frameLayout } from './frame-layout.js';
 import { annotate } from './headings.js';
 import { findLayout } from './layout.js';
 import { isLong, parseLong } from './long.js';
@@ -44,7 +45,10 @@ export function parseTable({ source, format, notes, options }: Table): Reading {
 function parseWide(whole: Source, head: Line[], options: ParseOptions): Reading {
   const shape = findShape(head, whole.name, options);
   if (!shape) refuseOtherKinds(whole, head, options);
-  const [source, layout] = findLayout(whole, options, shape);
+  const frame = shape ? undefined : whole.grid?.frame;
+  const [source, layout] = frame
+    ? [whole, frameLayout(whole, frame, options)]
+    : findLayout(whole, options, shape);
   const { rowNames, rowAnnotations, header, columns, facts, body, topLine, notes } = layout;
   const each: Records = (visit) => scanRows(source, body, (cells, k) => visit(cells, body[k].line));
   const decimal = options.decimal ?? findDecimal(source, each, columns, notes);

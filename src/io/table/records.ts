@@ -1,9 +1,26 @@
 import Papa from 'papaparse';
 import { lineError } from '../messages.js';
 
+/** A column of a data frame. A missing number is NaN. */
+export type Column = Uint8Array | Float32Array | Float64Array | string[];
+
+/** A table that is stored by columns. Its header is on line 1, and every other line is a row. */
+export interface Frame {
+  columns: Column[];
+  /** The number of columns, from the first, that are the index and so no data. */
+  levels: number;
+  /** An index that is no column. */
+  rowNames?(): string[];
+}
+
+export const FIRST_FRAME_LINE = 2;
+
+export const spellEntry = (cell: Column[number]) => (Number.isNaN(cell) ? '' : String(cell));
+
 export interface Grid {
   length: number;
   row(index: number): string[];
+  frame?: Frame;
 }
 
 /** A table's text and how to split it. A space as the delimiter stands for any run of blanks. */
@@ -30,7 +47,7 @@ export type Records = (visit: Visitor) => void;
 /** A column's number in the file, from 1. */
 export const positionOf = ({ margin = 0 }: Source, column: number) => column + margin + 1;
 
-function tidy(cell: string): string {
+export function tidy(cell: string): string {
   const trimmed = cell.trim();
   if (!trimmed.endsWith('"')) return trimmed;
   // Quotes are still on after a blank (a, "b"), and in the ="007" that keeps text as text in Excel.
@@ -85,7 +102,7 @@ export function countFilled(cells: string[]): number {
   return filled;
 }
 
-const HEAD = { characters: 2 ** 20, cells: 2 ** 16, lines: 8 };
+const HEAD = { characters: 2 ** 20, cells: 2 ** 16, frameCells: 2 ** 14, lines: 8 };
 
 /** The first records that are not blank: enough to tell what kind of table this is. */
 export function headOf(source: Source): Line[] {
@@ -94,12 +111,13 @@ export function headOf(source: Source): Line[] {
   let end = after(HEAD.characters);
   for (let k = 0; k < HEAD.lines; k++) end = after(end);
   const head: Line[] = [];
+  const cellsWanted = source.grid?.frame ? HEAD.frameCells : HEAD.cells;
   let seen = 0;
   try {
     scan({ ...source, text: text.slice(0, end) }, (cells, line) => {
       const filled = countFilled(cells);
       if (filled > 0) head.push({ cells, line, filled });
-      return (seen += filled) > HEAD.cells && head.length >= HEAD.lines;
+      return (seen += filled) > cellsWanted && head.length >= HEAD.lines;
     });
   } catch {
     // The cut may fall inside a quoted cell. A real fault is met again when the table is read.

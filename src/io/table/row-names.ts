@@ -5,13 +5,15 @@ import { kindOf, roughNumber } from './cells.js';
 import { areDistinct, isNameHeading, labelPattern } from './labels.js';
 import type { Row } from './survey.js';
 
+type Start = Pick<Row, 'line' | 'first' | 'length' | 'filled'>;
+
 /**
  * Whether the first column holds row names. `corner` is its cell in the header: null if the header
  * is one cell short, undefined if there is no header.
  */
 export function hasRowNames(
   name: string,
-  body: Row[],
+  body: Start[],
   sample: string[][],
   corner: string | null | undefined,
   options: ParseOptions,
@@ -20,7 +22,7 @@ export function hasRowNames(
   const firsts = body.map((row) => row.first);
   if (body.every((row) => row.length === 1) || firsts.every((cell) => cell === '')) return false;
   if (corner === '') return true;
-  const ask = (row: Row, cause: string) =>
+  const ask = (row: Start, cause: string) =>
     lineError(name, row.line, [
       `the first column ${cause}, so it could be row names or data. `,
       words`Say which with ${{ rowNames: true }} or ${{ rowNames: false }}.`,

@@ -85,6 +85,24 @@ const geo: Recognizer = ([first], name) => {
   };
 };
 
+/** The full form has more columns about each gene, after the samples. */
+const soft: Recognizer = (head, name) => {
+  if (!/^\^DATA(BASE|SET) = /.test(head[0]?.cells[0])) return undefined;
+  const begin = head.findIndex(({ cells }) => cells[0] === '!dataset_table_begin');
+  const top = begin < 0 ? undefined : head[begin + 1];
+  const noTable = () => cutShort(name, 'it has no whole dataset table');
+  if (!top) throw noTable();
+  return {
+    label: 'GEO dataset (SOFT)',
+    aside: range(1, top.filled).filter((k) => !/^GSM\d/.test(top.cells[k])),
+    rows(all) {
+      const end = all.find((row) => row.first === '!dataset_table_end');
+      if (!end) throw noTable();
+      return all.filter((row) => row.line >= top.line && row.line < end.line);
+    },
+  };
+};
+
 const featureCounts: Recognizer = (head) => {
   const top = headedBy(head, 'Geneid', 'Chr', 'Start', 'End', 'Strand', 'Length');
   return top && { label: 'featureCounts', rows: from(top), aside: range(1, 6) };
@@ -126,7 +144,7 @@ const mothur: Recognizer = (head, name, { variable }) => {
 
 export function findShape(head: Line[], name: string, options: ParseOptions): Shape | undefined {
   if (options.header === false || options.rowNames === false) return undefined;
-  for (const recognize of [gct, geo, featureCounts, qiime, mothur]) {
+  for (const recognize of [gct, geo, soft, featureCounts, qiime, mothur]) {
     const shape = recognize(head, name, options);
     if (shape) return shape;
   }

@@ -1,10 +1,13 @@
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
 import { kindOf } from './cells.js';
-import { countFilled, scan, type Source } from './records.js';
+import { countFilled, FIRST_FRAME_LINE, scan, spellEntry, tidy, type Source } from './records.js';
+
+export interface Place {
+  line: number;
+}
 
 /** What the layout needs to know of a record that is not blank. */
-export interface Row {
-  line: number;
+export interface Row extends Place {
   /** The number of cells. */
   length: number;
   /** The number of cells up to the last that is not empty. */
@@ -67,21 +70,39 @@ export function survey(source: Source, missingValue?: string): Survey {
 /** Visits the cells of `rows`, which are in file order. Returning true stops the scan. */
 export function scanRows(
   source: Source,
-  rows: readonly Row[],
+  rows: readonly Place[],
   visit: (cells: string[], index: number) => boolean | void,
 ): void {
   let index = 0;
-  scan(source, (cells, line) => {
+  // A grid can begin anywhere.
+  scan(source.grid && rows[0] ? { ...source, firstLine: rows[0].line } : source, (cells, line) => {
     if (line === rows[index]?.line && visit(cells, index++)) return true;
     return index >= rows.length;
   });
 }
 
 /** The cells of `rows`. */
-export function cellsOf(source: Source, rows: readonly Row[]): string[][] {
+export function cellsOf(source: Source, rows: readonly Place[]): string[][] {
   const records: string[][] = [];
   if (rows.length > 0) scanRows(source, rows, (cells) => void records.push(cells));
   return records;
+}
+
+/** The cells of `rows` in each of `columns`. */
+export function columnsOf(source: Source, rows: readonly Place[], columns: number[]): string[][] {
+  const { grid, margin = 0 } = source;
+  const stored = grid?.frame?.columns;
+  if (stored) {
+    return columns.map((k) =>
+      rows.map(({ line }) => tidy(spellEntry(stored[k + margin][line - FIRST_FRAME_LINE]))),
+    );
+  }
+  const lists = columns.map(() => [] as string[]);
+  if (columns.length > 0)
+    scanRows(source, rows, (cells) =>
+      lists.forEach((list, k) => list.push(cells[columns[k]] ?? '')),
+    );
+  return lists;
 }
 
 /** The commonest value; of equally common ones, the first to get there. */

@@ -1,9 +1,9 @@
 import type { Annotations } from '../types.js';
-import type { Row } from './survey.js';
+import type { Place } from './survey.js';
 
 /** Where a table's numbers and names are. */
 export interface Layout {
-  body: Row[];
+  body: Place[];
   /** Which cells of each body row are entries. */
   columns: number[];
   /** The line of the header, or else of the first row. */

@@ -30,15 +30,19 @@ export function blockEntriesFor(budget: number, need?: Need): number {
 }
 
 /** Undefined for a file that cannot go to blocks. If it is faulty, reading it will say how. */
-export async function estimateNeed(path: string, { variable }: ParseOptions<unknown>) {
+export async function estimateNeed(path: string, { variable, bandAxis }: ParseOptions<unknown>) {
   const paths = await findMatrixFiles(path).catch(() => undefined);
   return (
     paths &&
-    scanFile(paths, { variable }, async ({ count, dense, wholeBytes = 0 }): Promise<Need> => ({
-      entries: count,
-      bytes: count * BYTES_PER_ENTRY[dense ? 'dense' : 'sparse'],
-      isPastLimits:
-        count > LIMITS[dense ? 'denseEntries' : 'sparseEntries'] || wholeBytes > MAX_FILE_BYTES,
-    })).catch(() => undefined)
+    scanFile(
+      paths,
+      { variable, bandAxis },
+      async ({ count, dense, wholeBytes = 0 }): Promise<Need> => ({
+        entries: count,
+        bytes: count * BYTES_PER_ENTRY[dense ? 'dense' : 'sparse'],
+        isPastLimits:
+          count > LIMITS[dense ? 'denseEntries' : 'sparseEntries'] || wholeBytes > MAX_FILE_BYTES,
+      }),
+    ).catch(() => undefined)
   );
 }

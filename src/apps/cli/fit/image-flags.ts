@@ -38,7 +38,9 @@ export function imageLayout(
   }
   if (!image) {
     if (columnMajor) throw new UsageError('--column-major needs --image.');
-    return undefined;
+    const { width, height, axis } = input.pixelGrid ?? {};
+    const isWhole = axis === 0 && !minSamples && !mostVariable;
+    return isWhole ? { width: width!, height: height!, order: 'rows' } : undefined;
   }
   const pixels = image.width * image.height;
   const [features, samples] = input.matrix.shape;

@@ -11,7 +11,6 @@ export interface Identified extends Omit<Sorted<Source>, 'kind'> {
 }
 
 const MATRIX: Identified = { form: 'table', files: [] };
-const TEN_X = /^[^/]*matrix\.mtx(\.gz)?$/i;
 const HAS_COLUMNS = /\.(csv|tsv|txt|xlsx|parquet)(\.gz)?$/i;
 
 /** Finds what a path holds. Whatever is unclear is left to the matrix readers to read or refuse. */
@@ -24,7 +23,6 @@ export async function identify(
   const found = await statOf(path);
   if (found?.isDirectory()) {
     const sources = await folderSources(path);
-    if (sources.some(({ name }) => TEN_X.test(name))) return MATRIX;
     const sorted = await sortFiles(sources, flags.split && 'text');
     return sorted ? { ...sorted, form: sorted.kind } : MATRIX;
   }

@@ -1,3 +1,4 @@
+import { isZarrNote } from '../../../io/folder.js';
 import { byId } from './dom.js';
 
 /** Calls back with files that are chosen, or dropped anywhere on the page. */
@@ -41,7 +42,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
       reader.readEntries(...settle),
     );
     if (batch.length === 0) return lists.flat();
-    const visible = batch.filter(({ name }) => !name.startsWith('.'));
+    const visible = batch.filter(({ name }) => !name.startsWith('.') || isZarrNote({ name }));
     lists.push(...(await Promise.all(visible.map(filesUnder))));
   }
 }

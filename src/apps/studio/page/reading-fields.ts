@@ -28,6 +28,7 @@ export const FIELDS: Record<keyof ReadSettings, Field> = {
   decimal: table('Decimal mark', { point: '.', comma: ',' }),
   missingValue: table('Missing cells are written', 'text'),
   variable: table('Variable, sheet or layer', 'text'),
+  bandAxis: table('Axis of a cube’s bands', { first: 'first', last: 'last' }),
   featureType: table('10x feature type', 'text'),
   keepColumns: table('Keep only the columns', 'list'),
   dropColumns: table('Leave out the columns', 'list'),

@@ -1,7 +1,9 @@
 // Files that hold whole lines one after another: HDF5 and .npy.
-import { matrixShape, MAX_HEADER_BYTES, npyElements, openNpy } from '../../../io/binary/npy.js';
+import { arrange } from '../../../io/binary/arrange.js';
+import { MAX_HEADER_BYTES, npyElements, openNpy } from '../../../io/binary/npy.js';
 import { badElement } from '../../../io/build.js';
 import { countEntries, offsetOf, type Lines } from '../../../io/hdf5/lines.js';
+import type { ParseOptions } from '../../../io/options.js';
 import { outline } from '../../../io/select.js';
 import type { SlicedFile } from '../../../io/types.js';
 import { isStorable } from '../../../matrix/entries.js';
@@ -38,33 +40,41 @@ function withoutZeros(values: Float32Array, length: number): SparseMatrix {
   return new SparseMatrix([length, lines], pointers, ...lists);
 }
 
-export function scanNpy({ name, size, read }: SlicedFile): Scan {
+export function scanNpy({ name, size, read }: SlicedFile, options: ParseOptions): Scan {
   const bytes = new Uint8Array(Math.min(size, MAX_HEADER_BYTES));
   read(bytes, 0);
   const array = openNpy({ name, bytes });
   const { type, fortranOrder, data } = array;
-  const shape = matrixShape(array);
+  const { shape, axis, facts, ...offsets } = arrange(name, array.shape, fortranOrder, options);
   checkShape(name, shape);
   const offset = bytes.length - data.length;
   npyElements(array, size - offset);
-  const axis = fortranOrder ? 1 : 0;
+  const { rowOffset, columnOffset } = offsets;
+  const [lineOffset, within] = axis ? [columnOffset, rowOffset] : [rowOffset, columnOffset];
   const [length, width] = [shape[1 - axis], Number(type.slice(1))];
+  const places = Int32Array.from({ length }, (_, index) => within(index));
 
   const readLines = (start: number, end: number) => {
     const values = new Float32Array((end - start) * length);
     const stored = new Uint8Array(values.length * width);
-    read(stored, offset + start * length * width);
+    for (let from = start, to = start + 1; from < end; from = to++) {
+      while (to < end && lineOffset(to) === lineOffset(to - 1) + length) to++;
+      const run = stored.subarray((from - start) * length * width, (to - start) * length * width);
+      read(run, offset + lineOffset(from) * width);
+    }
     // Long doubles are recognized by their non-zero values, so a run of zeros would not be.
     if (width > 8 && !stored.some(Boolean)) return { values };
     const { get } = npyElements({ ...array, data: stored }, size - offset);
-    for (let k = 0; k < values.length; k++) {
-      const value = (values[k] = get(k));
-      if (isStorable(value)) continue;
-      const place = [start + Math.floor(k / length), k % length];
-      throw badElement(name, value, place[axis], place[1 - axis]);
+    for (let line = 0, k = 0; line < end - start; line++) {
+      for (let index = 0; index < length; index++) {
+        const value = (values[k++] = get(line * length + places[index]));
+        if (isStorable(value)) continue;
+        const place = [start + line, index];
+        throw badElement(name, value, place[axis], place[1 - axis]);
+      }
     }
     return { values };
   };
-  const label = () => ({ ...outline(shape), format: 'npy' as const, notes: [] });
+  const label = () => ({ ...outline(shape), format: 'npy' as const, ...facts });
   return scanLines({ name, shape, axis, stride: 1, read: readLines }, label);
 }

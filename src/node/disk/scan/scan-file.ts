@@ -1,8 +1,8 @@
 import { NPY_SIGNATURE } from '../../../io/binary/npy.js';
-import { isHdf5 } from '../../../io/hdf5/signature.js';
+import { isHdf5 } from '../../../io/signatures.js';
 import { isGzip } from '../../../io/inflate.js';
 import type { ParseOptions } from '../../../io/options.js';
-import { nameTenX } from '../../../io/ten-x.js';
+import { nameMarket } from '../../../io/market/names.js';
 import { latin1 } from '../../../io/text.js';
 import { ifSliced, loadFile } from '../../read-files.js';
 import { scanLines, scanNpy } from './lines.js';
@@ -10,7 +10,7 @@ import { scanMarket } from './market.js';
 import type { UseScan } from './types.js';
 
 /**
- * Runs `use` on a matrix file, which has two files of names if it is of a 10x folder. Undefined if
+ * Runs `use` on a matrix file, which may have two files of names. Undefined if
  * it cannot be read a piece at a time.
  */
 export function scanFile<T>([path, ...names]: string[], options: ParseOptions, use: UseScan<T>) {
@@ -21,10 +21,11 @@ export function scanFile<T>([path, ...names]: string[], options: ParseOptions, u
     }
     const start = new Uint8Array(Math.min(file.size, 6));
     file.read(start, 0);
-    if (latin1(start) === NPY_SIGNATURE) return use({ ...scanNpy(file), wholeBytes: file.size });
+    if (latin1(start) === NPY_SIGNATURE)
+      return use({ ...scanNpy(file, options), wholeBytes: file.size });
     return scanMarket(path, isGzip(start), (scan) => {
       const label = async () =>
-        nameTenX(await scan.label(), await Promise.all(names.map(loadFile)), options);
+        nameMarket(path, await scan.label(), await Promise.all(names.map(loadFile)), options);
       return use({ ...scan, wholeBytes: file.size, ...(names.length > 0 && { label }) });
     });
   });

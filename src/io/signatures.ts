@@ -1,5 +1,6 @@
-import { latin1 } from '../text.js';
-import type { MatrixFile, SlicedFile } from '../types.js';
+// The formats that are read a slice at a time.
+import { latin1 } from './text.js';
+import type { MatrixFile, SlicedFile } from './types.js';
 
 const SIGNATURE = '\x89HDF\r\n\x1a\n';
 
@@ -11,6 +12,12 @@ export function isHdf5({ size, read }: SlicedFile): boolean {
     if (latin1(bytes) === SIGNATURE) return true;
   }
   return false;
+}
+
+export function isParquet({ size, read }: SlicedFile): boolean {
+  const bytes = new Uint8Array(Math.min(size, 5));
+  read(bytes, 0);
+  return latin1(bytes) === 'PAR1\x15';
 }
 
 export function sliced({ name, bytes }: MatrixFile): SlicedFile {
