@@ -1,41 +1,50 @@
 // Files that must not outlive their process, however it ends.
 import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
-import { hostname } from 'node:os';
+import { lstat, readdir, rm, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
+import { isPresent, placeOf, showPresence } from './presence.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** A folder may be shared with other machines, whose process numbers mean nothing here. */
-const PREFIX = `.tfjs-nmf-scratch-${crc32(hostname()).toString(16)}-`;
+const PREFIX = '.tfjs-nmf-scratch-';
+const SOCKET = '.live';
+/** Where its owner cannot be asked, a file is in use as long as it is touched now and then. */
+const TOUCH_MS = 30_000;
+const STALE_MS = 3_600_000;
 
 const live = new Set<string>();
 
-export const isScratch = (name: string): boolean => name.startsWith('.tfjs-nmf-scratch-');
+export const isScratch = (name: string): boolean => name.startsWith(PREFIX);
 
 /** A new path in `folder`. Until `release` is called, the file there goes when the process ends. */
 export async function temporaryIn(folder: string) {
   await sweep(folder);
-  const path = join(folder, `${PREFIX}${process.pid}-${randomBytes(6).toString('hex')}`);
-  return { path, release: removeAtExit(path) };
+  const path = join(folder, `${PREFIX}${placeOf(folder)}-${randomBytes(8).toString('hex')}`);
+  const touch = () => utimes(path, new Date(), new Date()).catch(() => {});
+  const timer = setInterval(touch, TOUCH_MS).unref();
+  const undo = [removeAtExit(path), await showPresence(path + SOCKET), () => clearInterval(timer)];
+  return { path, release: () => undo.splice(0).forEach((step) => step()) };
 }
 
 /** Removes the scratch files of processes that were killed. */
 export async function sweep(folder: string): Promise<void> {
-  for (const name of await readdir(folder).catch(() => [])) {
-    if (!name.startsWith(PREFIX)) continue;
-    try {
-      process.kill(parseInt(name.slice(PREFIX.length)), 0);
-    } catch (error) {
-      const isGone = (error as NodeJS.ErrnoException).code === 'ESRCH';
-      if (isGone) await rm(join(folder, name)).catch(() => {});
-    }
+  const names = (await readdir(folder).catch(() => [])).filter(isScratch);
+  for (const name of new Set(names.map((it) => it.replace(SOCKET, '')))) {
+    const path = join(folder, name);
+    if (live.has(path)) continue;
+    const isNear = name.startsWith(`${PREFIX}${placeOf(folder)}-`);
+    const isInUse = (isNear ? await isPresent(path + SOCKET) : undefined) ?? (await isRecent(path));
+    if (!isInUse) for (const each of [path, path + SOCKET]) await rm(each).catch(() => {});
   }
 }
 
+async function isRecent(path: string): Promise<boolean> {
+  const stats = await lstat(path).catch(() => lstat(path + SOCKET).catch(() => {}));
+  return !stats || Date.now() - stats.mtimeMs < STALE_MS;
+}
+
 function removeAll(): void {
-  for (const path of live) rmSync(path, { force: true });
+  for (const path of live) for (const each of [path, path + SOCKET]) rmSync(each, { force: true });
 }
 
 function onSignal(signal: NodeJS.Signals): void {

@@ -4,7 +4,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { factorize, NMF } from '../../src/index.js';
-import { checkpointFile, loadModel } from '../../src/node/model-file.js';
+import { checkpointFile } from '../../src/node/checkpoint-file.js';
+import { loadModel } from '../../src/node/model-file.js';
 import { relativeError } from '../support/problems.js';
 import { forbidLeaks, makeSamples, memoryCheckpoint, take } from './support.js';
 

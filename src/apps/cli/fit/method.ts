@@ -5,6 +5,7 @@ import { findCodes } from '../../../estimator/find-codes.js';
 import { factorizeCheckpoint } from '../../../estimator/fit-checkpoint.js';
 import { resolveOptions } from '../../../estimator/options.js';
 import { fitOnHost, type HostFit } from '../../../estimator/solve.js';
+import type { Checkpoint } from '../../../estimator/types.js';
 import { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { withoutUnseen } from '../../../fit/unseen.js';
@@ -18,7 +19,6 @@ import type { Dataset } from '../shared/dataset.js';
 import { UsageError } from '../shared/errors.js';
 import { say } from '../shared/messages.js';
 import { solverOptions } from '../shared/solver-flags.js';
-import { checkpointIn } from '../shared/checkpoint.js';
 import type { FitFlags } from './flags.js';
 import type { Start } from './start.js';
 
@@ -32,6 +32,7 @@ export function chooseMethod(
   data: Dataset,
   { rank, init, fixed }: Start,
   flags: FitFlags,
+  checkpoint: Checkpoint,
 ): FitMethod {
   const { V, weights, input } = data;
   const { prune } = flags;
@@ -59,7 +60,7 @@ export function chooseMethod(
     options: withDefaults(given, DEFAULTS),
     async fit(options, warn) {
       const run = await (isOnDisk(V)
-        ? fitFromDisk(V, options, flags)
+        ? fitFromDisk(V, options, flags, checkpoint)
         : fitOnHost(V, { ...options, weights }));
       if (!prune) return run;
       const { W, H } = run;
@@ -79,8 +80,12 @@ export function chooseMethod(
   };
 }
 
-async function fitFromDisk(V: DiskMatrix, options: FactorizeOptions, flags: FitFlags) {
-  const file = checkpointIn(flags.out);
+async function fitFromDisk(
+  V: DiskMatrix,
+  options: FactorizeOptions,
+  flags: FitFlags,
+  file: Checkpoint,
+) {
   const checkpoint = await factorizeCheckpoint(V, options, file);
   const history = checkpoint.saved?.current.history;
   if (history) say(`Resuming from ${file.name}, after iteration ${history.length - 1}.`);

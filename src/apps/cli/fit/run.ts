@@ -19,7 +19,7 @@ import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
 import { announce, writeShared } from '../shared/results.js';
 import { solve } from '../shared/solve.js';
-import { removeCheckpoint } from '../shared/checkpoint.js';
+import { checkpointIn } from '../shared/checkpoint.js';
 import { fitDetails } from './details.js';
 import type { FitFlags } from './flags.js';
 import { imageLayout } from './image-flags.js';
@@ -46,7 +46,8 @@ async function fitDataset(
   data.names.component = start.componentNames;
   const catalogue = await readFactor(flags.reference, flags);
   const reference = catalogue && onDataFeatures(catalogue, data);
-  const { options, fit } = chooseMethod(data, start, flags);
+  const checkpoint = checkpointIn(flags.out);
+  const { options, fit } = chooseMethod(data, start, flags, checkpoint);
 
   const { name, device } = await startBackend(flags, { V, rank: start.rank });
   await interruptible(async (signal) => {
@@ -95,7 +96,7 @@ async function fitDataset(
     const writes = [folder.write('W.csv', matrixCsvPieces(table, flags)), writeRest()] as const;
     await Promise.allSettled(writes);
     const files = { W: await writes[0], ...(await writes[1]) };
-    if (isOnDisk(V) && results.stopReason !== 'aborted') await removeCheckpoint(flags.out);
+    if (results.stopReason !== 'aborted') await checkpoint.remove();
     announce(data, results, {
       json: flags.json,
       solver: options.solver,

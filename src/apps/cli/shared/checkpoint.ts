@@ -1,15 +1,14 @@
 import { existsSync } from 'node:fs';
-import { mkdir, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Checkpoint } from '../../../estimator/types.js';
-import { checkpointFile } from '../../../node/model-file.js';
+import { ownCheckpoint } from '../../../node/checkpoint-file.js';
 
 const pathIn = (out: string) => join(out, 'checkpoint.nmf');
 
 /** Where a fit from disk keeps its progress until its results are written. */
-export function checkpointIn(out: string): Checkpoint {
-  const file = checkpointFile(pathIn(out));
-  const save: Checkpoint['save'] = async (bytes) => {
+export function checkpointIn(out: string) {
+  const file = ownCheckpoint(pathIn(out));
+  const save = async (bytes: Uint8Array) => {
     await mkdir(out, { recursive: true });
     await file.save(bytes);
   };
@@ -17,5 +16,3 @@ export function checkpointIn(out: string): Checkpoint {
 }
 
 export const hasCheckpoint = (out: string): boolean => existsSync(pathIn(out));
-
-export const removeCheckpoint = (out: string): Promise<void> => rm(pathIn(out), { force: true });
