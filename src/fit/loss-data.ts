@@ -39,8 +39,9 @@ export function checkZeros(
   const what = values[k] > 0 ? `an entry under ${FAINTEST} of its largest` : 'a zero';
   throw new RangeError(
     `${name} has ${what} at row ${Math.floor(k / shape[1])}, column ${k % shape[1]}, which the ` +
-      'Itakura–Saito loss cannot fit. Add a small floor to every entry, mark the zeros as missing, ' +
-      "or use a loss above 0, such as 0.5 or 'kl'.",
+      'Itakura–Saito loss cannot fit. ' +
+      "Use a loss above 0, such as 0.5 or 'kl', or give such entries a weight of 0, or change the " +
+      'data: add a small floor, or write NaN for a zero that is missing.',
   );
 }
 

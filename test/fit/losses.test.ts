@@ -113,7 +113,9 @@ test('Itakura–Saito refuses a zero, unless it does not count', async () => {
   ];
   const options = { rank: 1, loss: 'itakura-saito' };
   for (const data of [rows, toSparse(rows)]) {
-    await expect(fit(data, options)).rejects.toThrow(/zero at row 1, column 2.*Add a small floor/);
+    await expect(fit(data, options)).rejects.toThrow(
+      /zero at row 1, column 2.*Use a loss above 0.*add a small floor/,
+    );
   }
   const result = await fit(rows, {
     ...options,

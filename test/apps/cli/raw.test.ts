@@ -97,3 +97,20 @@ test.each([
 ])('refuses %s with %j and the model %j', async (name, flags, model, message) => {
   await expect(read(name, flags, model)).rejects.toThrow(message);
 });
+
+test('under Itakura–Saito, digital silence is left out, and stays silent in the parts', async () => {
+  const sound = duet(8000);
+  sound.channels[0].fill(0, 0, 2000);
+  writeFileSync(path('late.wav'), encodeWav(sound));
+  const fitted = await json('fit late.wav --rank 2 --loss itakura-saito --restarts 1 --out late');
+  const applied = await json('transform late.wav --model late/model.nmf --out late-again');
+  for (const { stderr } of [fitted, applied]) expect(stderr).toContain('digital silence');
+  const [a, b] = [1, 2].map((k) => decodeWav(readFileSync(path(`late/part-${k}.wav`))).channels[0]);
+  expect(
+    largestGap(
+      a.map((x, k) => x + b[k]),
+      sound.channels[0],
+    ),
+  ).toBeLessThan(1e-3);
+  expect(largestGap(a.subarray(0, 1000), new Float32Array(1000))).toBe(0);
+});

@@ -1,5 +1,7 @@
 import { Option, type Command } from 'commander';
 import type { Recipe } from '../../../features/recipe.js';
+import { withoutSilence } from '../../../features/sound/silence.js';
+import type { Loss } from '../../../objective/losses/index.js';
 import type { Sound } from '../../../features/sound/sound.js';
 import { asFlags, partsOf, spell } from '../../../io/advice.js';
 import { plural } from '../../../io/messages.js';
@@ -87,12 +89,17 @@ export function received<Matrix>(path: string, parsed: ParsedMatrix<Matrix>): Pa
 /** Reads the data of a command, and settles its missing cells. Raw data follows `model`'s recipe. */
 export async function readInput(
   path: string,
-  flags: InputFlags,
-  model?: { recipe?: Recipe },
+  flags: InputFlags & { loss?: Loss },
+  model?: { recipe?: Recipe; options: { loss?: Loss } },
 ): Promise<Input> {
   const { readRaw } = await import('../raw/read-raw.js');
   const raw = await readRaw(path, flags, model);
-  if (raw) return { ...raw, format: 'table', path, fitOptions: {} };
+  if (raw) {
+    const matrix = raw.sound && withoutSilence(raw.matrix, (model?.options ?? flags).loss);
+    if (!matrix) return { ...raw, format: 'table', path, fitOptions: {} };
+    say('Leaving the digital silence out of the fit, as this loss cannot fit a zero.');
+    return { ...raw, matrix, format: 'table', path, fitOptions: { missing: 'nan' } };
+  }
 
   const parsed = await readFile(path, readOptions(flags));
   const { shape, values } = parsed.matrix;

@@ -6,7 +6,7 @@ import { Backend } from './backend.js';
 import { DataWorker } from './data-worker.js';
 import { byId, setStatus, showFitError } from './dom.js';
 import { offerDownloads } from './downloads.js';
-import { canFit, chosenObjective } from './objective.js';
+import { canFit, chosenObjective, dataToFit } from './objective.js';
 import { Gallery } from './parts/gallery.js';
 import { Plot } from './plot.js';
 import { race, type Lane } from './race.js';
@@ -82,12 +82,13 @@ export class Fitting {
     const solvers = (Object.keys(SOLVERS) as Solver[]).filter(runs);
     const lanes: Lane[] = solvers.map((solver) => ({ solver, points: [] }));
     const watched = lanes[solvers.indexOf(solver)];
+    const { matrix, missing } = dataToFit(dataset);
     const options = {
       rank: this.rank.valueAsNumber,
       ...objective,
       // Solvers are compared from one start.
       restarts: all ? 1 : ('auto' as const),
-      missing: dataset.hasMissing ? ('nan' as const) : undefined,
+      missing,
     };
     showFitError();
     byId('warnings').textContent = '';
@@ -97,11 +98,11 @@ export class Fitting {
     try {
       const quiet = { ...options, signal: controller.signal, onWarning: () => {} };
       const watch = this.watcher(lanes, watched, gallery, controller.signal);
-      await race(this.backend.get(), dataset.matrix, quiet, lanes, watch);
+      await race(this.backend.get(), matrix, quiet, lanes, watch);
       if (!isLatest()) return;
       const result = watched.result!;
       const [explanation] = await Promise.all([
-        this.backend.get().explain(dataset.matrix, result, { onWarning: () => {} }),
+        this.backend.get().explain(matrix, result, { onWarning: () => {} }),
         gallery.draw(result),
       ]);
       if (!isLatest()) return;

@@ -4,7 +4,7 @@ import { formatNumber } from '../../report/format.js';
 import type { Dataset } from '../data/types.js';
 import type { Backend } from './backend.js';
 import { button, byId, element, messageOf } from './dom.js';
-import { chosenObjective } from './objective.js';
+import { chosenObjective, dataToFit } from './objective.js';
 import { wordWarnings } from './warnings.js';
 
 /** Few fits, since someone is waiting; but long ones, since the page cannot ask for longer. */
@@ -48,7 +48,7 @@ export class Ranks {
   }
 
   private async run(dataset: Dataset): Promise<void> {
-    const { matrix, hasMissing } = dataset;
+    const { matrix, missing } = dataToFit(dataset);
     const controller = (this.running = new AbortController());
     const isLatest = () => this.running === controller;
     const ends = [this.from.valueAsNumber, this.to.valueAsNumber];
@@ -59,7 +59,7 @@ export class Ranks {
         ...EFFORT,
         ...chosenObjective(),
         ranks: ranksBetween(Math.min(...ends), Math.max(...ends)),
-        missing: hasMissing ? 'nan' : undefined,
+        missing,
         signal: controller.signal,
         onProgress: ({ done, total }) => isLatest() && this.show(`${done} of ${total} fits…`),
         onWarning: () => {},
