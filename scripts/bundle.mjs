@@ -118,8 +118,9 @@ export function bundle(entry, { tensorflow, shortNames } = {}) {
         return tensorflow === 'global' ? { path: 'global', namespace: 'tensorflow' } : undefined;
       });
       onLoad({ filter: /./, namespace: 'tensorflow' }, () => ({ contents: GLOBAL }));
-      onResolve({ filter: /\/(script|packages)\.js$/ }, ({ path, resolveDir }) => {
-        const beside = BESIDE.find((it) => resolve(resolveDir, path) === resolve(`${it}.js`));
+      onResolve({ filter: /\/(script|packages|load)\.js$/ }, ({ path, resolveDir }) => {
+        const all = tensorflow === 'global' ? [...BESIDE, 'src/engines/webgpu/load'] : BESIDE;
+        const beside = all.find((it) => resolve(resolveDir, path) === resolve(`${it}.js`));
         return beside && { path: resolve(`${beside}-beside.ts`) };
       });
       onLoad({ filter: /\.ts$/ }, ({ path }) => {

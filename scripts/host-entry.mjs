@@ -6,7 +6,7 @@ import { bundle } from './bundle.mjs';
 /** build-browser.mjs removes this folder when it is done. */
 const FOLDER = 'dist/esm/worker/script-tag';
 
-/** Writes the entry and gives its path. Its `tf` has only the members that `library` may read. */
+/** Writes the entries and gives their paths. Their `tf` has only the members that `library` may read. */
 export async function hostEntry(library) {
   const { metafile } = await bundle(library, { tensorflow: 'global' });
   const sources = Object.keys(metafile.inputs).filter((path) => path.startsWith('src/'));
@@ -22,5 +22,7 @@ export async function hostEntry(library) {
     import '../../../../src/worker/script-tag/host.ts';
     globalThis.tf = { ${members.map((name) => `${name}: tf.${name}`)} };`,
   );
-  return `${FOLDER}/entry.js`;
+  const kernels = "import '../../../../src/worker/script-tag/webgpu.ts';";
+  writeFileSync(`${FOLDER}/entry-webgpu.js`, `import './entry.js'; ${kernels}`);
+  return { cpu: `${FOLDER}/entry.js`, webgpu: `${FOLDER}/entry-webgpu.js` };
 }

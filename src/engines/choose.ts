@@ -21,13 +21,14 @@ import { BLOCK_SIZES, GraphEngine, graphPasses } from './graph/engine.js';
 import { HALF_FLOATS, hasHalfFloats } from './graph/half-floats.js';
 import { paddedLines } from '../solvers/ops.js';
 import { guardWebGl, type WebGlBackend } from './graph/webgl-guard.js';
-import { noSimd } from './no-simd.js';
+import { noKernels } from './no-kernels.js';
+import { AddressLimitError } from '../util/machine.js';
 import { staysOnCpu } from './small-fits.js';
 import type { Engine, Problem } from './engine.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import type { WebGpuBackend } from './webgpu/backend.js';
-import { compileEngine } from './webgpu/engine.js';
 import { guardWebGpu } from './webgpu/guard.js';
+import { loadCompiler } from './webgpu/load.js';
 
 interface Choices extends Pick<Options, 'rank' | 'kernels' | 'threads' | 'maxIterations'> {
   objective: Objective;
@@ -84,17 +85,18 @@ async function openOnCpu(
   try {
     return await FusedEngine.open(problem, rank, threads);
   } catch (error) {
-    if (typeof WebAssembly === 'object' && !(error instanceof WebAssembly.CompileError)) {
-      throw error;
-    }
-    warn(noSimd(error));
+    const isLacking = typeof WebAssembly !== 'object' || error instanceof WebAssembly.CompileError;
+    if (!isLacking && !(error instanceof AddressLimitError)) throw error;
+    warn(noKernels(error));
   }
   return new GraphEngine(problem, rank);
 }
 
 async function openOnWebGpu(problem: Problem, choices: Choices, guard: Guard, warn: Warn) {
   const backend = tf.backend() as unknown as WebGpuBackend;
-  const compiled = compileEngine(backend, problem, choices.rank, choices.maxIterations);
+  const compiled = loadCompiler().then((compile) =>
+    compile(backend, problem, choices.rank, choices.maxIterations),
+  );
   const open = await compiled.catch((error: Error) => {
     // On a lost device there is nothing to fall back to, and this throws.
     guard.run(() => {});

@@ -21,6 +21,7 @@ import type {
   WorkerOptions,
   WorkerTransformOptions,
 } from './types.js';
+import { PATIENCE_SECONDS, watchdog } from './watchdog.js';
 
 const CHECKS: Record<keyof WorkerOptions, Check> = {
   backend: is.oneOf('auto', 'cpu', 'webgpu'),
@@ -59,7 +60,15 @@ export class NMFWorker {
     if (typeof Worker !== 'function') {
       throw new Error("NMFWorker needs a browser's Web Workers; use factorize from 'tfjs-nmf'.");
     }
-    this.ready = this.open(options);
+    const { signal } = this.life;
+    const stop = this.expect(
+      'did not start',
+      "Check that the browser allows workers, and can fetch the worker's script.",
+    );
+    const ended = new Promise<never>((_, reject) =>
+      signal.addEventListener('abort', () => reject(signal.reason)),
+    );
+    this.ready = Promise.race([this.open(options), ended]).finally(stop);
     // Every fit reports a failure to open, so nobody has to handle `ready`.
     this.ready.catch((error) => this.life.abort(error));
   }
@@ -131,17 +140,20 @@ export class NMFWorker {
     return runJob(this.worker!, packed, signal, this.life.signal);
   }
 
+  /** Ends the worker unless the function that it gives is called in time. */
+  private expect(problem: string, advice: string): () => void {
+    const message = `The NMFWorker ${problem} within ${PATIENCE_SECONDS} seconds. ${advice}`;
+    return watchdog(() => this.life.abort(new Error(message)));
+  }
+
   private async open(options: WorkerOptions, share = true): Promise<WorkerInfo> {
     const { signal } = this.life;
     const { worker, advice, stop, library } = await spawn(options, share);
     this.worker = worker;
-    return new Promise((resolve, reject) => {
-      const end = () => {
-        stop();
-        reject(signal.reason);
-      };
-      if (signal.aborted) return end();
-      signal.addEventListener('abort', end);
+    return new Promise((resolve) => {
+      if (signal.aborted) return stop();
+      signal.addEventListener('abort', stop);
+      let started: (() => void) | undefined;
       let loaded = false;
       worker.onerror = (event) => {
         event.preventDefault();
@@ -157,7 +169,9 @@ export class NMFWorker {
       worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
         loaded = true;
         if (data.type === 'ready') resolve(data.info);
-        else this.life.abort(data.error);
+        else if (data.type === 'error') this.life.abort(data.error);
+        else if (data.type === 'started') started!();
+        else started = this.expect('could not start a thread', 'To do without, set threads: 1.');
       };
       worker.postMessage({
         type: 'open',

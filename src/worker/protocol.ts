@@ -39,7 +39,12 @@ export interface RemoteBatches {
 export type ToWorker =
   { type: 'open'; backend: Backend; library?: string } | { type: 'job'; job: Job };
 
-export type FromWorker = { type: 'ready'; info: WorkerInfo } | { type: 'error'; error: unknown };
+export type FromWorker =
+  | { type: 'ready'; info: WorkerInfo }
+  | { type: 'error'; error: unknown }
+  /** Around the start of a thread, in which the worker may hang. */
+  | { type: 'starting' }
+  | { type: 'started' };
 
 export type ToJob =
   | { type: 'return'; id: number; value: unknown }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NMFWorker } from '../../src/worker/index.js';
 import { launchChromium } from '../support/environment.js';
@@ -83,6 +84,32 @@ describeInChromium('fits in Chromium', () => {
       }),
     );
     expect(result).toMatchObject({ iterations: 300, threads: 1 });
+    await page.close();
+    site.close();
+  });
+
+  test.each([
+    ['itself', 'onmessage = () => {}', 'did not start within 30 seconds'],
+    [
+      'a thread',
+      // The first is for the warm-up.
+      `Worker = new Proxy(Worker, { construct(Own, args) { while (this.isUsed); this.isUsed = true; return new Own(...args); } }); ${readFileSync(join(FOLDER, 'worker-cpu.js'))}`,
+      'could not start a thread within 30 seconds. To do without, set threads: 1',
+    ],
+  ])('a worker that never starts %s gives an error', async (what, body, message) => {
+    const { site, page } = await openSite(browser, ISOLATED);
+    const headers = { ...ISOLATED, 'Content-Type': 'text/javascript' };
+    await page.route('**/stuck.js', (route) => route.fulfill({ body, headers }));
+    const error = await page.evaluate((isStuckAtOnce) => {
+      const usual = setInterval;
+      const hurry = () => Object.assign(globalThis, { setInterval: (tick) => usual(tick, 1) });
+      if (isStuckAtOnce) hurry();
+      const stuck = new tfnmf.NMFWorker({ url: '/stuck.js' });
+      return failure(
+        stuck.ready.then(hurry).then(() => stuck.factorize(V, { rank: 2, threads: 3 })),
+      );
+    }, what === 'itself');
+    expect(error).toContain(message);
     await page.close();
     site.close();
   });
@@ -390,6 +417,37 @@ describeInChromium('with a software WebGPU adapter', () => {
     );
     expect(given.backend).toBe('cpu');
   });
+
+  test.each([true, false])(
+    'a page fetches the WebGPU kernels, if they are served: %s',
+    async (isServed) => {
+      const own = await openPage(browser, site.url);
+      const script = (path) =>
+        own.addScriptTag({ path: join(ROOT, 'node_modules/@tensorflow', path) });
+      await script('tfjs-backend-webgpu/dist/tf-backend-webgpu.min.js');
+      if (!isServed) await own.route('**/tfjs-nmf-webgpu.min.js', (route) => route.abort());
+      const options = { rank: 2, solver: 'mu', maxIterations: 1, tolerance: 0 };
+      const result = await own.evaluate(
+        async ({ V, options }) => {
+          await tf.setBackend('webgpu');
+          const { kernels, backend, history, warnings } = await tfnmf.factorize(V, options);
+          const codes = await tfnmf.nmfCodes(tf.tensor([[2, 6]]), tf.tensor([[1], [3]])).data();
+          return { kernels, backend, history, warnings: warnings.join(), code: codes[0] };
+        },
+        { V: problem.V, options },
+      );
+      expect(result).toMatchObject({
+        backend: 'webgpu',
+        kernels: isServed ? 'fused' : 'graph',
+        code: expect.closeTo(2),
+      });
+      expect(result.warnings.includes('serve it beside tfjs-nmf.min.js')).toBe(!isServed);
+      expect(relativeError(result.history, (await fit(problem.V, options)).history)).toBeLessThan(
+        1e-3,
+      );
+      await own.close();
+    },
+  );
 
   test('the same adapter is picked once it passes for hardware', async () => {
     await mockHardwareAdapter(page);

@@ -13,7 +13,7 @@ import { fromShares, toShares, type Shares } from '../../solvers/shares.js';
 import { untaped } from '../../solvers/tape.js';
 import { tidyWithConstants } from '../../solvers/with-constants.js';
 import { passesOver, stack, type Block } from '../graph/blocks.js';
-import { methodsOf, type CodeKernels, type CodeSettings, type Given } from './kernels.js';
+import { methodsOf, momentum, type CodeKernels, type CodeSettings, type Given } from './kernels.js';
 
 /** The shares that the kernels work on. They leave out the features that no component has. */
 const sharesOf = ({ samples, dictionary }: Given, settings: CodeSettings): Shares =>
@@ -81,9 +81,6 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
   }
   return fromShares(shares, own);
 }
-
-/** How much of its last move MU repeats after `done` steps. */
-export const momentum = (done: number): number => done / (done + 2);
 
 function passesOn({ values, parts, loss }: Shares, background?: number): Passes {
   const transposed = transpose(parts);

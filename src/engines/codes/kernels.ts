@@ -19,6 +19,9 @@ export interface CodeSettings extends Method, Pick<Task, 'gradient' | 'kernels'>
 export const methodsOf = (settings: CodeSettings): Method[] =>
   settings.turns?.map((turn) => ({ ...settings, ...turn })) ?? [settings];
 
+/** How much of its last move MU repeats after `done` steps. */
+export const momentum = (done: number): number => done / (done + 2);
+
 /** samples × features, and features × rank. Negative values of the samples count as 0. */
 export type Given = { samples: tf.Tensor2D; dictionary: tf.Tensor2D };
 /** With their codes, samples × rank. */

@@ -1,4 +1,5 @@
-import { inNode } from '../../util/machine.js';
+import { CODE_RANGE_MB } from '../../util/address-space.js';
+import { inNode, spareThreads } from '../../util/machine.js';
 import type { AddonPlace } from './addon.js';
 import { KERNELS } from './module.js';
 
@@ -67,7 +68,11 @@ const SPARE_MS = 5000;
 
 const spares: NodeWorker[] = [];
 
+/** The workers that may not have reserved their memory yet. */
+let booting = 0;
+
 function bootWorker(): NodeWorker {
+  if (spareThreads() <= booting) throw new RangeError('There is no room for another thread.');
   const { Worker } = process.getBuiltinModule('node:worker_threads');
   const worker = new Worker(`require('worker_threads').parentPort.once('message', ${WORK})`, {
     eval: true,
@@ -77,8 +82,10 @@ function bootWorker(): NodeWorker {
     // It prints nothing and allocates little, and boots sooner for saying so.
     stdout: true,
     stderr: true,
-    resourceLimits: { maxYoungGenerationSizeMb: 1 },
+    resourceLimits: { maxYoungGenerationSizeMb: 1, codeRangeSizeMb: CODE_RANGE_MB },
   });
+  booting++;
+  void new Promise((done) => worker.once('online', done).once('exit', done)).then(() => booting--);
   worker.unref();
   return worker;
 }
@@ -111,6 +118,17 @@ export function startThread(assignment: Assignment, onDeath: (reason: string) =>
     worker.postMessage(assignment);
     return { stop: () => void worker.terminate() };
   }
+  return watch(() => startWebWorker(assignment, onDeath));
+}
+
+let watch = (start: () => Thread) => start();
+
+/** A browser may hang in the start of a worker, which only another thread can notice. */
+export function watchStarts(watcher: typeof watch): void {
+  watch = watcher;
+}
+
+function startWebWorker(assignment: Assignment, onDeath: (reason: string) => void): Thread {
   const source = `onmessage = ({ data }) => (${WORK})(data)`;
   const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
   const worker = new Worker(url);

@@ -1,5 +1,5 @@
-// The entry of host-cpu.js and host-webgpu.js. They hold only TF.js, and run the page's own
-// tfjs-nmf.min.js as the worker, so that the library is fetched once.
+// The entry of host-cpu.js and host-webgpu.js. They hold TF.js and any WebGPU kernels, and run the
+// page's own tfjs-nmf.min.js as the worker, so that the library is fetched once.
 import type { ToWorker } from '../protocol.js';
 
 declare function importScripts(url: string): void;

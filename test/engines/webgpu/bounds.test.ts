@@ -1,5 +1,6 @@
 /** @jest-environment <rootDir>/test/engines/webgpu-environment.js */
 import * as tf from '@tensorflow/tfjs';
+import { GRAPH_KERNELS } from '../../../src/engines/codes/graph.js';
 import { webGpuCodeKernels } from '../../../src/engines/webgpu/codes/kernels.js';
 import { entriesOf, perEntry } from '../../../src/engines/webgpu/entry-shaders.js';
 import { Gpu } from '../../../src/engines/webgpu/gpu.js';
@@ -20,7 +21,7 @@ describeWebGpu('the WebGPU kernels', () => {
       for (const solver of SOLVERS)
         expect((await fit(input, { ...options, solver })).kernels).toBe('fused');
     }
-    const kernels = webGpuCodeKernels(tf.backend() as any);
+    const kernels = webGpuCodeKernels(tf.backend() as any, GRAPH_KERNELS);
     tf.tidy(() => {
       const codes = tf.ones<tf.Rank.R2>([5, 3]);
       const given = {

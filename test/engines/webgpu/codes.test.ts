@@ -48,7 +48,7 @@ describeWebGpu("the layer's WebGPU kernels", () => {
   let fused;
   beforeAll(async () => {
     await useWebGpu();
-    fused = webGpuCodeKernels(tf.backend() as any);
+    fused = webGpuCodeKernels(tf.backend() as any, GRAPH_KERNELS);
   });
   afterEach(() => {
     jest.restoreAllMocks();

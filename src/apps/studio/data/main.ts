@@ -16,3 +16,5 @@ onmessage = async ({ data: { task, args }, ports: [port] }) => {
     port.postMessage({ error: parts ? { parts } : error });
   }
 };
+
+postMessage('started');

@@ -1,4 +1,5 @@
 import { unpack } from '../../../worker/unpack.js';
+import { watchdog } from '../../../worker/watchdog.js';
 import type { TASKS } from '../data/tasks.js';
 import type { Dataset } from '../data/types.js';
 
@@ -7,15 +8,14 @@ type Tasks = typeof TASKS;
 /** Runs the tasks of ../data/tasks.ts off the main thread. */
 export class DataWorker {
   private worker?: Worker;
+  private started?: () => void;
   private readonly pending = new Set<(error: Error) => void>();
 
   run<Name extends keyof Tasks>(
     task: Name,
     ...args: Parameters<Tasks[Name]>
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
-    this.worker ??= Object.assign(new Worker('studio-data.js'), {
-      onerror: () => this.stop('The file reader stopped. Is `tfjs-nmf studio` still running?'),
-    });
+    this.worker ??= this.start();
     const { port1, port2 } = new MessageChannel();
     this.worker.postMessage({ task, args }, [port2]);
     return new Promise((resolve, reject) => {
@@ -34,7 +34,16 @@ export class DataWorker {
     if (this.pending.size > 0) this.stop('Cancelled.');
   }
 
+  private start(): Worker {
+    this.started = watchdog(() => this.stop('The file reader did not start. Load the page again.'));
+    return Object.assign(new Worker('studio-data.js'), {
+      onmessage: this.started,
+      onerror: () => this.stop('The file reader stopped. Is `tfjs-nmf studio` still running?'),
+    });
+  }
+
   private stop(reason: string): void {
+    this.started?.();
     this.worker?.terminate();
     this.worker = undefined;
     for (const reject of this.pending) reject(new Error(reason));

@@ -2,8 +2,13 @@ import * as tf from '@tensorflow/tfjs-core';
 import { PANEL } from '../../../matrix/packed.js';
 import { isPlainKl } from '../../../objective/objective.js';
 import { TINY } from '../../../solvers/constants.js';
-import { momentum } from '../../codes/graph.js';
-import { methodsOf, type CodeKernels, type CodeSettings, type Given } from '../../codes/kernels.js';
+import {
+  methodsOf,
+  momentum,
+  type CodeKernels,
+  type CodeSettings,
+  type Given,
+} from '../../codes/kernels.js';
 import { Panel } from './panel.js';
 import { valuesOf } from './values.js';
 

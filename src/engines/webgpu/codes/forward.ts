@@ -1,5 +1,4 @@
-import { momentum } from '../../codes/graph.js';
-import { methodsOf, type CodeSettings } from '../../codes/kernels.js';
+import { methodsOf, momentum, type CodeSettings } from '../../codes/kernels.js';
 import { entriesOf, perEntry } from '../entry-shaders.js';
 import { halfStepOf } from '../half-step.js';
 import { ROWS, rowStart, SIDE_ROW } from '../summary.js';

@@ -1,7 +1,6 @@
 import type * as tf from '@tensorflow/tfjs-core';
 import { termsOf } from '../../../objective/objective.js';
 import { diagnose, warnOnConsole } from '../../../util/warn.js';
-import { GRAPH_KERNELS } from '../../codes/graph.js';
 import type { CodeKernels, CodeSettings, Given, Solved } from '../../codes/kernels.js';
 import { capacityOf, flush, type WebGpuBackend } from '../backend.js';
 import { entriesOf, perEntry } from '../entry-shaders.js';
@@ -22,11 +21,11 @@ const SPOIL = perEntry(
 const failed = new WeakSet<GPUDevice>();
 
 /** The layer's op as WGSL kernels, with the graph for what they cannot take. */
-export function webGpuCodeKernels(backend: WebGpuBackend): CodeKernels {
+export function webGpuCodeKernels(backend: WebGpuBackend, graph: CodeKernels): CodeKernels {
   /** `shapeOf` gives the shape of the result, and `fill` computes it. */
   const fuse =
     <Inputs extends Given>(
-      graph: (inputs: Inputs, settings: CodeSettings) => tf.Tensor2D,
+      fallback: (inputs: Inputs, settings: CodeSettings) => tf.Tensor2D,
       shapeOf: (inputs: Inputs) => number[],
       fill: (shares: Shares, result: GPUBuffer, inputs: Inputs, settings: CodeSettings) => void,
     ) =>
@@ -40,17 +39,17 @@ export function webGpuCodeKernels(backend: WebGpuBackend): CodeKernels {
               settings,
             ),
           )
-        : graph(inputs, settings);
+        : fallback(inputs, settings);
 
   /** A step of the gradient, which reads the codes and one more tensor, and is shaped as `like`. */
   const backward = <Name extends string>(
-    graph: (inputs: Solved & Record<Name, tf.Tensor2D>, settings: CodeSettings) => tf.Tensor2D,
+    fallback: (inputs: Solved & Record<Name, tf.Tensor2D>, settings: CodeSettings) => tf.Tensor2D,
     name: Name,
     like: keyof Solved,
     fill: typeof findAdjoint,
   ) =>
     fuse(
-      graph,
+      fallback,
       (inputs) => inputs[like].shape,
       (shares, result, inputs) => {
         const { gpu, data } = shares;
@@ -61,13 +60,13 @@ export function webGpuCodeKernels(backend: WebGpuBackend): CodeKernels {
 
   return {
     codes: fuse(
-      GRAPH_KERNELS.codes,
+      graph.codes,
       ({ samples, dictionary }) => [samples.shape[0], dictionary.shape[1]],
       (shares, result, _, settings) => findCodes(shares, settings, result),
     ),
-    adjoint: backward(GRAPH_KERNELS.adjoint, 'upstream', 'codes', findAdjoint),
-    toSamples: backward(GRAPH_KERNELS.toSamples, 'adjoint', 'samples', toSamples),
-    toDictionary: backward(GRAPH_KERNELS.toDictionary, 'adjoint', 'dictionary', toDictionary),
+    adjoint: backward(graph.adjoint, 'upstream', 'codes', findAdjoint),
+    toSamples: backward(graph.toSamples, 'adjoint', 'samples', toSamples),
+    toDictionary: backward(graph.toDictionary, 'adjoint', 'dictionary', toDictionary),
   };
 }
 
