@@ -8,6 +8,7 @@ import {
   withLastAxis,
   type LayerOptions,
 } from './common.js';
+import { signedIn } from './encoders-by-name.js';
 import { NMFLayer } from './nmf-layer.js';
 
 export interface NMFDecoderOptions extends LayerOptions {
@@ -16,7 +17,6 @@ export interface NMFDecoderOptions extends LayerOptions {
 }
 
 type Layer = tf.layers.Layer;
-type Inputs = Parameters<Layer['apply']>[0];
 
 /** How a saved model refers to the encoder. Of all strings, saving keeps only a `name` as it is. */
 type Reference = { name: string };
@@ -38,17 +38,10 @@ class NMFDecoder extends tf.layers.Layer {
   constructor(options: NMFDecoderOptions) {
     checkOptions(options, { encoder, ...LAYER_CHECKS }, ['encoder']);
     super(options);
-    this.encoder = options.encoder;
+    const given: NMFLayer | Reference = options.encoder;
+    const loaded = signedIn(given.name);
+    this.encoder = !isEncoder(given) && isEncoder(loaded) ? loaded : given;
     this.supportsMasking = true;
-  }
-
-  /** In a model that is being loaded, this is where the encoder can first be found. */
-  override apply(inputs: Inputs, kwargs?: Parameters<Layer['apply']>[1]) {
-    const [input] = [inputs].flat();
-    if (!isEncoder(this.encoder) && 'sourceLayer' in input) {
-      this.encoder = findEncoder([input.sourceLayer], this.encoder.name) ?? this.encoder;
-    }
-    return super.apply(inputs, kwargs);
   }
 
   override computeOutputShape(inputShape: tf.Shape | tf.Shape[]): tf.Shape {
@@ -66,7 +59,9 @@ class NMFDecoder extends tf.layers.Layer {
 
   override getConfig(): tf.serialization.ConfigDict {
     const { name } = this.encoder;
-    if (this.inboundNodes.length > 0 && findEncoder([this], name) !== this.encoder) {
+    // If the encoder that feeds it has not signed in, no model is being saved.
+    const isAlone = !signedIn(name) && (!this.built || findEncoder([this], name) === this.encoder);
+    if (!isAlone && signedIn(name) !== this.encoder) {
       throw new Error(
         `Layer ${this.name} cannot be saved, since its encoder, ${name}, does not come before it ` +
           'in the same model. For a decoder on its own, use a dense layer with no bias and the ' +

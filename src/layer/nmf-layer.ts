@@ -24,8 +24,16 @@ import {
   withLastAxis,
   type LayerOptions,
 } from './common.js';
+import { signIn } from './encoders-by-name.js';
+import {
+  ActivityLoss,
+  constrainSquares,
+  KERNEL_CHECKS,
+  resolveKernelOptions,
+  type KernelOptions,
+} from './kernel-options.js';
 
-export interface NMFLayerOptions extends LayerOptions, NMFCodesOptions {
+export interface NMFLayerOptions extends LayerOptions, NMFCodesOptions, KernelOptions {
   /** The number of components, and so the size of the output's last axis. */
   rank: number;
   /** Seeds the first dictionary, and `adapt`. Default 0. */
@@ -33,7 +41,7 @@ export interface NMFLayerOptions extends LayerOptions, NMFCodesOptions {
 }
 
 const { rank, seed } = OPTION_CHECKS;
-const CHECKS = { rank, ...CODES_CHECKS, seed, ...LAYER_CHECKS };
+const CHECKS = { rank, ...CODES_CHECKS, seed, ...KERNEL_CHECKS, ...LAYER_CHECKS };
 
 /** What `iterations` means without a solver, gradient, loss or l2H, in programs and in saved models. */
 const UNROLLED_MU = { solver: 'mu', gradient: 'unrolled' } as const;
@@ -48,8 +56,10 @@ export class NMFLayer extends tf.layers.Layer {
   readonly rank: number;
   private readonly settings: CodesSettings;
   private readonly seed: number;
+  private readonly kernelOptions: ReturnType<typeof resolveKernelOptions>;
+  private readonly activityLoss?: ActivityLoss;
   /**
-   * The square root of the dictionary. TF.js's optimizers ignore constraints, but no step can
+   * The square root of the dictionary. No step of an optimizer can
    * make a square negative; and in the roots, the KL cost is about as steep for a faint entry as
    * for a strong one.
    */
@@ -69,6 +79,12 @@ export class NMFLayer extends tf.layers.Layer {
     const alone = iterations && !solver && !gradient && isPlain;
     this.settings = codesSettings(alone ? { ...options, ...UNROLLED_MU } : options);
     this.supportsMasking = true;
+    this.kernelOptions = resolveKernelOptions(options);
+    const { kernelRegularizer, activityRegularizer } = this.kernelOptions;
+    if (kernelRegularizer)
+      this.addLoss(() => tf.tidy(() => kernelRegularizer.apply(this.dictionary())));
+    this.activityLoss = activityRegularizer && new ActivityLoss(activityRegularizer);
+    if (this.activityLoss) this.addLoss(this.activityLoss.take);
   }
 
   /** Learns the dictionary from samples like the layer's inputs, before or after it is built. */
@@ -117,9 +133,13 @@ export class NMFLayer extends tf.layers.Layer {
 
   override build(inputShape: tf.Shape | tf.Shape[]): void {
     const features = lastAxis(this, inputShape, this.features);
-    const start = this.pending ?? randomDictionary(features, this.rank, this.seed);
-    this.root = this.addWeight('root', [features, this.rank], 'float32', tf.initializers.zeros());
-    this.write(start);
+    const { kernelInitializer, kernelConstraint } = this.kernelOptions;
+    const shape = [features, this.rank];
+    const root = (this.root = this.addWeight('root', shape, 'float32', tf.initializers.zeros()));
+    if (kernelConstraint) constrainSquares(root.read() as tf.Variable, kernelConstraint);
+    if (this.pending || !kernelInitializer) {
+      this.write(this.pending ?? randomDictionary(features, this.rank, this.seed));
+    } else tf.tidy(() => void root.write(tf.sqrt(tf.abs(kernelInitializer.apply(shape)))));
     this.pending = undefined;
     this.built = true;
   }
@@ -132,14 +152,17 @@ export class NMFLayer extends tf.layers.Layer {
   override call(inputs: tf.Tensor | tf.Tensor[]): tf.Tensor {
     const { settings } = this;
     const constants = hasCudaDevice(tf.backend()) ? this.constants : undefined;
-    return alongLastAxis(this, inputs, this.features, this.rank, (samples) => {
+    const codes = alongLastAxis(this, inputs, this.features, this.rank, (samples) => {
       const turns = turnsFor(this.root!.read(), (root) => root * root, settings);
       return encodeRows({ samples, dictionary: this.dictionary() }, settings, turns, constants);
     });
+    this.activityLoss?.record(codes);
+    return codes;
   }
 
   protected override disposeWeights(): number {
     this.constants.dispose();
+    this.activityLoss?.dispose();
     return super.disposeWeights();
   }
 
@@ -153,7 +176,9 @@ export class NMFLayer extends tf.layers.Layer {
     const cost: tf.serialization.ConfigDict = isDefault('loss', { loss }) ? {} : { loss };
     for (const { option, weight } of objective.penalties)
       cost[CONFIG_KEYS[option as PenaltyOption<'H'>]] = weight;
-    return { ...super.getConfig(), rank, ...method, ...cost, iterations, seed, codePenalty: l1H };
+    signIn(this);
+    const own = { rank, ...method, ...cost, iterations, seed, codePenalty: l1H };
+    return { ...super.getConfig(), ...own, ...this.kernelOptions.config() };
   }
 
   static override fromConfig<T extends tf.serialization.Serializable>(
@@ -162,7 +187,9 @@ export class NMFLayer extends tf.layers.Layer {
   ): T {
     const optionOf = (key: string) => Object.entries(CONFIG_KEYS).find(([, it]) => it === key)?.[0];
     const options = Object.entries(config).map(([key, value]) => [optionOf(key) ?? key, value]);
-    return new cls(Object.fromEntries(options));
+    const layer = new cls(Object.fromEntries(options));
+    signIn(layer as unknown as NMFLayer);
+    return layer;
   }
 
   private write({ shape, values }: DenseMatrix): void {
