@@ -23,12 +23,14 @@ import { paddedLines } from '../solvers/ops.js';
 import { guardWebGl, type WebGlBackend } from './graph/webgl-guard.js';
 import { noKernels } from './no-kernels.js';
 import { AddressLimitError } from '../util/machine.js';
-import { staysOnCpu } from './small-fits.js';
+import { RecoveringEngine } from './recovery.js';
+import { isAutomatic, staysOnCpu } from './small-fits.js';
 import type { Engine, Problem } from './engine.js';
 import { diagnose, type Warn } from '../util/warn.js';
 import type { WebGpuBackend } from './webgpu/backend.js';
 import { guardWebGpu } from './webgpu/guard.js';
 import { loadCompiler } from './webgpu/load.js';
+import { DISPATCH_WORK } from './webgpu/work.js';
 
 interface Choices extends Pick<Options, 'rank' | 'kernels' | 'threads' | 'maxIterations'> {
   objective: Objective;
@@ -40,8 +42,19 @@ export function expectEngine(data: AnyMatrix, { rank, kernels, threads }: Choice
   ThreadPool.expect(threads ?? threadsFor(storageOf(data).entries, rank));
 }
 
+/** The engine for a fit. One on a WebGPU device that the user did not name outlives that device. */
+export function openEngine(
+  problem: Problem<AnyMatrix>,
+  choices: Choices,
+  warn: Warn,
+): Promise<Engine> {
+  const open = () => openPlanned(problem, choices, warn);
+  const isOnGpu = currentDevice() === 'webgpu' && !staysOnCpu({ V: problem.data, ...choices });
+  return isOnGpu && isAutomatic() ? RecoveringEngine.open(open, warn) : open();
+}
+
 /** The engine that the plan names, or the graph if its kernels do not compile here. */
-export async function openEngine(given: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
+async function openPlanned(given: Problem<AnyMatrix>, choices: Choices, warn: Warn) {
   const { rank, kernels, threads, objective } = choices;
   const { data, storage } = given;
   if (isOnDisk(data))
@@ -59,7 +72,9 @@ export async function openEngine(given: Problem<AnyMatrix>, choices: Choices, wa
   const guard = guardDevice();
   checkCapacity(problem, rank, guard);
   const fused = engine === 'webgpu' && (await openOnWebGpu(problem, choices, guard, warn));
-  const blockSize = BLOCK_SIZES[guard !== UNGUARDED ? 'web' : hasGpu() ? 'cuda' : 'cpu'];
+  // A block's product is one dispatch, and TF.js submits a few together.
+  const onWeb = Math.min(BLOCK_SIZES.web, Math.floor(DISPATCH_WORK / 2 / rank));
+  const blockSize = guard !== UNGUARDED ? onWeb : BLOCK_SIZES[hasGpu() ? 'cuda' : 'cpu'];
   const passes = graphPasses(rank, Math.min(blockSize, guard.capacity));
   return fused || new GraphEngine(problem, rank, passes, guard);
 }

@@ -48,9 +48,14 @@ export const UNGUARDED: Guard = {
 
 export const USE_THE_CPU = "To run on the CPU, call tf.setBackend('cpu') first.";
 
-export function deviceError(what: string, detail?: string): Error {
+/** A device that is gone for good. */
+export class LostDeviceError extends Error {}
+
+export function deviceError(
+  what: string,
+  detail?: string,
+  Type: new (message: string) => Error = Error,
+): Error {
   const cause = detail?.trim().split('\n')[0].replace(/\.$/, '');
-  return new Error(
-    `${what}${cause ? ` (${cause})` : ''}, so the fit has no result. ${USE_THE_CPU}`,
-  );
+  return new Type(`${what}${cause ? ` (${cause})` : ''}, so the fit has no result. ${USE_THE_CPU}`);
 }

@@ -79,5 +79,7 @@ export interface Engine {
   evaluate(params: StepParams): Promise<Evaluation>;
   /** A new tensor, W (N × rank) or H (rank × T), with each component multiplied by its scale. */
   tensor(side: Side, scales: Float64Array): tf.Tensor2D;
+  /** Brings the factors to the host, so that the next `tensor` does not rest on the device. */
+  secure?(): Promise<void>;
   dispose(): void;
 }

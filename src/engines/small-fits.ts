@@ -39,9 +39,12 @@ export function keepSmallFitsOnCpu(keep: boolean): void {
   Object.assign(tf.backend(), { [MARK]: keep });
 }
 
+/** Whether `'auto'` chose the current backend. */
+export const isAutomatic = (): boolean => Reflect.get(tf.backend(), MARK) === true;
+
 /** Whether this fit is to run on the CPU although the current backend may have a GPU. */
 export function staysOnCpu(fit: FitSize): boolean {
   const name = tf.getBackend();
   if (name !== 'webgpu' && name !== 'tensorflow') return false;
-  return Reflect.get(tf.backend(), MARK) === true && isTooSmallFor(name, fit);
+  return isAutomatic() && isTooSmallFor(name, fit);
 }

@@ -1,10 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { transposeDense } from '../matrix/dense.js';
 import type { Engine, StepParams } from '../engines/engine.js';
+import { factorTensor } from '../engines/factor-tensor.js';
 import { isPenalized } from '../objective/objective.js';
 import { pair, SIDES, type Pair } from '../matrix/sides.js';
 import { REACH, turnsOf } from '../solvers/conditioning.js';
-import { scaleColumns } from '../util/numbers.js';
 import { exactCost } from './exact-cost.js';
 import type { Settings } from './options.js';
 import type { ScaledProblem } from './scaled-problem.js';
@@ -122,14 +121,11 @@ export class Descent {
   /** Copies the engine's factors, or those of a snapshot. */
   factors(snapshot?: Snapshot): Factors {
     return tf.tidy(() =>
-      pair((side) => {
-        if (!snapshot) return this.engine.tensor(side, this.units[side]);
-        const { rank } = this.settings;
-        const values = scaleColumns(snapshot.lines[side].slice(), snapshot.units[side]);
-        const lines = { shape: [values.length / rank, rank] as const, values };
-        const matrix = side === 'W' ? lines : transposeDense(lines);
-        return tf.tensor2d(matrix.values, [...matrix.shape]);
-      }),
+      pair((side) =>
+        snapshot
+          ? factorTensor(side, snapshot.lines[side], snapshot.units[side])
+          : this.engine.tensor(side, this.units[side]),
+      ),
     );
   }
 

@@ -53,8 +53,11 @@ export async function bestOfRestarts(
   let savedBest = saved?.best;
   let isRacing = false;
 
-  async function save(fit: Omit<SavedFit, Side>, factors: Factors): Promise<SavedFit> {
-    const current = { ...fit, ...(await takeFactors(factors)) };
+  const secure = async () => engine!.secure?.();
+
+  async function save(fit: Omit<SavedFit, Side>, factors: () => Factors): Promise<SavedFit> {
+    await secure();
+    const current = { ...fit, ...(await takeFactors(factors())) };
     await checkpoint!.save({ costs, best: savedBest, current });
     return current;
   }
@@ -79,10 +82,9 @@ export async function bestOfRestarts(
     ];
     const outcome = await iterate(engine, problem, start, own, async (part, factors) => {
       // A race is short, and is run again if it is cut.
-      if (!isRacing && checkpoint?.isDue())
-        await save({ restart, history: whole(part) }, factors());
+      if (!isRacing && checkpoint?.isDue()) await save({ restart, history: whole(part) }, factors);
       const progress = { iteration: done + part.length - 1, cost: part.at(-1)!, restart, factors };
-      if (settings.onIteration) await report(settings.onIteration, progress);
+      if (settings.onIteration) await report(settings.onIteration, { ...progress, secure });
       await pause?.(progress.iteration, progress.cost);
     });
     const history = whole(outcome.history);
@@ -94,7 +96,8 @@ export async function bestOfRestarts(
     return { ...outcome, history, factors, stopReason, seed: own.seed, cost: history.at(-1)! };
   }
 
-  function keep({ factors, ...outcome }: Awaited<ReturnType<typeof fit>>): void {
+  async function keep({ factors, ...outcome }: Awaited<ReturnType<typeof fit>>): Promise<void> {
+    await secure();
     best?.dispose();
     const { W, H } = factors();
     const { kernels, threads, instructions } = engine!;
@@ -120,16 +123,16 @@ export async function bestOfRestarts(
   }
 
   try {
-    if (savedBest) keep(await fit(savedBest.restart, savedBest, true));
+    if (savedBest) await keep(await fit(savedBest.restart, savedBest, true));
     const heats = saved ? [] : heatsFor(problem, settings);
     for (let past = saved?.current; ; past = undefined) {
       const { later, ...outcome } =
         heats.length > 0 ? await raced(heats) : { later: [], ...(await fit(costs.length, past)) };
       const { history, stopReason, cost, factors } = outcome;
       const restart = costs.length;
-      const current = checkpoint && (await save({ restart, history, stopReason }, factors()));
+      const current = checkpoint && (await save({ restart, history, stopReason }, factors));
       if (!best || cost < best.cost) {
-        keep(outcome);
+        await keep(outcome);
         savedBest = current;
       }
       costs.push(cost, ...later);
@@ -145,15 +148,21 @@ export async function bestOfRestarts(
 }
 
 /** Calls back with factors that expire, since the engine's memory is about to change. */
-async function report(callback: (progress: Progress) => unknown, progress: Progress) {
+async function report(
+  callback: (progress: Progress) => unknown,
+  { secure, ...progress }: Progress,
+) {
   let current = true;
   const factors = () => {
     if (current) return progress.factors();
     throw new Error(`The factors of iteration ${progress.iteration} went with its callback.`);
   };
+  let securing: Promise<unknown> | undefined;
+  const value = () => (current ? (securing ??= secure!()) : Promise.resolve());
   try {
-    await callback({ ...progress, factors });
+    await callback(Object.defineProperty({ ...progress, factors }, 'secure', { value }));
   } finally {
+    await securing;
     current = false;
   }
 }

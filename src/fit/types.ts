@@ -20,6 +20,8 @@ export interface Progress {
   restart: number;
   /** Copies the current factors, which the caller must dispose. Works until the callback ends. */
   factors(): Factors;
+  /** @internal After it, `factors` cannot fail with a lost device. It is not enumerable. */
+  secure?(): Promise<unknown>;
 }
 
 export interface FactorizeOptions extends Omit<OptionsIn<'factorize'>, 'init'> {

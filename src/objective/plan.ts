@@ -1,13 +1,7 @@
 // What works with what. The table in docs/algorithms.md is checked against this file.
 import { LIMITS, type Shape } from '../matrix/limits.js';
 import type { StorageKind } from '../matrix/types.js';
-import {
-  hasProportionalCodes,
-  isPlainKl,
-  objectiveOf,
-  type Objective,
-  type ObjectiveOptions,
-} from './objective.js';
+import { isPlainKl, objectiveOf, type Objective, type ObjectiveOptions } from './objective.js';
 
 /** What is asked for. A part that is not known yet is left out, and stands in nobody's way. */
 export interface Task {
@@ -56,10 +50,7 @@ function engineFor(objective: Objective, task: Task): Plan['engine'] {
   const { gradient, kernels, storage, device = 'cpu' } = task;
   if (storage === 'disk') return 'cpu';
   if (kernels === 'graph' || device === 'other' || !objective.loss.isBetaDivergence) return 'graph';
-  if (!gradient) return device;
-  // The layer solves each sample at a sum of 1, and the CPU kernels have one penalty for all.
-  const isFused = device === 'cpu' ? hasProportionalCodes(objective) : isPlainKl(objective);
-  return isFused && gradient === 'implicit' ? device : 'graph';
+  return gradient === 'unrolled' ? 'graph' : device;
 }
 
 /** The first option that no path can serve, and the error that says why. */

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { scalar } from './constant-tensors.js';
 import { MIN_SHARE, TINY } from './constants.js';
-import { DAMPING, SOLVE_STEPS } from './implicit-constants.js';
+import { DAMPING, FLATTEST, SOLVE_STEPS } from './implicit-constants.js';
 import { atLeast, capped, divide, dotLines, multiply, power, times, transpose } from './ops.js';
 import { exceeds, inverse, type Shares } from './shares.js';
 
@@ -14,6 +14,10 @@ import { exceeds, inverse, type Shares } from './shares.js';
 // The second diagonal is 0 for a component in use and huge for the rest, so it stands in for an
 // active set. Under another β, an entry's slope 1 − q becomes z^(β−1) (1 − q), its curvature q/z
 // becomes z^(β−2) (β − 1 + (2 − β) q), and 1/z becomes z^(β−2).
+//
+// Below β = 1 an entry's curvature can be negative, so the matrix can be nearly singular. A sample
+// whose curvature along u is under `FLATTEST` of the expected one, that of q = 1, has u shortened
+// in proportion.
 //
 // All of it is worked in shares. Call these functions inside `tf.tidy`.
 
@@ -34,17 +38,17 @@ function slopesAt({ values, loss }: Shares, model: tf.Tensor) {
   // Below β = 1 it would be infinite at a feature that no component has.
   const slope = capped(power(model, beta - 1), 1 / MIN_SHARE);
   const mixed = tf.add(times(ratio, 2 - beta), scalar(beta - 1));
-  const curv = capped<tf.Tensor2D>(tf.mul(mixed, capped(tf.div(slope, model))));
-  return { descent: capped<tf.Tensor2D>(tf.mul(excess, slope), 1 / TINY), curv };
+  const expected = capped(tf.div(slope, model));
+  const curv = capped<tf.Tensor2D>(tf.mul(mixed, expected));
+  return { descent: capped<tf.Tensor2D>(tf.mul(excess, slope), 1 / TINY), curv, expected };
 }
 
 /** u, samples × rank, for the gradient `upstream` of the codes. */
 export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2D): tf.Tensor2D {
   const { parts, pos, perSize, loss, quadratic } = shares;
-  const { curv, transposed, extra, diagonal } = tf.tidy(() => {
+  const { curv, expected, transposed, extra, diagonal } = tf.tidy(() => {
     const { own, transposed, model } = modelAt(shares, codes);
-    const { descent, curv } = slopesAt(shares, model);
-    // Below β = 1 an entry's curvature can be negative.
+    const { descent, curv, expected } = slopesAt(shares, model);
     const curvature = multiply(loss.isConvex ? curv : tf.abs(curv), tf.square(parts));
     // KL's `pos` has the components' sums, which `descent` counts too.
     const linear = loss.usesKlKernels ? tf.sub(pos, scalar(1)) : pos;
@@ -52,7 +56,8 @@ export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2
     const slack = divide(tf.abs(tf.sub(penalty, multiply(descent, parts))), own);
     const damped = tf.add(capped(slack), times(curvature, DAMPING));
     const extra = quadratic ? tf.add(damped, quadratic) : damped;
-    return { curv, transposed, extra, diagonal: atLeast(tf.add(curvature, extra), TINY) };
+    const diagonal = atLeast(tf.add(curvature, extra), TINY);
+    return { curv, expected: loss.isConvex ? undefined : expected, transposed, extra, diagonal };
   });
   const gram = loss.usesGram && multiply(transposed, parts);
   const hessianTimes = (x: tf.Tensor2D) =>
@@ -63,8 +68,13 @@ export function adjoint(shares: Shares, codes: tf.Tensor2D, upstream: tf.Tensor2
   // The solve squares its right side, which may be of any size.
   const right = tf.mul(upstream, perSize);
   const largest = tf.max(tf.abs(right), 1, true);
-  const solved = conjugateGradients(hessianTimes, diagonal, divide(right, largest), loss.isConvex);
-  return tf.mul(solved, largest);
+  const scaled = divide<tf.Tensor2D>(right, largest);
+  const u = conjugateGradients(hessianTimes, diagonal, scaled, loss.isConvex);
+  if (!expected) return tf.mul(u, largest);
+  const change = multiply(u, transposed);
+  const usual = tf.add(dotLines(tf.mul(change, expected), change), dotLines(tf.mul(extra, u), u));
+  const share = divide(tf.relu(dotLines(u, scaled)), times(usual, FLATTEST));
+  return tf.mul(u, tf.mul(largest, capped(share, 1)));
 }
 
 /**
@@ -78,7 +88,8 @@ function conjugateGradients(
   isConvex: boolean,
 ): tf.Tensor2D {
   const direction = tf.div<tf.Tensor2D>(right, diagonal);
-  let state = { x: tf.zerosLike(right), rest: right, direction, size: dotLines(right, direction) };
+  const size = dotLines(right, direction);
+  let state = { x: tf.zerosLike(right), rest: tf.clone(right), direction, size };
   for (let step = 0; step < SOLVE_STEPS; step++) {
     const last = state;
     state = tf.tidy(() => {

@@ -42,8 +42,10 @@ const ROWS = {
   'Layer, unrolled gradient': serves({ gradient: 'unrolled' }),
   'Sparse data stays sparse': (it) => [plan(it, { storage: 'sparse' }).storage === 'sparse'],
   'Fused fit on the CPU and WebGPU': fuses({ device: 'cpu' }, { device: 'webgpu' }),
-  'Fused layer on the CPU': fuses({ gradient, device: 'cpu' }),
-  'Fused layer on WebGPU': fuses({ gradient, device: 'webgpu' }),
+  'Fused layer on the CPU and WebGPU': fuses(
+    { gradient, device: 'cpu' },
+    { gradient, device: 'webgpu' },
+  ),
   'Fused kernels on WebGL and CUDA': fuses({ device: 'other' }, { gradient, device: 'other' }),
 };
 

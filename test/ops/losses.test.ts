@@ -9,6 +9,7 @@ import {
   nmfLoss,
   nmfStep,
 } from '../../src/index.js';
+import { FLATTEST } from '../../src/solvers/implicit-constants.js';
 import { take } from '../estimator/support.js';
 import { makeProblem, relativeError } from '../support/problems.js';
 import { dot, table, total, transpose, type Rows } from '../support/reference.js';
@@ -16,6 +17,7 @@ import { bestCodeUnder, cosine, differences } from './reference.js';
 import {
   AWKWARD,
   differentiate,
+  NEAR_A_JUMP,
   notFinite,
   onCpuBackends,
   outcome,
@@ -58,18 +60,26 @@ test.each(COSTS)('codes and gradients match float64 finite differences: %j', asy
 });
 
 onCpuBackends(() => {
-  test.each([{ loss: 2, l2H: 0.8 }, { loss: 1.5 }, { loss: 0 }])(
-    'fused equals graph: %j',
-    (cost) => {
-      const { X, W } = problem(35, 37, 5);
-      for (const solver of ['coupled', 'mu']) {
-        const [fused, graph] = ['auto', 'graph'].map((kernels) =>
-          outcome(X, W, { ...cost, solver, iterations: 4, kernels }),
-        );
-        fused.forEach((actual, k) => expect(relativeError(actual, graph[k])).toBeLessThan(2e-3));
-      }
-    },
-  );
+  test.each(COSTS)('fused equals graph: %j', (cost) => {
+    const { X, W } = problem(35, 37, 5);
+    for (const solver of ['coupled', 'mu']) {
+      const [fused, graph] = ['auto', 'graph'].map((kernels) =>
+        outcome(X, W, { ...cost, solver, iterations: 4, kernels }),
+      );
+      fused.forEach((actual, k) => expect(relativeError(actual, graph[k])).toBeLessThan(2e-3));
+    }
+  });
+
+  test.each(['auto', 'graph'])('a code near a jump has a short gradient: %s', (kernels) => {
+    const { samples, dictionary, upstream } = NEAR_A_JUMP;
+    const options = { loss: 0, kernels } as any;
+    const [slopes] = tf.tidy(() => {
+      const codes = (x) => nmfCodes(x, tf.tensor(dictionary), options);
+      return tf.grad(codes)(tf.tensor(samples), tf.tensor(upstream)).arraySync() as Rows;
+    });
+    // The curvature is a fiftieth of the expected one. The exact slope is 62.5, the expected 1.25.
+    expect(slopes[0] / (1.25 / FLATTEST)).toBeCloseTo(1, 1);
+  });
 
   const takingZeros = COSTS.filter(({ loss }) => loss !== 0);
   test.each(takingZeros)('all is finite at zeros, twins and lone entries: %j', (cost) => {

@@ -48,3 +48,19 @@ export const AWKWARD = {
     [1e15, 0, 1, 0],
   ],
 };
+
+/**
+ * Two components that mirror each other, and a sample that they explain alike. Under Itakura–Saito
+ * the cost is all but flat along their difference, since the entries that tell them apart are half their model.
+ */
+export const NEAR_A_JUMP = {
+  samples: [[0.51, 0.51, 1.49, 1.49]],
+  dictionary: [
+    [0.9, 0.1],
+    [0.1, 0.9],
+    [0.5, 0.5],
+    [0.5, 0.5],
+  ],
+  codes: [[1, 1]],
+  upstream: [[1, -1]],
+};

@@ -13,6 +13,7 @@ export const BETA_FUNCTIONS = /* wgsl */ `
 
   fn slopeAt(z: vec4f) -> vec4f {
     if (p.beta == 0.0) { return 1.0 / z; }
+    if (p.beta == 1.0) { return vec4f(1.0); }
     if (p.beta == 2.0) { return z; }
     return pow(z, vec4f(p.beta - 1.0));
   }

@@ -2,7 +2,7 @@ import { perEntry, SUM_NEG } from './entry-shaders.js';
 import { addPieces } from './passes.js';
 import { each, perLine, SIZES } from './per-line.js';
 import type { Shader } from './shader.js';
-import { SUMMARY } from './summary.js';
+import { SUMMARY, TERM_SIZES, TERMS } from './summary.js';
 
 // The parts of a line's cost that no pass over V finds. Under the Frobenius loss that is nearly all
 // of it: the cost is ½Σv² + ½h·Ah − h·neg, where A is the Gram matrix of the other factor,
@@ -10,8 +10,8 @@ import { SUMMARY } from './summary.js';
 
 /** WGSL for the penalty on `trial[at]`. KL has its linear term in `pos`, and clears `withLinear`. */
 const PENALTY_COST = /* wgsl */ `trial[at] * (
-  f32(p.withLinear) * summary[cell(LINEAR + p.side, r)] +
-  0.5 * summary[cell(QUADRATIC + p.side, r)] * trial[at])`;
+  f32(p.withLinear) * linear(line, r) +
+  0.5 * quadratic(line, r) * trial[at])`;
 
 /** WGSL that sets `losses[line]` to `start` plus the sum of the threads' `sums.x`. */
 const store = (start: string) => /* wgsl */ `
@@ -23,10 +23,10 @@ export const penaltyShader = (rank: number): Shader => ({
   name: 'penalties',
   reads: ['trial', 'summary'],
   writes: ['losses'],
-  sizes: [...SIZES, 'side', 'withLinear'],
+  sizes: [...SIZES, ...TERM_SIZES, 'withLinear'],
   code: perLine(
     rank,
-    SUMMARY,
+    SUMMARY + TERMS,
     `var sums = vec4f(); ${each(`sums.x += ${PENALTY_COST};`)} ${store('losses[line]')}`,
   ),
 });
@@ -41,7 +41,7 @@ export const HESSIAN = perEntry(
     reads: ['own', 'neg', 'extras', 'summary', 'gram'],
     writes: ['curvature', 'slope', 'pos'],
     indices: ['extras'],
-    sizes: ['side', 'weighted', 'base'],
+    sizes: [...TERM_SIZES, 'weighted', 'base'],
   },
   /* wgsl */ `
   var lossPos = 0.0;
@@ -56,7 +56,8 @@ export const HESSIAN = perEntry(
   }
   slope[at] = lossPos;
   curvature[at] = diagonal;
-  pos[at] = max(max(lossPos, 0.0) + summary[cell(LINEAR + p.side, r)], TINY);`,
+  pos[at] = max(max(lossPos, 0.0) + linear(line, r), TINY);`,
+  TERMS,
 );
 
 /** Adds up the pieces of `neg`, turns `slope` into Ah − neg, and finds each line's `current` loss. */
@@ -90,10 +91,10 @@ export const changeShader = (rank: number): Shader => ({
   reads: ['trial', 'own', 'slope', 'current', 'gram', 'summary', 'extras'],
   writes: ['losses'],
   indices: ['extras'],
-  sizes: [...SIZES, 'side', 'withLinear', 'weighted', 'base'],
+  sizes: [...SIZES, ...TERM_SIZES, 'withLinear', 'weighted', 'base'],
   code: perLine(
     rank,
-    SUMMARY,
+    SUMMARY + TERMS,
     /* wgsl */ `
     var sums = vec4f();
     if (live && lane == 0u && p.weighted > 0u) {

@@ -3,9 +3,10 @@ import type { Side } from '../../matrix/sides.js';
 import type { DenseMatrix } from '../../matrix/types.js';
 import type { Weights } from '../engine.js';
 import { roundUp } from '../../util/numbers.js';
-import { denseShader, slicesOf, TILE } from './dense-shader.js';
+import { denseShader, slicesOf, TILE, workPerEntry } from './dense-shader.js';
 import type { Gpu } from './gpu.js';
 import { blockSizeOf, type Passes } from './passes.js';
+import { DISPATCH_WORK } from './work.js';
 
 /** Lines are cut into segments until there are about this many workgroups to keep a GPU busy. */
 const BUSY_GROUPS = 512;
@@ -67,8 +68,15 @@ export function passesOver(
     bind(variant, args) {
       const shader = denseShader(rank, variant);
       const slices = variant.neg ? slicesOf(rank) : 1;
-      const sizes = { rank, allLines, length, slices, segments, span };
-      return blocks.map((block) => {
+      const work = workPerEntry(rank, variant);
+      // Short stretches keep many workgroups in a dispatch. They do not depend on the lines.
+      const stretch = Math.min(
+        TILE * Math.max(Math.floor(DISPATCH_WORK / BUSY_GROUPS / work / TILE), 1),
+        span,
+      );
+      const longest = Math.min(span, length);
+      const sizes = { rank, allLines, length, slices, segments, span, stretch };
+      return blocks.flatMap((block) => {
         const groups = Math.ceil(block.lines / TILE) * slices * segments;
         // Without weights, the values fill their binding.
         const weighting = {
@@ -76,7 +84,10 @@ export function passesOver(
           weighted: +!!block.weights,
           weights: block.weights ?? block.values,
         };
-        return gpu.bind(shader, { ...args, ...sizes, ...block, ...weighting, groups });
+        return Array.from({ length: Math.ceil(longest / stretch) }, (_, k) => {
+          const all = { ...args, ...sizes, ...block, ...weighting, groups, done: k * stretch };
+          return gpu.bind(shader, all, work * Math.min(stretch, longest - all.done));
+        });
       });
     },
   };

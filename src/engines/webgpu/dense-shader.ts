@@ -11,11 +11,18 @@ const SLICE = 128;
 /** The workgroups among which the components are shared. Each computes the model. */
 export const slicesOf = (rank: number) => Math.ceil(rank / SLICE);
 
+/** The work of a workgroup on each entry of its lines. A logarithm or a power counts as a tile's side. */
+export function workPerEntry(rank: number, { model, direction, neg, curvature }: Variant): number {
+  const kept = TILE * Math.ceil(rank / TILE / slicesOf(rank));
+  return TILE * (TILE + rank * (+!!model + +!!direction) + kept * (+!!neg + +!!curvature));
+}
+
 /**
  * A pass over a dense block. A workgroup takes TILE lines along one segment of their entries, a
  * tile at a time, so Z and V/Z exist only in workgroup memory. Its threads form an 8×8 grid, and
  * thread (x, y) holds the 4×4 products of lines y + 8i with entries x + 8j, or with components
- * 4x + j. Each segment of a line is one of its pieces.
+ * 4x + j. Each segment of a line is one of its pieces. A dispatch takes a `stretch` of it, after
+ * the entries that are `done`.
  */
 export function denseShader(rank: number, variant: Variant): Shader {
   const { model, neg, curvature, losses, direction, store, kind } = variant;
@@ -75,11 +82,22 @@ export function denseShader(rank: number, variant: Variant): Shader {
     let model = max(z[i], vec4f(TINY));
     let ratio = v / model;
     let curv = min(ratio / model, vec4f(MAX_CURVATURE));
-    let slope = slopes[i];
-    ${only(neg, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * curv' : 'ratio - f32(p.isCentred)'};`)}
+    ${only(neg, 'tiles[place(RATIO, row, x)] = ratio - f32(p.isCentred);')}
     ${only(curvature, 'tiles[place(CURV, row, x)] = curv;')}
-    ${only(store, storeEntries)}
     ${only(losses, sumKl)}`;
+
+  // `slopesAt` of ../../solvers/implicit.ts.
+  const compareExactly = /* wgsl */ `
+    let model = max(z[i], vec4f(TINY));
+    let ratio = v / model;
+    let power = min(slopeAt(model), vec4f(1.0 / MIN_SHARE));
+    let descent = min((ratio - 1.0) * power, vec4f(1.0 / TINY));
+    let mixed = select(p.beta - 1.0 + (2.0 - p.beta) * ratio, vec4f(1.0), p.isExpected > 0u);
+    let curv = min(mixed * min(power / model, vec4f(MAX_CURVATURE)), vec4f(MAX_CURVATURE));
+    let slope = slopes[i];
+    ${only(neg, `tiles[place(RATIO, row, x)] = ${direction ? 'slope * curv' : 'descent'};`)}
+    ${only(curvature, 'tiles[place(CURV, row, x)] = abs(curv);')}
+    ${only(store, storeEntries)}`;
 
   // The data is weight times value.
   const compareByBeta = /* wgsl */ `
@@ -114,6 +132,9 @@ export function denseShader(rank: number, variant: Variant): Shader {
       ${only(curvature, 'curvs[kept] += curvSum;')}
     }`;
 
+  const add = (target: string, sum: string) =>
+    `${target} = select(0.0, ${target}, p.done > 0u) + ${sum};`;
+
   const storeSums = /* wgsl */ `
     for (var kept = 0u; kept < KEPT; kept++) {
       for (var k = 0u; k < 16u; k++) {
@@ -121,8 +142,8 @@ export function denseShader(rank: number, variant: Variant): Shader {
         let r = (slice * KEPT + kept) * TILE + 4u * x + k % 4u;
         if (top + row < p.lines && r < p.rank) {
           let at = pieceOf(top + row, segment) * p.rank + r;
-          neg[at] = negs[kept][k / 4u][k % 4u];
-          ${only(curvature, 'curvature[at] = curvs[kept][k / 4u][k % 4u];')}
+          ${add('neg[at]', 'negs[kept][k / 4u][k % 4u]')}
+          ${only(curvature, add('curvature[at]', 'curvs[kept][k / 4u][k % 4u]'))}
         }
       }
     }`;
@@ -134,7 +155,7 @@ export function denseShader(rank: number, variant: Variant): Shader {
     if (slice == 0u && thread < TILE && top + thread < p.lines) {
       var total = vec4f();
       for (var e = 0u; e < 8u; e++) { total += tiles[8u * x + e]; }
-      losses[pieceOf(top + thread, segment)] = total[y];
+      ${add('losses[pieceOf(top + thread, segment)]', 'total[y]')}
     }`;
 
   // There are four tiles, each of 32 rows of 8 quads: 16 KiB, which every device has. In `place`,
@@ -181,8 +202,8 @@ export function denseShader(rank: number, variant: Variant): Shader {
       let slice = group % p.slices;
       let segment = group / p.slices % p.segments;
       let top = group / p.slices / p.segments * TILE;
-      let begin = segment * p.span;
-      let end = min(begin + p.span, p.length);
+      let begin = segment * p.span + p.done;
+      let end = min(min(begin + p.stretch, (segment + 1u) * p.span), p.length);
       ${skipSettled(variant, 'p.first + top', 'p.first + min(top + TILE, p.lines) - 1u')}
 
       var negs: array<mat4x4f, KEPT>;
@@ -199,9 +220,9 @@ export function denseShader(rank: number, variant: Variant): Shader {
             let at = (top + row) * p.length + min(entries, vec4u(end - 1u));
             let loaded = vec4f(values[at.x], values[at.y], values[at.z], values[at.w]);
             v = select(v, loaded, entries < vec4u(end));
-            ${only(kind, loadWeights)}
+            ${only(kind === 'beta', loadWeights)}
           }
-          ${kind ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
+          ${kind === 'exact' ? compareExactly : kind ? compareByBeta : model ? compare : 'tiles[place(RATIO, row, x)] = v;'}
         }
         ${only(neg, combine)}
       }
@@ -221,10 +242,12 @@ export function denseShader(rank: number, variant: Variant): Shader {
       'slices',
       'segments',
       'span',
+      'done',
+      'stretch',
       'all',
       'byResiduals',
       'isCentred',
-    ].concat(kind ? ['weighted', 'base', 'lossPos'] : []),
+    ].concat(kind ? ['weighted', 'base', 'lossPos', 'isExpected'] : []),
     reals: kind && ['beta'],
     code,
   };

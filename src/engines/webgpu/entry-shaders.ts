@@ -1,6 +1,6 @@
 import { addPieces } from './passes.js';
 import { THREADS, type Shader } from './shader.js';
-import { SUMMARY } from './summary.js';
+import { SUMMARY, TERM_SIZES, TERMS } from './summary.js';
 
 // Shaders with a thread for each entry of a factor: component `r` of `line`, found at `at`.
 
@@ -10,9 +10,10 @@ export const entriesOf = (lines: number, rank: number) => ({
   groups: Math.ceil((lines * rank) / THREADS),
 });
 
-export function perEntry(shader: Omit<Shader, 'code'>, body: string): Shader {
+export function perEntry(shader: Omit<Shader, 'code'>, body: string, declarations = ''): Shader {
   const code = /* wgsl */ `
     ${SUMMARY}
+    ${declarations}
     fn run(group: u32, thread: u32) {
       let at = group * THREADS + thread;
       let line = at / p.rank;
@@ -38,7 +39,7 @@ export const FIND_POS = perEntry(
     reads: ['neg', 'extras', 'summary'],
     writes: ['pos'],
     indices: ['extras'],
-    sizes: ['side', 'weighted', 'base'],
+    sizes: [...TERM_SIZES, 'weighted', 'base'],
   },
   /* wgsl */ `
   var sum = summary[cell(SUMS + 1u - p.side, r)];
@@ -47,7 +48,8 @@ export const FIND_POS = perEntry(
     let whole = sum * f32(p.base);
     sum = max(whole + negSum, whole * MIN_OBSERVED);
   }
-  pos[at] = max(sum + summary[cell(LINEAR + p.side, r)], TINY);`,
+  pos[at] = max(sum + linear(line, r), TINY);`,
+  TERMS,
 );
 
 /** Scales each component of `own` into `result`, which may be `transposed`. */

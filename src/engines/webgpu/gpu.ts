@@ -1,7 +1,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { capacityOf, flush, type WebGpuBackend } from './backend.js';
 import { pipelineOf } from './pipelines.js';
-import { buffersOf, type Shader } from './shader.js';
+import { buffersOf, GROUPS, THREADS, type Shader } from './shader.js';
+import { runsOf, SUBMIT_WORK, type Work } from './work.js';
 
 /** A shader's buffers and numbers by name, and its count of workgroups. An absent number is 0. */
 export type Arguments = { groups: number } & Record<string, GPUBuffer | number | undefined>;
@@ -9,8 +10,8 @@ export type Arguments = { groups: number } & Record<string, GPUBuffer | number |
 /** A shader bound to its arguments. Running it again makes nothing new. */
 export interface Dispatch {
   pipeline: GPUComputePipeline;
-  bindGroup: GPUBindGroup;
-  grid: [number, number];
+  /** Its workgroups, in runs that are each short enough for one dispatch on the device. */
+  runs: { bindGroup: GPUBindGroup; grid: [number, number]; work: number }[];
 }
 
 /** The bytes set aside for one dispatch's numbers, which is an alignment that all devices take. */
@@ -26,6 +27,8 @@ export class Gpu {
   readonly capacity: number;
   private readonly device: GPUDevice;
   private readonly owned: GPUBuffer[] = [];
+  /** The work since the last submit. */
+  private recorded = 0;
   private page?: { buffer: GPUBuffer; used: number };
 
   constructor(private readonly backend: WebGpuBackend) {
@@ -42,7 +45,8 @@ export class Gpu {
 
   upload(values: Float32Array<ArrayBuffer> | Int32Array<ArrayBuffer>): GPUBuffer {
     const buffer = this.buffer(values.length);
-    this.device.queue.writeBuffer(buffer, 0, values);
+    // Deno crashes on an empty write.
+    if (values.length > 0) this.device.queue.writeBuffer(buffer, 0, values);
     return buffer;
   }
 
@@ -61,26 +65,36 @@ export class Gpu {
     return this.backend.tensorMap.get(dataId).resource;
   }
 
-  bind(shader: Shader, args: Arguments): Dispatch {
+  /** By default a workgroup's `work` is that of a few visits to each of its lines' components. */
+  bind(shader: Shader, args: Arguments, work: Work = 0): Dispatch {
     const { device } = this;
     const pipeline = pipelineOf(device, shader);
-    const entries = [
-      this.parameters(shader, args),
-      ...buffersOf(shader).map((name) => ({ buffer: args[name] as GPUBuffer })),
-    ].map((resource, binding) => ({ binding, resource }));
-    const bindGroup = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
-    const rows = Math.ceil(args.groups / device.limits.maxComputeWorkgroupsPerDimension);
-    return { pipeline, bindGroup, grid: [Math.ceil(args.groups / rows), rows] };
+    const layout = pipeline.getBindGroupLayout(0);
+    const buffers = buffersOf(shader).map((name) => ({ buffer: args[name] as GPUBuffer }));
+    const usual = 16 * Math.max(THREADS, ((args.lanes && args.rank) as number) || 0);
+    const runs = runsOf(args.groups, work || usual).map(({ first, end, work }) => {
+      const numbers = this.parameters(shader, { ...args, firstGroup: first, groups: end });
+      const entries = [numbers, ...buffers].map((resource, binding) => ({ binding, resource }));
+      const rows = Math.ceil((end - first) / device.limits.maxComputeWorkgroupsPerDimension);
+      const grid: [number, number] = [Math.ceil((end - first) / rows), rows];
+      return { bindGroup: device.createBindGroup({ layout, entries }), grid, work };
+    });
+    return { pipeline, runs };
   }
 
   run(dispatches: Dispatch[]): void {
     const { backend } = this;
-    for (const { pipeline, bindGroup, grid } of dispatches) {
-      backend.ensureCommandEncoderReady();
-      const pass = (backend.computePassEncoder ??= backend.commandEncoder!.beginComputePass());
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(0, bindGroup);
-      pass.dispatchWorkgroups(...grid);
+    for (const { pipeline, runs } of dispatches) {
+      for (const { bindGroup, grid, work } of runs) {
+        if (!backend.commandEncoder) this.recorded = 0;
+        if (this.recorded + work > SUBMIT_WORK) this.submit();
+        this.recorded += work;
+        backend.ensureCommandEncoderReady();
+        const pass = (backend.computePassEncoder ??= backend.commandEncoder!.beginComputePass());
+        pass.setPipeline(pipeline);
+        pass.setBindGroup(0, bindGroup);
+        pass.dispatchWorkgroups(...grid);
+      }
     }
   }
 
@@ -105,6 +119,7 @@ export class Gpu {
   }
 
   submit(): void {
+    this.recorded = 0;
     flush(this.backend);
   }
 
@@ -122,8 +137,8 @@ export class Gpu {
   private parameters({ sizes, reals = [] }: Shader, args: Arguments): GPUBufferBinding {
     const valuesOf = (names: string[]) => names.map((name) => (args[name] as number) ?? 0);
     const words = new Uint32Array(PARAMETER_BYTES / 4);
-    words.set(valuesOf(['groups', ...sizes]));
-    new Float32Array(words.buffer).set(valuesOf(reals), 1 + sizes.length);
+    words.set(valuesOf([...GROUPS, ...sizes]));
+    new Float32Array(words.buffer).set(valuesOf(reals), GROUPS.length + sizes.length);
     if (!this.page || this.page.used === PAGE_BYTES) {
       const usage = GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST;
       this.page = { buffer: this.create(PAGE_BYTES, usage), used: 0 };

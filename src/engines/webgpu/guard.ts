@@ -1,4 +1,4 @@
-import { deviceError, type Guard } from '../device.js';
+import { deviceError, LostDeviceError, type Guard } from '../device.js';
 import { capacityOf, emptyPool, flush, type WebGpuBackend } from './backend.js';
 
 const FILTERS: GPUErrorFilter[] = ['out-of-memory', 'validation', 'internal'];
@@ -49,7 +49,8 @@ export function guardWebGpu(backend: WebGpuBackend): Guard {
   emptyPool(backend);
 
   function checkLoss(): void {
-    if (loss.info) throw deviceError('The WebGPU device was lost', loss.info.message);
+    if (loss.info)
+      throw deviceError('The WebGPU device was lost', loss.info.message, LostDeviceError);
   }
 
   function run<T>(work: () => T): T {

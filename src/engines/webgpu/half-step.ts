@@ -1,4 +1,5 @@
 import { optionsIn } from '../../options/select.js';
+import { INNER_STEPS } from '../../solvers/constants.js';
 import type { Method } from '../../solvers/half-step.js';
 import { muNeedsCheck } from '../../solvers/mu.js';
 import { penaltyShader } from './cost-shaders.js';
@@ -9,8 +10,15 @@ import { acceptShader, proposeShader } from './line-shaders.js';
 import { VARIANTS } from './passes.js';
 import { threadsByLine } from './per-line.js';
 import { overlapRuns, sumRuns, variesByLine, type Lines, type Scratch } from './scratch.js';
-import { CORRELATION, PARTIAL_OVERLAPS, PARTIAL_SUMS, SUMS } from './summary-shaders.js';
+import {
+  CORRELATION,
+  OVERLAP_TILE,
+  PARTIAL_OVERLAPS,
+  PARTIAL_SUMS,
+  SUMS,
+} from './summary-shaders.js';
 import { SIDE_ROW } from './summary.js';
+import { productWork, STREAMED } from './work.js';
 
 /** The shaders that `halfStepOf` may use, apart from the passes. */
 export const halfStepShaders = (rank: number) => [
@@ -38,7 +46,11 @@ export function sumLines(
     trial: trial ?? scratch.neg,
   };
   return [
-    gpu.bind(PARTIAL_SUMS, { ...args, ...runs, lines, adopt: trial ? 1 : 0 }),
+    gpu.bind(
+      PARTIAL_SUMS,
+      { ...args, ...runs, lines, adopt: trial ? 1 : 0 },
+      STREAMED * runs.span * rank,
+    ),
     gpu.bind(SUMS, { ...args, lines: runs.groups, span: runs.groups, groups: 1 }),
   ];
 }
@@ -54,7 +66,7 @@ export function halfStepOf(
   data: Lines,
   byResiduals = false,
 ) {
-  const { lines, length, own, other, lineSums, passes, loss, halfSquares } = data;
+  const { lines, length, own, other, lineSums, passes, loss, halfSquares, isScaled = false } = data;
   const [beta, isKl] = [loss.degree, loss.usesKlKernels];
   const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
@@ -68,6 +80,7 @@ export function halfStepOf(
     lineSums,
     extras: passes.extras,
     byResiduals: +byResiduals,
+    isScaled: +isScaled,
   };
   const posStride = variesByLine(data) ? rank : 0;
   const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +isKl };
@@ -76,9 +89,12 @@ export function halfStepOf(
 
   function correlation(): Dispatch[] {
     // The overlaps over this are the Hessian of a line of average size, to which the quadratic term adds.
-    const args = { ...common, ...overlapRuns(length, rank), quadraticShare: lines ** (beta - 2) };
+    // Scaled lines share that term only beside a Gram matrix.
+    const quadraticShare = isScaled ? +loss.usesGram : lines ** (beta - 2);
+    const runs = overlapRuns(length, rank);
+    const args = { ...common, ...runs, quadraticShare };
     return [
-      gpu.bind(PARTIAL_OVERLAPS, args),
+      gpu.bind(PARTIAL_OVERLAPS, args, runs.span * (OVERLAP_TILE ** 2 + rank)),
       gpu.bind(CORRELATION, { ...args, ...entriesOf(rank, rank) }),
     ];
   }
@@ -116,9 +132,14 @@ export function halfStepOf(
       usualExponent: checksMu ? loss.muExponent(false) : 0,
       rescales: +(isKl && !hasQuadratic),
     };
+    const products = solver === 'coupled' ? INNER_STEPS + 1 + settings.conjugateSteps : 0;
     const dispatches = [
       ...lineCosts.statistics(checksMu ? 'coupled' : solver, solver === 'coupled'),
-      gpu.bind(proposeShader(rank, solver), { ...perLine, ...settings }),
+      gpu.bind(
+        proposeShader(rank, solver),
+        { ...perLine, ...settings },
+        products * productWork(rank),
+      ),
       ...choices[solver](),
     ];
     return { dispatches, result: solver === 'mu' && !checksMu ? safe : newton };
@@ -128,6 +149,7 @@ export function halfStepOf(
     summarize,
     correlation,
     improve,
+    prepare: lineCosts.prepare,
     sumSquares: () => sumLines(gpu, rank, scratch, data, { squared: 1 }),
     project: () => [
       ...passes.bind(VARIANTS.project, common),

@@ -5,6 +5,8 @@ import type { Dispatch, Gpu } from './gpu.js';
 import type { Lines } from './scratch.js';
 import { GRAM_VARIANTS, VARIANTS, variantsOf } from './passes.js';
 import { threadsByLine } from './per-line.js';
+import { THREADS } from './shader.js';
+import { productWork, STREAMED } from './work.js';
 
 export type Named = Record<string, GPUBuffer | number>;
 
@@ -65,7 +67,11 @@ export function byGram(gpu: Gpu, rank: number, data: Lines, common: Named): Line
     extras: gpu.buffer(lines + 1),
     prepare: () => [
       ...(weights?.passes.bind(GRAM_VARIANTS.hessian, common) ?? []),
-      gpu.bind(HESSIAN, { ...common, ...weighting, ...entriesOf(lines, rank) }),
+      gpu.bind(
+        HESSIAN,
+        { ...common, ...weighting, ...entriesOf(lines, rank) },
+        STREAMED * THREADS * rank,
+      ),
       ...passes.bind(VARIANTS.project, common),
       gpu.bind(gramCostShader(rank), { ...perLine, halfSquares, losses: common.costs }),
     ],
@@ -77,7 +83,11 @@ export function byGram(gpu: Gpu, rank: number, data: Lines, common: Named): Line
         own: trial,
         origin: own,
       }) ?? []),
-      gpu.bind(changeShader(rank), { ...perLine, ...weighting, trial, withLinear: 1 }),
+      gpu.bind(
+        changeShader(rank),
+        { ...perLine, ...weighting, trial, withLinear: 1 },
+        productWork(rank),
+      ),
     ],
   };
 }

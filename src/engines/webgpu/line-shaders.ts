@@ -2,11 +2,11 @@ import type { Solver } from '../../options/table.js';
 import { addPieces } from './passes.js';
 import { each, POS, perLine, SIZES } from './per-line.js';
 import { only, type Shader } from './shader.js';
-import { SUMMARY } from './summary.js';
+import { SUMMARY, TERM_SIZES, TERMS } from './summary.js';
 
 // The work on each line between passes. It mirrors ../../solvers/.
 
-const WHOLE_POS = `let s = ${POS} + quadratic(r) * own[at];`;
+const WHOLE_POS = `let s = ${POS} + quadratic(line, r) * own[at];`;
 
 /** Whether the costs that passes find lack Σz − Σv. */
 const LACKS_SUMS = '(p.isKl > p.byResiduals)';
@@ -18,7 +18,7 @@ const FIND_DESCENT = /* wgsl */ `
     ${WHOLE_POS}
     drive[slot] = neg[at] - s;
     if (p.byResiduals > 0u) {
-      drive[slot] = neg[at] - (summary[cell(LINEAR + p.side, r)] + quadratic(r) * own[at]);
+      drive[slot] = neg[at] - (linear(line, r) + quadratic(line, r) * own[at]);
       neg[at] = max(s + drive[slot], 0.0);
     }`)}`;
 
@@ -113,7 +113,7 @@ const COUPLED_NEWTON = /* wgsl */ `
   ${each(/* wgsl */ `
     ${WHOLE_POS}
     let flattening = select(1.0, clamp(neg[at] / s, 1.0 / MAX_FLATTENING, MAX_FLATTENING), p.isKl > 0u);
-    let root = sqrt(max(curvature[at] + quadratic(r), TINY)) / flattening;
+    let root = sqrt(max(curvature[at] + quadratic(line, r), TINY)) / flattening;
     curvature[at] = root;
     drive[slot] *= p.relaxation / root;
     lowest[slot] = own[at] * root * -MAX_SHRINK;`)}
@@ -156,10 +156,9 @@ export function proposeShader(rank: number, solver: Solver): Shader {
       ${WHOLE_POS}
       let h = own[at] * free(r);
       let descent = neg[at] - s;
-      let linear = summary[cell(LINEAR + p.side, r)];
-      let size = select(summary[cell(SUMS + 1u - p.side, r)] + linear + sqrt(quadratic(r)), s, p.isKl > 0u);
-      let price = select(linear, ${POS}, ${LACKS_SUMS});
-      let rest = own[at] * (price + 0.5 * quadratic(r) * own[at]);
+      let size = select(summary[cell(SUMS + 1u - p.side, r)] + linear(line, r) + sqrt(quadratic(line, r)), s, p.isKl > 0u);
+      let price = select(linear(line, r), ${POS}, ${LACKS_SUMS});
+      let rest = own[at] * (price + 0.5 * quadratic(line, r) * own[at]);
       sums += vec4f(size, h * neg[at], rest, 1.5 * h * descent * (descent / (2.0 * s + neg[at])));`)}
     sums = lineSum(sums, thread);
     let least = lineSums[min(line, p.lines - 1u)] * MIN_SHARE / max(sums.x, TINY);
@@ -168,9 +167,9 @@ export function proposeShader(rank: number, solver: Solver): Shader {
     ${multiply('neg', 'p.power')}`;
   const declarations = /* wgsl */ `
     ${SUMMARY}
+    ${TERMS}
     var<workgroup> latest: array<f32, SLOTS * THREADS>;
     fn free(r: u32) -> f32 { return summary[cell(FREE + p.side, r)]; }
-    fn quadratic(r: u32) -> f32 { return summary[cell(QUADRATIC + p.side, r)]; }
     fn raised(x: f32, power: f32) -> f32 {
       if (power == 1.0 || x <= 0.0) { return x; }
       return pow(x, power);
@@ -181,7 +180,7 @@ export function proposeShader(rank: number, solver: Solver): Shader {
     reads: ['own', 'pos', 'lineSums', 'extras', 'summary'],
     writes: ['neg', 'curvature', solver !== 'dna' && 'losses'],
     indices: ['extras'],
-    sizes: [...SIZES, 'side', 'isKl', 'byResiduals', 'rescales', 'conjugateSteps'],
+    sizes: [...SIZES, ...TERM_SIZES, 'isKl', 'byResiduals', 'rescales', 'conjugateSteps'],
     reals: ['epsilon', 'alpha', 'relaxation', 'power', 'usualExponent'],
     code: perLine(rank, declarations, body),
   };

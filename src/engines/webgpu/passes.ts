@@ -8,9 +8,10 @@ export interface Variant {
   model?: boolean;
   /**
    * The kind of pass, if not KL's. 'beta' is for dense data, and with `lossPos` set, its `neg` is the linear
-   * term. 'gram' is for sparse weights: it finds their part of the Frobenius Hessian.
+   * term. 'gram' is for sparse weights: it finds their part of the Frobenius Hessian. 'exact' is
+   * for the layer's gradient: `neg` is the cost's negative slope, and its curvature the true one.
    */
-  kind?: 'beta' | 'gram';
+  kind?: 'beta' | 'gram' | 'exact';
   /** For sparse data: the model is that of `own` less `origin`. */
   origin?: boolean;
   neg?: boolean;
@@ -18,9 +19,9 @@ export interface Variant {
   losses?: boolean;
   /** Unless `all` is set, skips a workgroup when none of its lines is pending. */
   pending?: boolean;
-  /** For dense data: finds the model's `slope` along `direction`; `neg` is the Hessian times that. */
+  /** For an exact pass: finds the model's `slope` along `direction`; `neg` is the Hessian times that. */
   direction?: boolean;
-  /** For dense data: WGSL that puts in `result` what it needs of `entry` of `line`, at lane `j`. */
+  /** For an exact pass: WGSL that puts in `result` what it needs of `entry` of `line`, at lane `j`. */
   store?: string;
 }
 
@@ -65,7 +66,7 @@ export interface Passes {
 export const addPieces = (total: string, term: string) => /* wgsl */ `
   for (var piece = extras[line]; piece < extras[line + 1u]; piece++) { ${total} += ${term}; }`;
 
-/** A larger block could run for long enough that the driver resets the device. */
+/** A block is one buffer, and this is the largest that every device has. */
 export const blockSizeOf = (gpu: Gpu) => Math.min(gpu.capacity, 2 ** 25);
 
 /** The buffers of a pass whose matrix is held in `data`. */

@@ -4,7 +4,7 @@ import type { Gpu } from './gpu.js';
 import type { Passes } from './passes.js';
 import { THREADS } from './shader.js';
 import { OVERLAP_TILE } from './summary-shaders.js';
-import { ROWS, rowStart } from './summary.js';
+import { summarySize } from './summary.js';
 
 /** One side of a problem on the device: `lines` lines of `length` entries. */
 export interface Lines {
@@ -20,6 +20,8 @@ export interface Lines {
   weights?: { base: 0 | 1; passes: Passes };
   /** Present just if the loss goes by the Gram matrix. */
   halfSquares?: GPUBuffer;
+  /** Each line was brought to a sum of 1, and has its own multiples of the penalty terms. */
+  isScaled?: boolean;
 }
 
 /** Whether each line has a linear term of its own. */
@@ -31,7 +33,7 @@ export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
   const pieces = ({ passes, weights }: Lines) =>
     Math.max(passes.pieces, weights?.passes.pieces ?? 0);
   return {
-    summary: gpu.buffer(rowStart(ROWS.CORRELATION + rank, rank)),
+    summary: most(({ isScaled, lines }) => summarySize(rank, isScaled ? lines : 0)),
     gram: gpu.buffer(rank * rank),
     neg: most((side) => pieces(side) * rank),
     curvature: most((side) => (side.halfSquares ? pieces(side) : side.passes.pieces) * rank),

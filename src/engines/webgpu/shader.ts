@@ -18,6 +18,9 @@ export interface Shader {
   code: string;
 }
 
+/** A dispatch runs the workgroups from the first of these numbers up to the second. */
+export const GROUPS = ['firstGroup', 'groups'];
+
 export const buffersOf = ({ reads, writes }: Shader) =>
   [...reads, ...writes].filter((name) => typeof name === 'string');
 
@@ -33,7 +36,7 @@ export function sourceOf(shader: Shader): string {
     return `@group(0) @binding(${i + 1}) var<storage, ${access}> ${name}: array<${type}>;`;
   });
   const fields = [
-    ...['groups', ...sizes].map((name) => `${name}: u32`),
+    ...[...GROUPS, ...sizes].map((name) => `${name}: u32`),
     ...reals.map((name) => `${name}: f32`),
   ];
   // Workgroups are numbered through two dimensions, since each dimension has a limit.
@@ -53,7 +56,7 @@ export function sourceOf(shader: Shader): string {
       @builtin(local_invocation_index) thread: u32,
     ) {
       ${buffers.map((name) => `_ = &${name};`).join(' ')}
-      let group = id.y * grid.x + id.x;
+      let group = p.firstGroup + id.y * grid.x + id.x;
       if (group < p.groups) { run(group, thread); }
     }`;
 }

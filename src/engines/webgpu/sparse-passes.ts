@@ -5,6 +5,7 @@ import type { Gpu } from './gpu.js';
 import { blockSizeOf, type Passes } from './passes.js';
 import { THREADS } from './shader.js';
 import { sparseShader, STRETCH } from './sparse-shader.js';
+import { STREAMED } from './work.js';
 
 /** Uploads the lines of `scale · matrix`. */
 export function sparsePasses(
@@ -30,7 +31,11 @@ export function sparsePasses(
     const batches = cut(starts, STRETCH, THREADS);
     const values = source.values.slice(from, to);
     for (let k = 0; k < values.length; k++) values[k] *= scale;
+    const visits = batches
+      .slice(1)
+      .map((end, k) => starts[end] - starts[batches[k]] + end - batches[k]);
     return {
+      visits,
       pieces: end - first,
       groups: batches.length - 1,
       starts: gpu.upload(
@@ -43,8 +48,16 @@ export function sparsePasses(
   return {
     pieces: owners.length,
     extras: gpu.upload(extras),
-    bind: (variant, args) =>
-      blocks.map((block) => gpu.bind(sparseShader(variant), { ...args, ...block, rank })),
+    bind(variant, args) {
+      const work = STREAMED * rank * (+!!variant.model + +!!variant.neg);
+      return blocks.map(({ visits, ...block }) =>
+        gpu.bind(
+          sparseShader(variant),
+          { ...args, ...block, rank },
+          (group) => work * visits[group],
+        ),
+      );
+    },
   };
 }
 

@@ -17,6 +17,10 @@ export const ROWS = {
   CORRELATION: 14,
 };
 
+/** After C come, for scaled lines, each one's multiples of the linear and the quadratic term. */
+export const summarySize = (rank: number, scaledLines = 0) =>
+  rowStart(ROWS.CORRELATION + rank, rank) + 2 * scaledLines;
+
 export const SIDE_ROW: Record<Side, number> = { W: 0, H: 1 };
 
 /** Where a row starts. */
@@ -27,3 +31,15 @@ export const SUMMARY = /* wgsl */ `
     .map(([name, row]) => `const ${name} = ${row}u;`)
     .join(' ')}
   fn cell(row: u32, r: u32) -> u32 { return 1u + row * p.rank + r; }`;
+
+/** The penalty terms of a line. A shader that has these takes the numbers `TERM_SIZES`. */
+export const TERMS = /* wgsl */ `
+  fn term(row: u32, line: u32, r: u32, which: u32) -> f32 {
+    let forAll = summary[cell(row + p.side, r)];
+    if (p.isScaled == 0u) { return forAll; }
+    return min(forAll * summary[cell(CORRELATION + p.rank, 2u * line + which)], MAX_CURVATURE);
+  }
+  fn linear(line: u32, r: u32) -> f32 { return term(LINEAR, line, r, 0u); }
+  fn quadratic(line: u32, r: u32) -> f32 { return term(QUADRATIC, line, r, 1u); }`;
+
+export const TERM_SIZES = ['side', 'isScaled'];

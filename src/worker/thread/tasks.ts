@@ -61,9 +61,9 @@ async function watchedFit(context: Context) {
   const report = context.options.onIteration as ((progress: object) => unknown) | undefined;
   let origin = performance.now();
   const elapsed = (now = performance.now()) => (now - origin) / 1000;
-  async function onIteration({ factors, ...progress }: Progress) {
+  async function onIteration({ factors, secure, ...progress }: Progress) {
     const paused = performance.now();
-    context.factors = () => download(factors());
+    context.factors = () => secure!().then(() => download(factors()));
     await report!({ ...progress, seconds: elapsed(paused) });
     origin += performance.now() - paused;
   }

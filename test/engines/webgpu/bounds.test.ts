@@ -29,8 +29,10 @@ describeWebGpu('the WebGPU kernels', () => {
         dictionary: tf.ones<tf.Rank.R2>([131, 3]),
       };
       const inputs = { ...given, codes, upstream: codes, adjoint: codes };
-      for (const step of Object.values(kernels))
-        step(inputs, { solver: 'mu', iterations: 2, objective: objectiveOf({}) });
+      for (const step of Object.values(kernels)) {
+        for (const objective of [{}, { loss: 0.5, l2H: 1 }, { loss: 2, l1H: 1 }].map(objectiveOf))
+          step(inputs, { solver: 'mu', iterations: 2, objective });
+      }
     });
     expect(await trapped()).toBe('none');
 

@@ -4,6 +4,7 @@ import { GRAPH_KERNELS } from '../../../src/engines/codes/graph.js';
 import { webGpuCodeKernels } from '../../../src/engines/webgpu/codes/kernels.js';
 import { nmfLayer } from '../../../src/index.js';
 import { objectiveOf } from '../../../src/objective/objective.js';
+import { NEAR_A_JUMP } from '../../ops/support.js';
 import { makeProblem, relativeError, SOLVERS } from '../../support/problems.js';
 import { table, transpose } from '../../support/reference.js';
 import { describeWebGpu, useWebGpu } from '../webgpu.js';
@@ -75,6 +76,27 @@ describeWebGpu("the layer's WebGPU kernels", () => {
   ])('find the gradients that the graph does for %i×%i at rank %i', (...sizes) =>
     expectAsGraph(makeBatch(...sizes)),
   );
+
+  test.each([
+    { loss: 'frobenius', l1H: 0.5, l2H: 0.8 },
+    { loss: 'kl', l1H: 0.2, l2H: 0.8 },
+    { loss: 1.5, l1H: 0.3 },
+    { loss: 0.5, l2H: 0.3 },
+    { loss: 'itakura-saito' },
+  ] as const)('find what the graph does under %j', async (options) => {
+    const batch = makeBatch(5, 150, 3);
+    const objective = objectiveOf(options);
+    // Samples of very different sizes meet the penalties differently.
+    batch.samples = batch.samples.map((row, t) => row.map((v) => (Math.abs(v) + 0.1) * 3 ** -t));
+    await expectAsGraph(batch, { objective });
+    await expectAsGraph(batch, { objective, solver: 'mu' }, ['codes']);
+  });
+
+  test('shorten the gradient of a sample near a jump, as the graph does', async () => {
+    const { samples, dictionary, codes, upstream } = NEAR_A_JUMP;
+    const changes = { objective: objectiveOf({ loss: 0 }) };
+    await expectAsGraph({ samples, dictionary, codes, upstream }, changes, STEPS.slice(1));
+  });
 
   test('give a sample the same bits in any batch', async () => {
     const { samples, dictionary, upstream } = makeBatch(40, 150, 3);

@@ -1,11 +1,26 @@
 import { TINY } from '../../../solvers/constants';
-import { DAMPING, SOLVE_STEPS } from '../../../solvers/implicit-constants';
-import { curvatureAt, capped, divide, expand, Extras, descentAt, TILE } from './codes';
+import { DAMPING, FLATTEST, SOLVE_STEPS } from '../../../solvers/implicit-constants';
+import { curvatureAt, capped, divide, expand, expectedAt, Extras, descentAt, TILE } from './codes';
 import { writeConstants } from './entries';
 import { multiply } from './multiply';
 import { pass } from './passes';
 import { Factor, LINES, ROW } from './records';
-import { add, all, clear, get, mul, mulAdd, put, sub, toPanel, toRows } from './simd';
+import { findPos } from './line-costs';
+import { pos, quadratics } from './scratch';
+import {
+  add,
+  all,
+  atLeast,
+  atMost,
+  clear,
+  get,
+  mul,
+  mulAdd,
+  put,
+  sub,
+  toPanel,
+  toRows,
+} from './simd';
 import { lanes, other, own, size, useFactors } from './task';
 
 /**
@@ -53,7 +68,37 @@ export function solveAdjoint(_task: u32, a: Factor, b: Factor, extras: Extras): 
       }
     }
   }
+  if (!own.isConvex) {
+    toPanel(rest, extras.adjoint, own.width);
+    for (let at: usize = 0; at < size; at += 16) put(image + at, mul(get(extra + at), get(x + at)));
+    shorten(x, rest, image, codes, extras);
+  }
   toRows(extras.adjoint, x, own.width);
+}
+
+/** Shortens each u along which the cost is too flat. `image` is u times the Hessian's extra diagonal. */
+function shorten(u: usize, right: usize, image: usize, codes: usize, extras: Extras): void {
+  const model = extras.tiles;
+  const change = model + TILE;
+  const usual = change + TILE;
+  for (let lane: usize = 0; lane < ROW; lane += 16)
+    put(usual + lane, dot(u + lane, image + lane, size));
+  for (let first: usize = 0; first < other.count; first += LINES) {
+    expand(model, codes, first, extras);
+    expand(change, u, first, extras);
+    for (let at: usize = 0; at < TILE; at += 16) {
+      const sum = usual + (at % ROW);
+      put(
+        sum,
+        mulAdd(get(sum), mul(get(change + at), expectedAt(get(model + at))), get(change + at)),
+      );
+    }
+  }
+  for (let lane: usize = 0; lane < ROW; lane += 16) {
+    const curve = atLeast(dot(u + lane, right + lane, size), all(0));
+    const share = atMost(divide(curve, mul(get(usual + lane), all(FLATTEST))), all(1));
+    for (let at = lane; at < size; at += ROW) put(u + at, mul(get(u + at), share));
+  }
 }
 
 /** The Hessian is Wᵀ diag(curvatures) W + diag(`extra`), and `diagonal` is its diagonal. */
@@ -84,16 +129,13 @@ function findHessian(extra: usize, diagonal: usize, codes: usize, extras: Extras
     multiply(extra, extra, other.rows + from, width * 4, descents, width, LINES, lanes);
     multiply(diagonal, diagonal, other.squares + from, width * 4, model, width, LINES, lanes);
   }
-  for (let r: usize = 0; r < width; r++) {
-    const sum = isKl ? load<f64>(other.sums + r * 8) : 0;
-    const pos = all(sum + load<f64>(own.linear + r * 8));
-    const quadratic = v128.load32_splat(own.quadratic + r * 4);
-    for (let at = r * ROW; at < (r + 1) * ROW; at += 16) {
-      const slope = sub(mulAdd(pos, quadratic, get(codes + at)), get(extra + at));
-      const slack = capped(f32x4.abs(slope), get(codes + at));
-      put(extra + at, mulAdd(add(slack, quadratic), get(diagonal + at), all(DAMPING)));
-      put(diagonal + at, add(get(diagonal + at), get(extra + at)));
-    }
+  findPos();
+  for (let at: usize = 0; at < size; at += 16) {
+    const quadratic = get(quadratics + at);
+    const slope = sub(mulAdd(get(pos + at), quadratic, get(codes + at)), get(extra + at));
+    const slack = capped(f32x4.abs(slope), get(codes + at));
+    put(extra + at, mulAdd(add(slack, quadratic), get(diagonal + at), all(DAMPING)));
+    put(diagonal + at, add(get(diagonal + at), get(extra + at)));
   }
 }
 

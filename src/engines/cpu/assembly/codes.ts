@@ -68,8 +68,16 @@ export function loadShares(_task: u32, a: Factor, b: Factor, extras: Extras): vo
     const total = getNarrow(sums + lane * 2);
     const inverse = v128.and(div(all(1), total), f32x4.gt(total, all(TINY)));
     put(extras.totals + lane, total);
+    if (own.termScales) writeTermScales(own.termScales + lane, total);
     for (let at = values + lane; at < end; at += ROW) put(at, mul(get(at), inverse));
   }
+}
+
+/** A sample's divergence is its total^β times that of its shares, and a penalty is not. */
+function writeTermScales(at: usize, total: v128): void {
+  const floored = atLeast(total, all(TINY));
+  put(at, atMost(pow(floored, 1 - own.beta), all(MAX_CURVATURE)));
+  put(at + ROW, atMost(pow(floored, 2 - own.beta), all(MAX_CURVATURE)));
 }
 
 /** tile = 32 rows of the dictionary, from feature `first`, times a panel. */
@@ -101,7 +109,12 @@ export function curvatureAt(ratio: v128, z: v128): v128 {
   if (own.usesKlKernels) return capped(ratio, z);
   const beta = own.beta;
   const mixed = mulAdd(f32x4.splat(beta - 1), ratio, f32x4.splat(2 - beta));
-  return atMost(mul(mixed, capped(slopeAt(z, beta), z)), all(MAX_CURVATURE));
+  return atMost(mul(mixed, expectedAt(z)), all(MAX_CURVATURE));
+}
+
+/** That curvature where v is z. */
+export function expectedAt(z: v128): v128 {
+  return capped(slopeAt(z, own.beta), z);
 }
 
 function slopeAt(z: v128, beta: f32): v128 {

@@ -1,23 +1,47 @@
-import { MIN_OBSERVED, TINY } from '../../../solvers/constants';
+import { MAX_CURVATURE, MIN_OBSERVED, TINY } from '../../../solvers/constants';
 import { betaPass } from './beta';
 import { addQuadraticChange, applyHessian, measureQuadratic } from './frobenius';
 import { pass } from './passes';
 import { LINES, ROW } from './records';
-import { current, currentCosts, pos, neg, descent, lossPos, prices } from './scratch';
-import { add, addWide, all, atLeast, copy, get, getNarrow, mul, mulAdd, put, sub } from './simd';
+import { current, currentCosts, pos, neg, descent, lossPos, prices, quadratics } from './scratch';
+import {
+  add,
+  addWide,
+  all,
+  atLeast,
+  atMost,
+  copy,
+  get,
+  getNarrow,
+  mul,
+  mulAdd,
+  put,
+  sub,
+} from './simd';
 import { lanes, other, own, panel, size } from './task';
 
 // The loss as the solvers see it: a gradient `pos − neg`, a curvature, and each line's cost.
 
-/** Sets `pos` and `prices` for a panel. Under plain KL they serve every panel. */
+/** Sets `pos`, `prices` and `quadratics` for a panel. Under plain KL they serve every panel. */
 export function findPos(): void {
   const isKl = own.usesKlKernels != 0;
   const weights = isKl ? own.weights : null;
+  const scales = own.termScales;
   if (weights) pass(weights, 0, pos, 0, 0, lanes);
   for (let r: usize = 0; r < own.width; r++) {
     const whole = isKl ? load<f64>(other.sums + r * 8) * own.weightBase : 0;
-    const linear = f64x2.splat(load<f64>(own.linear + r * 8));
+    const shared = f64x2.splat(load<f64>(own.linear + r * 8));
+    const quadratic = v128.load32_splat(own.quadratic + r * 4);
+    for (let at = r * ROW; at < (r + 1) * ROW; at += 16) {
+      const scaled = scales ? mul(quadratic, get(scales + ROW + (at % ROW))) : quadratic;
+      put(quadratics + at, scales ? atMost(scaled, all(MAX_CURVATURE)) : scaled);
+    }
     for (let at = r * ROW; at < (r + 1) * ROW; at += 8) {
+      let linear = shared;
+      if (scales) {
+        const scale = f64x2.promote_low_f32x4(v128.load64_zero(scales + (at % ROW)));
+        linear = f64x2.pmin(f64x2.mul(shared, scale), f64x2.splat(MAX_CURVATURE));
+      }
       let observed = f64x2.splat(whole);
       if (weights) {
         observed = f64x2.add(observed, f64x2.promote_low_f32x4(v128.load64_zero(pos + at)));
@@ -47,7 +71,7 @@ function addLinear(costs: usize, lines: usize): void {
     put(costs + lane * 2, f64x2.add(get(costs + lane * 2), low));
     put(costs + lane * 2 + 16, f64x2.add(get(costs + lane * 2 + 16), high));
     for (let at = lane; own.method.hasQuadratic && at < size; at += ROW) {
-      const weight = mul(v128.load32_splat(own.quadratic + (at / ROW) * 4), all(0.5));
+      const weight = mul(get(quadratics + at), all(0.5));
       addWide(costs + lane * 2, mul(mul(weight, get(lines + at)), get(lines + at)));
     }
   }
@@ -71,7 +95,7 @@ export function measure(curvature: usize, costs: usize): void {
   }
   if (!isKl || own.method.hasQuadratic) addToPos(curvature);
   for (let at: usize = 0; isCentred && at < size; at += 16) {
-    const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
+    const quadratic = get(quadratics + at);
     const penalties = mulAdd(getNarrow(prices + at * 2), quadratic, get(current + at));
     put(descent + at, sub(get(descent + at), penalties));
     put(neg + at, atLeast(add(get(pos + at), get(descent + at)), all(0)));
@@ -83,7 +107,7 @@ function addToPos(curvature: usize): void {
   const isKl = own.usesKlKernels != 0;
   const zero = all(0);
   for (let at: usize = 0; at < size; at += 16) {
-    const quadratic = v128.load32_splat(own.quadratic + (at / ROW) * 4);
+    const quadratic = get(quadratics + at);
     const smooth = mulAdd(
       isKl ? zero : atLeast(get(lossPos + at), zero),
       quadratic,

@@ -14,7 +14,7 @@ export const BLOCK: usize = 64;
 export const SEGMENT: usize = 128;
 
 /** A thread's scratch: so many panels with a row per component, and so many further bytes. */
-export const SCRATCH_PANELS: usize = 15;
+export const SCRATCH_PANELS: usize = 16;
 export const SCRATCH_REST: usize = 170000;
 
 /** The most passes in a step that is swept. Only the first may ask for more than the losses. */
@@ -91,6 +91,8 @@ export class Factor {
   weightBase: u32;
   /** f32, one per component: the quadratic penalty term. */
   quadratic: usize;
+  /** For one panel: a row of what each line's `linear` is multiplied by, and one for `quadratic`. Or 0. */
+  termScales: usize;
   method: Method;
   /** f32, rows of `width`: `rank` of the transition, one of rates, and `width` of C. See ./transition.ts. */
   transition: usize;

@@ -27,6 +27,8 @@ export let biases: usize;
 export let spare: usize;
 /** In f64, what a unit of each entry adds to a cost beside what a pass finds. */
 export let prices: usize;
+/** The quadratic penalty term of each entry. */
+export let quadratics: usize;
 // A row for each line, for sparse passes. They follow one another, in the place of the inner steps.
 export let lineRows: usize;
 export let negRows: usize;
@@ -75,6 +77,7 @@ export function useScratch(panel: usize): void {
   biases = curvatureRows = take(panel);
   spare = take(panel);
   prices = take(2 * panel);
+  quadratics = take(panel);
   widened = take(BLOCK * ROW);
   offsets = take(SEGMENT * 4);
   model = take(BLOCK * 32);

@@ -19,10 +19,7 @@ export const CPU_KERNELS: CodeKernels = {
     const { space, rank, width, codes, perSize } = panel;
     const totals = panel.extra('totals');
     const result = new Float32Array(count * rank);
-    if (settings.solver === 'coupled' || space.layout.gram) {
-      space.totals('W').fill(1 / rank);
-      panel.run(space.correlate('W'));
-    }
+    if (settings.solver === 'coupled' || space.layout.gram) panel.correlate();
     for (const [first, lines] of panel.load(samples)) {
       iterate(panel, lines, settings);
       for (let line = 0, k = first * rank; line < lines; line++) {

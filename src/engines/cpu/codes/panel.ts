@@ -1,6 +1,6 @@
 import { PANEL } from '../../../matrix/packed.js';
 import { pair } from '../../../matrix/sides.js';
-import { termsOf } from '../../../objective/objective.js';
+import { hasProportionalCodes, termsOf } from '../../../objective/objective.js';
 import { plan, type PassKind } from '../../../objective/plan.js';
 import { MAX_CURVATURE, MIN_SHARE } from '../../../solvers/constants.js';
 import type { Method } from '../../../solvers/half-step.js';
@@ -48,8 +48,8 @@ export function planPanel(features: number, rank: number, passes: PassKind = 'kl
     tiles: take(3 * PANEL * PANEL),
     panels: take(7 * width * PANEL),
   } satisfies Record<keyof typeof EXTRAS, unknown>;
-  const record = take(sizeOf(EXTRAS) / 4).address;
-  return { layout, extras, record, bytes };
+  const [record, termScales] = [sizeOf(EXTRAS) / 4, 2 * PANEL].map((it) => take(it).address);
+  return { layout, extras, record, termScales, bytes };
 }
 
 /**
@@ -90,6 +90,9 @@ export class Panel {
     writeRecord(buffer, record, EXTRAS, Object.fromEntries(addresses));
     const lineSums = { W: new Float64Array(PANEL).fill(1), H: new Float64Array() };
     describe(buffer, layout, { lineSums, loss: objective.loss });
+    if (!hasProportionalCodes(objective)) {
+      writeRecord(buffer, layout.factors.W.record, FACTOR, { termScales: this.places.termScales });
+    }
     describeMatrix(buffer, layout.matrices.data.W!, 1);
 
     this.sizes = columnSums(dictionary, rank);
@@ -106,6 +109,15 @@ export class Panel {
     const fixed = both(new Uint8Array(rank));
     this.params = { linear: both(linear), quadratic: both(quadratic), fixed, ...settings };
     this.space.constrain(this.params);
+  }
+
+  /** Finds C from the dictionary alone. Only beside a Gram matrix is the quadratic term in it. */
+  correlate(): void {
+    const { space, params } = this;
+    space.totals('W').fill(1 / this.rank);
+    if (!space.layout.gram) space.constrain({ ...params, quadratic: undefined });
+    this.run(space.correlate('W'));
+    space.constrain(params);
   }
 
   paramsOf(method: Method): StepParams {

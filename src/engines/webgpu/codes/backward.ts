@@ -1,55 +1,68 @@
-import { DAMPING, SOLVE_STEPS } from '../../../solvers/implicit-constants.js';
+import { DAMPING, FLATTEST, SOLVE_STEPS } from '../../../solvers/implicit-constants.js';
 import { passesOver } from '../dense-passes.js';
 import { entriesOf, perEntry, SUM_NEG } from '../entry-shaders.js';
 import { addPieces, VARIANTS, type Variant } from '../passes.js';
 import { each, perLine, threadsByLine, SIZES } from '../per-line.js';
-import type { Shader } from '../shader.js';
+import { THREADS, type Shader } from '../shader.js';
+import { TERM_SIZES, TERMS } from '../summary.js';
+import { STREAMED } from '../work.js';
 import { BY_TOTALS, type Shares } from './shares.js';
 
 // The implicit gradient of ../../../solvers/implicit.ts. Each function expects the codes, as
 // shares, in `own`.
 
-const HESSIAN: Variant = { model: true, direction: true, neg: true };
+const SLOPES: Variant = { kind: 'exact', model: true, neg: true, curvature: true };
+const ALONG: Variant = { kind: 'exact', model: true, direction: true };
+const HESSIAN: Variant = { ...ALONG, neg: true };
 
 const TO_SAMPLES: Variant = {
-  model: true,
-  direction: true,
-  store: 'result[line * p.length + entry] = select(0.0, slope[j] / model[j], v[j] > 0.0);',
+  ...ALONG,
+  store: /* wgsl */ `
+    let size = max(model[j] / slopeAt(model)[j], TINY);
+    result[line * p.length + entry] = select(0.0, slope[j] / size, v[j] > 0.0);`,
 };
 
 /** For each feature, what multiplies each sample's u, and then each sample's h. */
 const TO_DICTIONARY: Variant = {
-  model: true,
-  direction: true,
+  ...ALONG,
   store: /* wgsl */ `
-    result[2u * entry * p.lines + line] = ratio[j] - 1.0;
+    result[2u * entry * p.lines + line] = descent[j];
     result[(2u * entry + 1u) * p.lines + line] = -slope[j] * curv[j];`,
 };
 
 /** The four numbers that the solve keeps in `state` for each entry. */
 const [EXTRA, DIAGONAL, REST, LARGEST] = [0, 1, 2, 3].map((k) => `state[4u * at + ${k}u]`);
 
-const START = perEntry(
+const DIAGONALS = perEntry(
   {
-    name: 'solve start',
-    reads: ['own', 'neg', 'curvature', 'extras', 'pos', 'upstream'],
-    writes: ['state', 'direction'],
+    name: 'diagonals',
+    reads: ['own', 'neg', 'curvature', 'extras', 'summary'],
+    writes: ['state'],
     indices: ['extras'],
-    sizes: [],
+    sizes: TERM_SIZES,
   },
   /* wgsl */ `
   ${SUM_NEG}
   var curvSum = curvature[at];
   ${addPieces('curvSum', 'curvature[piece * p.rank + r]')}
-  let slack = abs(pos[r] - negSum) / max(own[at], TINY);
-  ${EXTRA} = min(slack, MAX_CURVATURE) + curvSum * ${DAMPING};
-  ${DIAGONAL} = max(curvSum + ${EXTRA}, TINY);
+  let slack = abs(linear(line, r) + quadratic(line, r) * own[at] - negSum) / max(own[at], TINY);
+  ${EXTRA} = min(slack, MAX_CURVATURE) + curvSum * ${DAMPING} + quadratic(line, r);
+  ${DIAGONAL} = max(curvSum + ${EXTRA}, TINY);`,
+  TERMS,
+);
+
+/** The solve squares its right side, which may be of any size, so that is brought to at most 1. */
+const RIGHT = `upstream[at] * sizes[p.rank + r] / max(${LARGEST}, TINY)`;
+
+const START = perEntry(
+  { name: 'solve start', reads: ['sizes', 'upstream'], writes: ['state', 'direction'], sizes: [] },
+  /* wgsl */ `
   var largest = 0.0;
   for (var k = 0u; k < p.rank; k++) {
-    largest = max(largest, abs(upstream[line * p.rank + k] * pos[p.rank + k]));
+    largest = max(largest, abs(upstream[line * p.rank + k] * sizes[p.rank + k]));
   }
   ${LARGEST} = largest;
-  ${REST} = upstream[at] * pos[p.rank + r] / max(largest, TINY);
+  ${REST} = ${RIGHT};
   direction[at] = ${REST} / ${DIAGONAL};`,
 );
 
@@ -64,10 +77,10 @@ function solveStep(rank: number): Shader {
       last.x += ${REST} * (${REST} / ${DIAGONAL});
       last.y += direction[at] * image[slot];`)}
     last = lineSum(last, thread);
-    let length = last.x / max(last.y, TINY);
+    let length = select(0.0, last.x / max(last.y, TINY), p.isConvex > 0u || last.y > TINY);
     var size = vec4f();
     ${each(/* wgsl */ `
-      solution[at] += direction[at] * length * ${LARGEST};
+      solution[at] += direction[at] * length;
       ${REST} -= image[slot] * length;
       size.x += ${REST} * (${REST} / ${DIAGONAL});`)}
     let carried = lineSum(size, thread).x / max(last.x, TINY);
@@ -77,7 +90,28 @@ function solveStep(rank: number): Shader {
     reads: ['neg', 'extras'],
     writes: ['state', 'direction', 'solution'],
     indices: ['extras'],
-    sizes: SIZES,
+    sizes: [...SIZES, 'isConvex'],
+    code: perLine(rank, '', body),
+  };
+}
+
+/** Gives u its size. Unless the cost is convex, `neg` is the expected Hessian times the solution. */
+function solveEnd(rank: number): Shader {
+  const body = /* wgsl */ `
+    var curves = vec4f();
+    ${each(/* wgsl */ `
+      ${SUM_NEG}
+      curves.x += solution[at] * (${RIGHT});
+      curves.y += solution[at] * (negSum + ${EXTRA} * solution[at]);`)}
+    curves = lineSum(curves, thread);
+    let share = min(max(curves.x, 0.0) / max(curves.y * ${FLATTEST}, TINY), 1.0);
+    ${each(`result[at] = solution[at] * (${LARGEST} * select(share, 1.0, p.isConvex > 0u));`)}`;
+  return {
+    name: 'solve end',
+    reads: ['neg', 'extras', 'state', 'solution', 'upstream', 'sizes'],
+    writes: ['result'],
+    indices: ['extras'],
+    sizes: [...SIZES, 'isConvex'],
     code: perLine(rank, '', body),
   };
 }
@@ -85,12 +119,12 @@ function solveStep(rank: number): Shader {
 const PER_SIZE = perEntry(
   {
     name: 'per size',
-    reads: ['neg', 'extras', 'pos'],
+    reads: ['neg', 'extras', 'sizes'],
     writes: ['result'],
     indices: ['extras'],
     sizes: [],
   },
-  `${SUM_NEG} result[at] = negSum * pos[p.rank + r];`,
+  `${SUM_NEG} result[at] = negSum * sizes[p.rank + r];`,
 );
 
 export function findAdjoint(
@@ -101,14 +135,20 @@ export function findAdjoint(
   const { lines, passes } = data;
   const size = lines * rank;
   const [state, direction, solution] = [4 * size, size, size].map((each) => gpu.buffer(each));
-  const all = { ...args, upstream, state, direction, solution };
-  gpu.run([...passes.bind(VARIANTS.dna, all), gpu.bind(START, all)]);
-  const step = [
-    ...passes.bind(HESSIAN, all),
-    gpu.bind(solveStep(rank), { ...all, ...threadsByLine(lines, rank) }),
-  ];
+  const { isConvex } = data.loss;
+  const all = { ...args, upstream, state, direction, solution, result, isConvex: +isConvex };
+  const byLine = { ...all, ...threadsByLine(lines, rank) };
+  gpu.run([
+    ...passes.bind(SLOPES, all),
+    gpu.bind(DIAGONALS, all),
+    gpu.bind(START, all, STREAMED * THREADS * rank),
+  ]);
+  const step = [...passes.bind(HESSIAN, all), gpu.bind(solveStep(rank), byLine)];
   for (let done = 0; done < SOLVE_STEPS; done++) gpu.run(step);
-  gpu.copy(solution, 0, result, 0, size);
+  gpu.run([
+    ...(isConvex ? [] : passes.bind(HESSIAN, { ...all, direction: solution, isExpected: 1 })),
+    gpu.bind(solveEnd(rank), byLine),
+  ]);
 }
 
 export function toSamples(

@@ -1,5 +1,4 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import { termsOf } from '../../../objective/objective.js';
 import { diagnose, warnOnConsole } from '../../../util/warn.js';
 import type { CodeKernels, CodeSettings, Given, Solved } from '../../codes/kernels.js';
 import { capacityOf, flush, type WebGpuBackend } from '../backend.js';
@@ -32,12 +31,7 @@ export function webGpuCodeKernels(backend: WebGpuBackend, graph: CodeKernels): C
     (inputs: Inputs, settings: CodeSettings) =>
       takes(backend.device, inputs)
         ? compute(backend, shapeOf(inputs), (gpu, result) =>
-            fill(
-              toShares(gpu, inputs, termsOf(settings.objective, 'H').linear),
-              result,
-              inputs,
-              settings,
-            ),
+            fill(toShares(gpu, inputs, settings.objective), result, inputs, settings),
           )
         : fallback(inputs, settings);
 
