@@ -1,7 +1,8 @@
 // Builds dist/esm and dist/cjs, each with its types.
 import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { withTightCode } from './tight-code.mjs';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
@@ -20,4 +21,10 @@ for (const [folder, { type, flags }] of Object.entries(FORMATS)) {
     stdio: 'inherit',
   });
   writeFileSync(`dist/${folder}/package.json`, `${JSON.stringify({ type, sideEffects })}\n`);
+}
+
+// A user's minifier would leave the shaders as they are.
+const SHADERS = 'dist/esm/engines/webgpu';
+for (const name of readdirSync(SHADERS, { recursive: true }).filter((it) => it.endsWith('.js'))) {
+  writeFileSync(`${SHADERS}/${name}`, withTightCode(`${SHADERS}/${name}`));
 }

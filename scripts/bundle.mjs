@@ -3,8 +3,8 @@ import { build } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { minify } from 'terser';
-import ts from 'typescript';
 import { MARK, markPrivateNames } from './private-names.mjs';
+import { withTightCode } from './tight-code.mjs';
 
 /** Stands for TF.js where the page has its own copy, from a script tag. */
 const GLOBAL = `
@@ -33,6 +33,9 @@ const REPORT_WORDS = /^ +(words: \{[^;]*?\}|describe: .*),$/gm;
 /** The labels of shaders, which are for a debugger. */
 const LABELS = /\bname: (?:'[a-z ]+'|`\$\{solver\} step`),/g;
 
+/** In place of src/engines/webgpu/load.ts, in a script whose own TF.js has no such backend. */
+const NO_WEBGPU = 'export let loadCompiler, codeKernelsNow;';
+
 const COMMON = {
   bundle: true,
   minify: true,
@@ -45,47 +48,6 @@ const COMMON = {
 
 export const lzfPlugin = () =>
   readFileSync('node_modules/h5wasm-plugins/plugins/libH5Zlzf.so', 'base64');
-
-/** What comes before code that is held as text. */
-const MARKED = /\/\* (wgsl|js) \*\//;
-
-const tokensOf = (code) =>
-  String(
-    code
-      .replace(/\/\/.*\n/g, ' ')
-      .replace(/(?<=\d\.)0\b/g, '')
-      .match(/[\w.]+|[-+*/<>=!&|]=|([-+<>&|])\1|->|\S/g),
-  );
-
-/** A source whose marked templates have no comments or spare spaces, which minifiers leave in. */
-function withTightCode(path, text = readFileSync(path, 'utf8')) {
-  if (!MARKED.test(text)) return text;
-  const pieces = [];
-  (function visit(node) {
-    const isText = ts.isTemplateLiteral(node) || ts.isStringLiteral(node);
-    const isMarked = MARKED.test(text.slice(node.pos, node.getStart()));
-    // A short piece has no mark, and ends as a statement does.
-    if (isText && (isMarked || /;.$/.test(node.getText()))) {
-      pieces.push(
-        ...(node.head ? [node.head, ...node.templateSpans.map((it) => it.literal)] : [node]),
-      );
-    }
-    ts.forEachChild(node, visit);
-  })(ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
-  for (const piece of pieces.sort((a, b) => b.end - a.end)) {
-    const tight = piece
-      .getText()
-      .replace(/\/\/.*\n/g, '\n')
-      .replace(/\s+/g, ' ')
-      .replace(/ ?([,;:()*/]) ?(?![*/`$])/g, '$1')
-      .replace(/(?<=[\w)\]]) ([-+*<>=!]?=|[-+<>%]|&&|\|\|) (?=[\w(])/g, '$1')
-      .replace(/(?<=[\w);]) ([{}])|(?<=[^$]\{) (?=\w)/g, '$1')
-      .replace(/(?<=\d\.)0\b/g, '');
-    if (tokensOf(tight) !== tokensOf(piece.getText())) throw new Error(`${path}: ${tight}`);
-    text = text.slice(0, piece.getStart()) + tight + text.slice(piece.end);
-  }
-  return text;
-}
 
 /** A second minifier, slower than esbuild, that takes off a further twentieth. */
 export const squeeze = async (script) =>
@@ -123,6 +85,9 @@ export function bundle(entry, { tensorflow, shortNames } = {}) {
         const beside = all.find((it) => resolve(resolveDir, path) === resolve(`${it}.js`));
         return beside && { path: resolve(`${beside}-beside.ts`) };
       });
+      if (backends.length > 0 && !backends.includes('webgpu')) {
+        onLoad({ filter: /webgpu.load\.ts$/ }, () => ({ contents: NO_WEBGPU }));
+      }
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
         const text = withTightCode(path, marked?.(path))
           .replace(ONLY_IN_NODE, 'false')

@@ -2,8 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { LossFunction } from '../objective/losses/index.js';
 import { scalar } from './constant-tensors.js';
 import { MAX_FLATTENING, MAX_SHRINK, SUFFICIENT_GAIN, TINY } from './constants.js';
-import { conjugateGradients, heavyBall } from './inner-solve.js';
-import { choose, type Costed, type Local, type Subproblem } from './local.js';
+import { conjugateGradients, heavyBall, type Coupling } from './inner-solve.js';
+import { choose, type Choice, type Local, type Subproblem } from './local.js';
 import { certainGain, muStep } from './mu.js';
 import {
   atLeast,
@@ -19,7 +19,7 @@ import {
 
 /** What the quadratic models of all lines share. */
 interface Model {
-  C: tf.Tensor2D;
+  coupling: Coupling;
   relaxation: number;
   conjugateSteps: number;
   isKl: boolean;
@@ -34,14 +34,18 @@ export function coupledStep(
   problem: Subproblem,
   costs: tf.Tensor2D,
   model: Model,
-): Costed {
+): Choice {
   const { own, neg, pos, multiplier, free, descent = tf.sub(neg, pos) } = local;
   const newton = tf.tidy(() => problem.rescale(coupledNewton(local, descent, model)));
   const midway = times(tf.add<tf.Tensor2D>(own, newton), 0.5);
   const [whole, half, safe] = problem.costed(newton, midway, muStep(local, problem));
   const gain = certainGain(free ? tf.mul(own, free) : own, descent, multiplier);
   const threshold = tf.sub(costs, times(gain, 1.5 * SUFFICIENT_GAIN * problem.safeExponent));
-  const fallback = choose(() => tf.lessEqual(half.costs, threshold), half, safe);
+  const fallback = choose(
+    () => tf.lessEqual(half.costs, threshold),
+    half,
+    (key) => safe[key],
+  );
   return choose(() => tf.lessEqual(whole.costs, threshold), whole, fallback);
 }
 
@@ -67,12 +71,12 @@ export function correlation(K: tf.Tensor2D, quadratic?: tf.Tensor): tf.Tensor2D 
 
 /**
  * The coupled Newton step: the bounded minimum of each line's quadratic model, whose Hessian has
- * the line's own diagonal and the correlations `C`. Components where `free` is 0 stay put.
+ * the line's own diagonal and the correlations C.
  */
 function coupledNewton(
-  { own, multiplier, curvature, free }: Local,
+  { own, multiplier, curvature }: Local,
   descent: tf.Tensor,
-  { C, relaxation, conjugateSteps, isKl }: Model,
+  { coupling, relaxation, conjugateSteps, isKl }: Model,
 ): tf.Tensor2D {
   let root = tf.sqrt(atLeast(curvature, TINY));
   // KL flattens as an entry grows and steepens as it shrinks, so this is the curvature ahead.
@@ -81,8 +85,9 @@ function coupledNewton(
       root,
       tf.minimum(atLeast(multiplier, 1 / MAX_FLATTENING), scalar(MAX_FLATTENING)),
     );
-  const drive = tf.div<tf.Tensor2D>(times(descent, relaxation), root);
-  const quadratic = { C, drive, lowest: times(tf.mul<tf.Tensor2D>(own, root), -MAX_SHRINK), free };
+  const drive = tf.div<tf.Tensor2D>(relaxation === 1 ? descent : times(descent, relaxation), root);
+  const lowest = times(tf.mul<tf.Tensor2D>(own, root), -MAX_SHRINK);
+  const quadratic = { ...coupling, drive, lowest };
   const rough = heavyBall(quadratic);
   const x = conjugateSteps ? conjugateGradients(quadratic, rough, conjugateSteps) : rough;
   return tf.add(own, tf.div(x, root));

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { scalar } from './constant-tensors.js';
-import { choose, type Costed, type Local, type Subproblem } from './local.js';
+import { choose, type Choice, type Local, type Subproblem } from './local.js';
 import { muStep } from './mu.js';
 import { atLeast, divide, times } from './ops.js';
 import { untaped } from './tape.js';
@@ -10,10 +10,14 @@ import { untaped } from './tape.js';
 type Limits = Record<'epsilon' | 'alpha', number>;
 
 /** The paper's half-step: each line takes the Newton step or MU, whichever costs less. */
-export function dnaStep(local: Local, problem: Subproblem, limits: Limits): Costed {
+export function dnaStep(local: Local, problem: Subproblem, limits: Limits): Choice {
   const stepped = tf.tidy(() => problem.rescale(diagonalNewton(local, limits)));
   const [newton, safe] = problem.costed(stepped, muStep(local, problem));
-  return choose(() => tf.less(newton.costs, safe.costs), newton, safe);
+  return choose(
+    () => tf.less(newton.costs, safe.costs),
+    newton,
+    (key) => safe[key],
+  );
 }
 
 /**

@@ -4,7 +4,8 @@ import { scalar } from './constant-tensors.js';
 import { MIN_SHARE, TINY } from './constants.js';
 import { correlation, coupledStep, overlaps } from './coupled.js';
 import { dnaStep } from './dna.js';
-import type { Lines, Subproblem } from './local.js';
+import { couplingOf } from './inner-solve.js';
+import type { Choice, Lines, Subproblem } from './local.js';
 import { measure, type Measured } from './gradient.js';
 import { checkedMuStep, muNeedsCheck, muStep } from './mu.js';
 import { atLeast, divide, dotLines, spread, sumLines, times } from './ops.js';
@@ -52,17 +53,24 @@ export function halfStep(
       };
     }
     const local = { own, pos, neg, descent, multiplier, curvature, free };
-    if (!costs) return dnaStep(local, problem, method);
+    const updateTo = (choice: Choice): Update => {
+      const factor = choice('factor');
+      if (lines.given) return { factor };
+      return {
+        factor,
+        costs: offset ? tf.add<tf.Tensor2D>(choice('costs'), offset()) : choice('costs'),
+      };
+    };
+    if (!costs) return updateTo(dnaStep(local, problem, method));
     // K over lines^(β−2) is the Hessian of a line of average size, to which the quadratic term adds.
     const findC = () =>
       correlation(
         gram ?? overlaps(other, own, loss),
         quadratic && times(quadratic, own.shape[0] ** (loss.degree - 2)),
       );
-    const C = lines.given?.C ?? tf.tidy(findC);
-    const model = { C, relaxation, conjugateSteps, isKl: loss.usesKlKernels };
-    const next = coupledStep(local, problem, costs, model);
-    return offset ? { ...next, costs: tf.add<tf.Tensor2D>(next.costs, offset()) } : next;
+    const coupling = lines.given?.coupling ?? couplingOf(tf.tidy(findC), free);
+    const model = { coupling, relaxation, conjugateSteps, isKl: loss.usesKlKernels };
+    return updateTo(coupledStep(local, problem, costs, model));
   });
 }
 

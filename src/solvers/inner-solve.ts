@@ -11,23 +11,33 @@ import {
 import { atLeast, diagonal, dotLines, multiply, times } from './ops.js';
 import { untaped } from './tape.js';
 
-/** For each line, ½ x·Cx − drive·x over x ≥ `lowest`. Components where `free` is 0 stay put. */
-export interface Quadratic {
+/** What the lines' quadratics share. Components where `free` is 0 stay put. */
+export interface Coupling {
   C: tf.Tensor2D;
+  free?: tf.Tensor1D;
+  /** The length of a heavy-ball step in each component, and the step's linear part. */
+  rates: tf.Tensor;
+  transition: tf.Tensor2D;
+}
+
+export function couplingOf(C: tf.Tensor2D, free?: tf.Tensor1D): Coupling {
+  const size = free ? times(free, INNER_STEP_SIZE) : scalar(INNER_STEP_SIZE);
+  const rates = tf.div(size, atLeast(tf.sum(C, 0), 1));
+  const carried = diagonal(C.shape[0], 1 + INNER_MOMENTUM);
+  return { C, free, rates, transition: tf.sub(carried, tf.mul(C, rates)) };
+}
+
+/** For each line, ½ x·Cx − drive·x over x ≥ `lowest`. */
+export interface Quadratic extends Coupling {
   drive: tf.Tensor2D;
   lowest: tf.Tensor2D;
-  free?: tf.Tensor1D;
 }
 
 /**
  * Projected heavy-ball steps from 0. They find many bounds at once, and hardly move where C is
  * nearly singular.
  */
-export function heavyBall({ C, drive, lowest, free }: Quadratic): tf.Tensor2D {
-  const size = free ? times(free, INNER_STEP_SIZE) : scalar(INNER_STEP_SIZE);
-  const rates = tf.div(size, atLeast(tf.sum(C, 0), 1));
-  const carried = diagonal(C.shape[0], 1 + INNER_MOMENTUM);
-  const transition = tf.sub<tf.Tensor2D>(carried, tf.mul(C, rates));
+export function heavyBall({ rates, transition, drive, lowest }: Quadratic): tf.Tensor2D {
   const driven = tf.mul(drive, rates);
 
   const first = times(driven, 0.5);

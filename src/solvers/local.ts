@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { LossFunction } from '../objective/losses/index.js';
+import type { Coupling } from './inner-solve.js';
 import type { Passes } from './passes.js';
 import { untaped } from './tape.js';
 
@@ -26,8 +27,8 @@ export interface Lines {
   quadratic?: tf.Tensor;
   /** 1 for each component that may change and 0 for the rest; absent when all may. */
   free?: tf.Tensor1D;
-  /** The constant part of s, and C, where the caller has its own. */
-  given?: { pos: tf.Tensor; C?: tf.Tensor2D };
+  /** From a caller whose other factor never changes, and that wants no costs. `pos` is s's constant part. */
+  given?: { pos: tf.Tensor; coupling?: Coupling };
 }
 
 /** The cost near the current lines: its gradient is `pos − neg`, and MU multiplies by `neg / pos`. */
@@ -62,11 +63,11 @@ export interface Subproblem {
   costed(...candidates: tf.Tensor2D[]): Costed[];
 }
 
+/** The lines that a solver chose, or their costs. Neither is made until it is asked for. */
+export type Choice = (key: keyof Costed) => tf.Tensor2D;
+
 /** `test` marks the lines that take `first`. A comparison has no gradient, so it is not taped. */
-export function choose(test: () => tf.Tensor, first: Costed, second: Costed): Costed {
+export function choose(test: () => tf.Tensor, first: Costed, second: Choice): Choice {
   const takeFirst = untaped(test);
-  return {
-    factor: tf.where(takeFirst, first.factor, second.factor),
-    costs: tf.where(takeFirst, first.costs, second.costs),
-  };
+  return (key) => tf.where(takeFirst, first[key], second(key));
 }

@@ -1,6 +1,7 @@
 import * as tf from '@tensorflow/tfjs';
 import { graphPasses } from '../../src/engines/graph/engine.js';
 import { factorize } from '../../src/fit/factorize.js';
+import { nmfLayer } from '../../src/layer/nmf-layer.js';
 import { generateCounts } from '../../src/matrix/generate.js';
 import { Constants, scalar } from '../../src/solvers/constant-tensors.js';
 import { SOLVERS, toSparse } from '../support/problems.js';
@@ -96,6 +97,20 @@ describe('an iteration on CUDA', () => {
       expect(second.ops).toBeLessThanOrEqual(400);
     },
   );
+
+  test("the layer's call has no read, no float upload and at most 1,500 ops", () => {
+    reset();
+    const layer = nmfLayer({ rank: 8 });
+    tf.tidy(() => {
+      const batch = tf.ones([4, 300]);
+      layer.apply(batch);
+      reset();
+      layer.apply(batch);
+    });
+    expect(counts).toMatchObject({ reads: 0, floats: 0 });
+    expect([counts.ops > 500, counts.ops <= 1500, counts.ops]).toEqual([true, true, counts.ops]);
+    layer.dispose();
+  });
 
   test.each(['kl', 'frobenius'].flatMap((loss) => ['dense', 'sparse'].map((form) => [loss, form])))(
     'with conjugate gradients, under %s on %s data, has at most 600',

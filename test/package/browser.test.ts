@@ -49,10 +49,15 @@ test('the library and its worker are under 100 kB gzipped, without TF.js and the
   expect(gzipSync(library).length + gzipSync(worker.contents).length).toBeLessThan(100_000);
 });
 
-test('so is a bundled page that only uses the worker, with that worker', () => {
+test('so is a bundled page that only uses the worker, with its worker for the CPU', () => {
+  const script = (name) => readFileSync(join(installed, `dist/browser/worker-${name}.js`), 'utf8');
+  expect(['cpu', 'webgpu'].map((name) => script(name).includes('@workgroup_size'))).toEqual([
+    false,
+    true,
+  ]);
   const { outputFiles } = buildSync({
     entryPoints: ['src/worker/index.ts', 'src/worker/thread/main.ts'].map((it) => join(ROOT, it)),
-    external: ['@tensorflow/*', '*/source-cpu.js', '*/source-webgpu.js'],
+    external: ['@tensorflow/*', '*/source-cpu.js', '*/source-webgpu.js', '*/webgpu/load.js'],
     ...{ bundle: true, minify: true, format: 'esm', outdir: 'out', write: false },
   });
   const [page, worker] = outputFiles.map(({ contents }) => gzipSync(contents).length);

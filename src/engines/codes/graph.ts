@@ -5,6 +5,7 @@ import { MIN_SHARE, TINY } from '../../solvers/constants.js';
 import { correlation, overlaps } from '../../solvers/coupled.js';
 import { halfStep, type Method } from '../../solvers/half-step.js';
 import * as implicit from '../../solvers/implicit.js';
+import { couplingOf } from '../../solvers/inner-solve.js';
 import type { Lines } from '../../solvers/local.js';
 import { atLeast, times, transpose } from '../../solvers/ops.js';
 import type { Passes } from '../../solvers/passes.js';
@@ -57,7 +58,7 @@ function findCodes(shares: Shares, settings: CodeSettings, passes: Passes): tf.T
   // is the quadratic term.
   const findC = () =>
     correlation(overlaps(parts, even, loss, product), loss.usesGram ? quadratic : undefined);
-  const given = { pos, C: solver === 'coupled' ? findC() : undefined };
+  const given = { pos, coupling: solver === 'coupled' ? couplingOf(findC()) : undefined };
   const linear = loss.usesKlKernels ? tf.sub(pos, scalar(1)) : pos;
   const byGram = loss.usesGram && !byResiduals;
   const lines: Lines = { passes, lineSums, loss, byGram, byResiduals, linear, quadratic, given };
