@@ -1,6 +1,6 @@
 // What an iteration on WebGPU asks of the host and of the device. The method is in docs/webgpu.md.
-// Unless --run is given the device is spared the work after the first iteration, whose cost it then
-// repeats. The time is the host's alone.
+// Unless --run is given the device is spared the work, so any adapter gives the same counts, and
+// the time is the host's alone.
 import * as tf from '@tensorflow/tfjs';
 import { factorize } from 'tfjs-nmf';
 import { useBestBackend } from 'tfjs-nmf/node';
@@ -18,7 +18,6 @@ tf.env().set('WEBGPU_CPU_FORWARD', false);
 
 const counts = { dispatches: 0, submits: 0, 'new buffers': 0, reads: 0, MB: 0 };
 const boundBytes = new WeakMap();
-let isWorking;
 
 /** Puts `replacement` in a method's place, and hands it the method. */
 function intercept({ prototype }, method, replacement) {
@@ -51,21 +50,25 @@ intercept(GPUComputePassEncoder, 'setBindGroup', (set, index, group) => {
 });
 intercept(GPUComputePassEncoder, 'dispatchWorkgroups', (dispatch, ...grid) => {
   counts.dispatches++;
-  dispatch(...(isWorking ? grid : [0]));
+  dispatch(...(flags.run ? grid : [0]));
 });
 intercept(GPUCommandEncoder, 'copyBufferToBuffer', (copy, from, start, to, at, size) => {
   counts.MB += (2 * size) / 1e6;
-  copy(from, start, to, at, isWorking || size < 4096 ? size : 4);
+  copy(from, start, to, at, flags.run ? size : 4);
+});
+
+// A cost of 0, or one at rest, would send the fit another way. So all that is read keeps falling.
+let answer;
+intercept(GPUBuffer, 'getMappedRange', (range, ...args) => {
+  const bytes = range(...args);
+  return flags.run ? bytes : new Float32Array(bytes).map(() => (answer *= 0.9999)).buffer;
 });
 
 /** The mean of each count and of the time, over the iterations after the first. */
 async function measure(V, options) {
   const marks = [];
-  isWorking = true;
-  const onIteration = () => {
-    isWorking = flags.run;
-    marks.push([...Object.values(counts), performance.now()]);
-  };
+  answer = 1e8;
+  const onIteration = () => marks.push([...Object.values(counts), performance.now()]);
   const maxIterations = Number(flags.iterations) + 1;
   const quiet = { tolerance: 0, onWarning() {} };
   (await factorize(V, { ...options, ...quiet, maxIterations, onIteration })).dispose();

@@ -18,6 +18,7 @@ export class Backend {
         if (info.adapter) byId('gpu-label').hidden = false;
         this.describe({
           kernels: 'fused',
+          backend: info.backend,
           threads: info.threads,
           device: info.adapter ? 'gpu' : 'cpu',
         });
@@ -37,12 +38,14 @@ export class Backend {
     kernels,
     threads,
     device,
-  }: Pick<WorkerFactorization, 'kernels' | 'threads' | 'device'>): void {
+    backend,
+  }: Pick<WorkerFactorization, 'kernels' | 'threads' | 'device' | 'backend'>): void {
     const adapter = this.info?.adapter;
     const cpu = kernels === 'fused' ? 'WebAssembly SIMD' : 'JavaScript';
+    const why = backend === 'webgpu' ? 'too small for' : 'lost';
     byId('backend').textContent =
       device === 'gpu'
         ? `WebGPU · ${adapter}`
-        : `${cpu} · ${plural(threads, 'thread')}${adapter ? ` · too small for ${adapter}` : ''}`;
+        : `${cpu} · ${plural(threads, 'thread')}${adapter ? ` · ${why} ${adapter}` : ''}`;
   }
 }
