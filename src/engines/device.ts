@@ -48,14 +48,19 @@ export const UNGUARDED: Guard = {
 
 export const USE_THE_CPU = "To run on the CPU, call tf.setBackend('cpu') first.";
 
-/** A device that is gone for good. */
-export class LostDeviceError extends Error {}
-
-export function deviceError(
-  what: string,
-  detail?: string,
-  Type: new (message: string) => Error = Error,
-): Error {
+export function faultOf(what: string, detail?: string): string {
   const cause = detail?.trim().split('\n')[0].replace(/\.$/, '');
-  return new Type(`${what}${cause ? ` (${cause})` : ''}, so the fit has no result. ${USE_THE_CPU}`);
+  return cause ? `${what} (${cause})` : what;
+}
+
+const NO_RESULT = `, so the fit has no result. ${USE_THE_CPU}`;
+
+export const deviceError = (what: string, detail?: string): Error =>
+  new Error(faultOf(what, detail) + NO_RESULT);
+
+/** A device that is gone for good. */
+export class LostDeviceError extends Error {
+  constructor(readonly fault: string) {
+    super(fault + NO_RESULT);
+  }
 }

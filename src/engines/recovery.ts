@@ -101,14 +101,13 @@ export class RecoveringEngine implements Engine {
     }
   }
 
-  private async moveToCpu({ message }: Error): Promise<void> {
+  private async moveToCpu({ fault: cause }: LostDeviceError): Promise<void> {
     const { snapshot, changes } = this;
     this.dispose();
     [this.engine, this.snapshot, this.changes, this.isOnCpu] = [undefined, {}, [], true];
     // Another engine may have met the loss first.
     if (tf.getBackend() !== 'cpu') {
       await tf.setBackend('cpu');
-      const [cause] = message.split(', so the fit');
       const text = `${cause}, so this fit goes on from its last snapshot on the CPU, and later ones run there.`;
       this.warn(diagnose('device-lost', { cause }, text));
     }

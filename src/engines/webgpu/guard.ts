@@ -1,4 +1,4 @@
-import { deviceError, LostDeviceError, type Guard } from '../device.js';
+import { deviceError, faultOf, LostDeviceError, type Guard } from '../device.js';
 import { capacityOf, emptyPool, flush, type WebGpuBackend } from './backend.js';
 
 const FILTERS: GPUErrorFilter[] = ['out-of-memory', 'validation', 'internal'];
@@ -50,7 +50,7 @@ export function guardWebGpu(backend: WebGpuBackend): Guard {
 
   function checkLoss(): void {
     if (loss.info)
-      throw deviceError('The WebGPU device was lost', loss.info.message, LostDeviceError);
+      throw new LostDeviceError(faultOf('The WebGPU device was lost', loss.info.message));
   }
 
   function run<T>(work: () => T): T {
