@@ -16,10 +16,14 @@ const live = new Set<string>();
 
 export const isScratch = (name: string): boolean => name.startsWith(PREFIX);
 
+/** What the scratch files begin with whose owners can be asked from here. */
+const nearPrefix = (folder: string) => `${PREFIX}${placeOf(folder)}-`;
+
 /** A new path in `folder`. Until `release` is called, the file there goes when the process ends. */
 export async function temporaryIn(folder: string) {
-  await sweep(folder);
-  const path = join(folder, `${PREFIX}${placeOf(folder)}-${randomBytes(8).toString('hex')}`);
+  const near = nearPrefix(folder);
+  await sweep(folder, near);
+  const path = join(folder, `${near}${randomBytes(8).toString('hex')}`);
   const touch = () => utimes(path, new Date(), new Date()).catch(() => {});
   const timer = setInterval(touch, TOUCH_MS).unref();
   const undo = [removeAtExit(path), await showPresence(path + SOCKET), () => clearInterval(timer)];
@@ -27,12 +31,12 @@ export async function temporaryIn(folder: string) {
 }
 
 /** Removes the scratch files of processes that were killed. */
-export async function sweep(folder: string): Promise<void> {
+export async function sweep(folder: string, near = nearPrefix(folder)): Promise<void> {
   const names = (await readdir(folder).catch(() => [])).filter(isScratch);
   for (const name of new Set(names.map((it) => it.replace(SOCKET, '')))) {
     const path = join(folder, name);
     if (live.has(path)) continue;
-    const isNear = name.startsWith(`${PREFIX}${placeOf(folder)}-`);
+    const isNear = name.startsWith(near);
     const isInUse = (isNear ? await isPresent(path + SOCKET) : undefined) ?? (await isRecent(path));
     if (!isInUse) for (const each of [path, path + SOCKET]) await rm(each).catch(() => {});
   }
