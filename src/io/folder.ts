@@ -1,11 +1,6 @@
 // Matrices that lie in several files. Only the files' names are looked at here.
-import { findNameFiles, isMarket } from './market/name-files.js';
+import { baseOf, findNameFiles, isMainMatrix, isMarket, type Named } from './market/name-files.js';
 
-interface Named {
-  name: string;
-}
-
-const baseOf = ({ name }: Named) => name.replace(/^.*[\\/]/, '');
 /** macOS leaves a "._" twin beside each file on foreign disks, and Spark its notes with a "_". */
 const isPart = (file: Named) => /^[^._].*\.(parquet|parq|pq)$/i.test(baseOf(file));
 const isMatrix = (file: Named) => isMarket(file) && !baseOf(file).startsWith('._');
@@ -20,7 +15,7 @@ export const ZARR =
 export function holdsMatrix(files: readonly Named[]): boolean {
   const own = files.filter(({ name }) => !name.includes('/'));
   const data = files.filter(({ name }) => !/(^|\/)[._]/.test(name));
-  const isNamed = (file: Named) => /matrix\.mtx/i.test(file.name) || findNameFiles(file, own)[0];
+  const isNamed = (file: Named) => isMainMatrix(file) || findNameFiles(file, own)[0];
   return (
     own.some((file) => isZarrNote(file) || (isMatrix(file) && isNamed(file))) ||
     (data.length > 0 && data.every(isPart))
@@ -32,7 +27,7 @@ export function findMatrixIn<File extends Named>(folder: string, files: readonly
   if (files.some(isZarrNote)) throw new Error(`${folder} ${ZARR}.`);
   const all = files.filter(isMatrix);
   // STARsolo writes other counts beside its main ones.
-  const main = all.filter(({ name }) => /matrix\.mtx/i.test(name));
+  const main = all.filter(isMainMatrix);
   const matrices = main.length > 0 ? main : all;
   if (new Set(matrices.map(({ name }) => name.replace(/\.gz$/i, ''))).size > 1) {
     throw new Error(

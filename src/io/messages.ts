@@ -35,3 +35,6 @@ export function cutShort(name: string, detail: string): Error {
 export function complexError(name: string): Error {
   return new Error(`${name} holds complex numbers; save their magnitudes instead.`);
 }
+
+/** A valid file of a kind or size that is not read. The message follows the file's name. */
+export class Unsupported extends Error {}

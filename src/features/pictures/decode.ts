@@ -1,7 +1,7 @@
-import { cutShort } from '../../io/messages.js';
+import { cutShort, Unsupported } from '../../io/messages.js';
 import { latin1 } from '../../io/text.js';
 import { asBytes } from '../../util/as-bytes.js';
-import { Unreadable, type Picture } from './picture.js';
+import type { Picture } from './picture.js';
 
 /** The most that a file may unpack to. */
 const MAX_PIXELS = 100e6;
@@ -28,7 +28,7 @@ export async function decodePicture(
   try {
     return decode(bytes, MAX_PIXELS);
   } catch (cause) {
-    if (cause instanceof Unreadable) throw new Error(`${name} ${cause.message}.`);
+    if (cause instanceof Unsupported) throw new Error(`${name} ${cause.message}.`);
     throw cutShort(name, `the ${format} decoder says "${(cause as Error).message}"`);
   }
 }

@@ -1,7 +1,8 @@
 import jpeg from 'jpeg-js';
+import { Unsupported } from '../../io/messages.js';
 import { latin1 } from '../../io/text.js';
 import { upright } from './orientation.js';
-import { Unreadable, type Picture } from './picture.js';
+import type { Picture } from './picture.js';
 
 export function decode(bytes: Uint8Array, maxPixels: number): Picture {
   const segments = segmentsOf(bytes);
@@ -51,7 +52,7 @@ function checkCoding({ marker, body }: Segment): void {
     bits === 12 && '12 bits a sample',
   ].find(Boolean);
   if (coding)
-    throw new Unreadable(`is a JPEG file with ${coding}, which is not read; convert it to PNG`);
+    throw new Unsupported(`is a JPEG file with ${coding}, which is not read; convert it to PNG`);
 }
 
 /** Whether three channels are red, green and blue, by libjpeg's rules. jpeg-js takes any for YCbCr. */

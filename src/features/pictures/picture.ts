@@ -53,6 +53,3 @@ function spans(size: number, count: number, step: number) {
     });
   });
 }
-
-/** A valid file of a kind or size that is not read. The message follows the file's name. */
-export class Unreadable extends Error {}

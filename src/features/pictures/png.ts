@@ -2,11 +2,13 @@ import { Unzlib } from 'fflate';
 // The package's main file needs Node's zlib, which would stop a bundler; this one has its own.
 import pngjs from 'pngjs/browser.js';
 import { allowance } from '../../io/inflate.js';
+import { Unsupported } from '../../io/messages.js';
 import { latin1 } from '../../io/text.js';
 import { viewOf } from '../../util/bytes.js';
 import { crc32 } from '../../util/crc32.js';
+import { sum } from '../../util/numbers.js';
 import { upright } from './orientation.js';
-import { Unreadable, type Picture } from './picture.js';
+import type { Picture } from './picture.js';
 
 const { PNG } = pngjs;
 /** pngjs reads only a Buffer. Pages have none, but it brings its own. */
@@ -24,7 +26,7 @@ export function decode(bytes: Uint8Array, maxPixels: number): Picture {
   const pixels = view.getUint32(16) * view.getUint32(20);
   const most = Math.min(maxPixels, allowance(FREE_PIXELS, bytes.length));
   if (pixels > most) {
-    throw new Unreadable(
+    throw new Unsupported(
       `has over ${Math.floor(most / 1e6)} million pixels, the limit for a file of its size; scale it down`,
     );
   }
@@ -39,7 +41,7 @@ export function decode(bytes: Uint8Array, maxPixels: number): Picture {
 
 /** pngjs unpacks all the data that there is, however few pixels it is for. */
 function checkUnpacked(packed: Uint8Array[], limit: number): void {
-  if (MOST_RATIO * packed.reduce((sum, { length }) => sum + length, 0) <= limit) return;
+  if (MOST_RATIO * sum(packed.map(({ length }) => length)) <= limit) return;
   let size = 0;
   const inflater = new Unzlib(({ length }) => {
     if ((size += length) > limit) throw new Error('it has far more data than its pixels need');

@@ -60,3 +60,9 @@ export function arrange(
     facts: { notes: [note], pixelGrid: { width, height, axis: 1 } },
   };
 }
+
+/** The same offsets, for a reader that goes by the lines whose elements lie together. */
+export const byLines = ({ axis, rowOffset, columnOffset }: Arrangement) =>
+  axis
+    ? { lineOffset: columnOffset, within: rowOffset }
+    : { lineOffset: rowOffset, within: columnOffset };

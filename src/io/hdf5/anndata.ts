@@ -1,5 +1,6 @@
 // AnnData's .h5ad, which stores cells × genes, in the encodings before 0.7, of 0.7, and since 0.8.
 import type { Group } from 'h5wasm';
+import { Unsupported } from '../messages.js';
 import type { Annotations } from '../types.js';
 import { denseLines, sparseLines, type Lines } from './lines.js';
 import {
@@ -11,7 +12,6 @@ import {
   isNumeric,
   lists,
   texts,
-  Unsupported,
   type Node,
 } from './nodes.js';
 import type { Convention, Stored } from './types.js';

@@ -1,10 +1,9 @@
 // Opens an HDF5 file with h5wasm, which reads only the parts that are asked for.
 import type { Group } from 'h5wasm';
 import { withWasm } from '../../util/with-wasm.js';
-import { cutShort } from '../messages.js';
+import { cutShort, Unsupported } from '../messages.js';
 import { loadHdf5 } from '../packages.js';
 import type { SlicedFile } from '../types.js';
-import { Unsupported } from './nodes.js';
 import { LZF } from './plugin.js';
 
 /** What is used of Emscripten's file system. */

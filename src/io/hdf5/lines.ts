@@ -11,7 +11,7 @@ import {
 } from '../../matrix/limits.js';
 import { SparseMatrix } from '../../matrix/sparse.js';
 import type { DenseMatrix } from '../../matrix/types.js';
-import { arrange, type Arrangement } from '../binary/arrange.js';
+import { arrange, byLines, type Arrangement } from '../binary/arrange.js';
 import type { ParseOptions } from '../options.js';
 import { buildSparse } from '../build.js';
 import { cutShort, unstorable } from '../messages.js';
@@ -66,9 +66,10 @@ export function denseLines(name: string, dataset: Dataset, axis: 0 | 1): Lines {
 /** A dataset of three dimensions, which holds MATLAB's `sizes` backwards. */
 export function cubeLines(name: string, dataset: Dataset, options: ParseOptions): Lines {
   const sizes = [...dataset.shape!].reverse();
-  const { shape, axis, rowOffset, columnOffset, facts } = arrange(name, sizes, true, options);
+  const arranged = arrange(name, sizes, true, options);
+  const { shape, axis, facts } = arranged;
   checkShape(name, shape);
-  const [lineOffset, within] = axis ? [columnOffset, rowOffset] : [rowOffset, columnOffset];
+  const { lineOffset, within } = byLines(arranged);
   const [length, plane] = [shape[1 - axis], sizes[0] * sizes[1]];
   const read = (start: number, end: number) => {
     // A band is a plane of the dataset, but a run of pixels has some in each.

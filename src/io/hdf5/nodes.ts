@@ -3,6 +3,7 @@ import type { Dataset, Group } from 'h5wasm';
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
 import { bytesOf } from '../../util/bytes.js';
 import { elementsOf, toArray } from '../binary/elements.js';
+import { Unsupported } from '../messages.js';
 import type { Annotations } from '../types.js';
 
 export type Node = Dataset | Group;
@@ -49,9 +50,6 @@ function spell(value: unknown, size: number): string {
   if (size > 4 || !(value % 1)) return String(value);
   return String(size === 2 ? spellHalf(value) : Number(value.toPrecision(7)));
 }
-
-/** A valid file that cannot be read right. The message follows the file's name. */
-export class Unsupported extends Error {}
 
 /** HDF5 would give zeros for the parts of a virtual dataset that lie in other files. */
 function refuseVirtual({ path, metadata }: Dataset): void {

@@ -1,6 +1,6 @@
 // The files of names that Cell Ranger, STARsolo, kallisto, alevin-fry and others put beside a matrix.
 
-interface Named {
+export interface Named {
   name: string;
 }
 
@@ -15,7 +15,10 @@ export type Listing = keyof typeof ENDINGS;
 
 const EXTENSION = /(\.(tsv|txt|csv|bed))?(\.gz)?$/i;
 
+export const baseOf = ({ name }: Named) => name.replace(/^.*[\\/]/, '');
 export const isMarket = ({ name }: Named) => /\.mtx(\.gz)?$/i.test(name);
+/** Whether it is called as Cell Ranger and STARsolo call their main matrix. */
+export const isMainMatrix = ({ name }: Named) => /matrix\.mtx/i.test(name);
 
 /** What a file lists, and the start of its name, which it shares with its matrix. */
 export function listingOf({

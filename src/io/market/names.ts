@@ -2,9 +2,7 @@ import { checkNames, fitNames, readLines } from '../names.js';
 import type { ParseOptions } from '../options.js';
 import { nameFeatures } from '../ten-x.js';
 import type { MatrixFile, Reading } from '../types.js';
-import { listingOf } from './name-files.js';
-
-const baseOf = ({ name }: MatrixFile) => name.replace(/^.*[\\/]/, '');
+import { baseOf, isMainMatrix, listingOf } from './name-files.js';
 
 /** Cell Ranger's own names: such a folder is sure to be meant as one matrix. */
 const TEN_X = /(features|genes)\.tsv(\.gz)?\n.*barcodes\.tsv(\.gz)?$/i;
@@ -19,7 +17,7 @@ export async function nameMarket(
   const { shape } = reading.matrix;
   const lists: string[][] = [];
   for (const file of files) lists.push(await readLines(file, reading.notes, encoding));
-  const isTenX = /matrix\.mtx/i.test(name) && TEN_X.test(files.map(baseOf).join('\n'));
+  const isTenX = isMainMatrix({ name }) && TEN_X.test(files.map(baseOf).join('\n'));
   const fits = (axis: number) => lists.every((lines, k) => fitNames(lines, shape[k ^ axis]));
   // kallisto, whose files are x.barcodes.txt and so on, writes a row for each cell.
   const byRows = /\.barcodes\.txt/i.test(files[1].name);

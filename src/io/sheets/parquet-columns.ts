@@ -1,5 +1,6 @@
 // Decodes a Parquet file one column at a time, so that little besides the columns is in memory.
 import type { FileMetaData, SchemaTree } from 'hyparquet';
+import { sum } from '../../util/numbers.js';
 import { withWasm } from '../../util/with-wasm.js';
 import { cutShort } from '../messages.js';
 import { loadParquet } from '../packages.js';
@@ -74,7 +75,7 @@ export async function openParquetFile({ name, size, read }: SlicedFile): Promise
       const row_groups = chunk ? [{ ...group, columns: [chunk] }] : [];
       pieces.push(...(await guarded(() => readAll({ ...metadata, schema, row_groups }))));
     }
-    const found = pieces.reduce((sum, { length }) => sum + length, 0);
+    const found = sum(pieces.map(({ length }) => length));
     if (found !== rows) throw cutShort(name, `it has ${found} of its ${rows} rows`);
     return pieces;
   };
@@ -82,7 +83,7 @@ export async function openParquetFile({ name, size, read }: SlicedFile): Promise
     fields.map((it) => [it.element.name, { isText: isText(it), read: () => readField(it) }]),
   );
   if (byHeading.size < fields.length) throw new Error(`${name} has two columns with one name.`);
-  const unpacked = groups.reduce((sum, { group }) => sum + Number(group.total_byte_size), 0);
+  const unpacked = sum(groups.map(({ group }) => Number(group.total_byte_size)));
   return { name, rows, unpacked, pandas, fields: byHeading };
 }
 

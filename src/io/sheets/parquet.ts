@@ -1,4 +1,5 @@
 import { checkLimit, LIMITS } from '../../matrix/limits.js';
+import { sum } from '../../util/numbers.js';
 import { allowance, checkUnpackedSize } from '../inflate.js';
 import { plural, quote } from '../messages.js';
 import type { ParseOptions } from '../options.js';
@@ -49,12 +50,8 @@ function checkSize(name: string, parts: ParquetFile[], rows: number, size: numbe
   if (!(rows > 0 && fields.length > 0)) throw new Error(`${name} is empty.`);
   checkLimit(name, rows, 'rows', LIMITS.side);
   checkLimit(name, rows * fields.length, 'cells', LIMITS.denseEntries);
-  checkUnpackedSize(
-    name,
-    size,
-    parts.reduce((sum, { unpacked }) => sum + unpacked, 0),
-  );
-  const perRow = fields.reduce((sum, { isText }) => sum + (isText ? WORK.text : 1), WORK.row);
+  checkUnpackedSize(name, size, sum(parts.map(({ unpacked }) => unpacked)));
+  const perRow = WORK.row + sum(fields.map(({ isText }) => (isText ? WORK.text : 1)));
   if (rows * perRow <= allowance(WORK.free, size)) return;
   throw new RangeError(
     `${name} has ${plural(rows * fields.length, 'cell')} in ${plural(size, 'byte')}, which is past ` +
@@ -69,13 +66,8 @@ export async function openParquet(files: SlicedFile[], options: ParseOptions): P
   checkParts(parts);
   const [{ fields, pandas }] = parts;
   const name = parts[0].name + (parts[1] ? ' and its other parts' : '');
-  const rows = parts.reduce((sum, part) => sum + part.rows, 0);
-  checkSize(
-    name,
-    parts,
-    rows,
-    files.reduce((sum, { size }) => sum + size, 0),
-  );
+  const rows = sum(parts.map((part) => part.rows));
+  checkSize(name, parts, rows, sum(files.map(({ size }) => size)));
 
   // pandas stores its index last, but shows it first.
   const index = [pandas.index_columns]

@@ -1,5 +1,5 @@
 // Files that hold whole lines one after another: HDF5 and .npy.
-import { arrange } from '../../../io/binary/arrange.js';
+import { arrange, byLines } from '../../../io/binary/arrange.js';
 import { MAX_HEADER_BYTES, npyElements, openNpy } from '../../../io/binary/npy.js';
 import { badElement } from '../../../io/build.js';
 import { countEntries, offsetOf, type Lines } from '../../../io/hdf5/lines.js';
@@ -45,12 +45,12 @@ export function scanNpy({ name, size, read }: SlicedFile, options: ParseOptions)
   read(bytes, 0);
   const array = openNpy({ name, bytes });
   const { type, fortranOrder, data } = array;
-  const { shape, axis, facts, ...offsets } = arrange(name, array.shape, fortranOrder, options);
+  const arranged = arrange(name, array.shape, fortranOrder, options);
+  const { shape, axis, facts } = arranged;
   checkShape(name, shape);
   const offset = bytes.length - data.length;
   npyElements(array, size - offset);
-  const { rowOffset, columnOffset } = offsets;
-  const [lineOffset, within] = axis ? [columnOffset, rowOffset] : [rowOffset, columnOffset];
+  const { lineOffset, within } = byLines(arranged);
   const [length, width] = [shape[1 - axis], Number(type.slice(1))];
   const places = Int32Array.from({ length }, (_, index) => within(index));
 
