@@ -1,8 +1,9 @@
 import { plural } from '../io/messages.js';
+import { canonical } from '../io/names.js';
 import { selectLines } from '../matrix/storage.js';
 import type { DenseMatrix } from '../matrix/types.js';
 import { diagnose, type Warn } from '../util/warn.js';
-import { canonical, checkCovered, matchLines, someOf, type Lines, type Wording } from './names.js';
+import { checkCovered, matchLines, someOf, type Lines, type Wording } from './names.js';
 
 export const ABSENT = ['error', 'skip', 'zero'] as const;
 export type Absent = (typeof ABSENT)[number];
@@ -29,6 +30,8 @@ export interface AlignOptions {
 export interface Aligned {
   /** A row for each feature of the data, then one for each that `absent: 'zero'` adds to it. */
   W: DenseMatrix;
+  /** The dictionary's row for each of W's, or -1. */
+  rows: number[];
   /** The number of features that were matched. */
   matched: number;
   /** How they were matched, if that is worth telling. */
@@ -84,5 +87,5 @@ export function alignDictionary(
     warn(diagnose('repeated-names', { names: repeated }, text));
   }
   const rows = policy === 'zero' ? places.concat(missed) : places;
-  return { W: selectLines(matrix, 0, rows), matched, note };
+  return { W: selectLines(matrix, 0, rows), rows, matched, note };
 }

@@ -17,6 +17,16 @@ export function codesFrom(H: DenseMatrix, first: number, count: number): DenseMa
   return { shape: [rank, count], values };
 }
 
+/** Visits the entries that V stores, with their places in the whole of it. */
+export async function visitEntries(
+  V: AnyMatrix,
+  visit: (value: number, feature: number, sample: number) => void,
+): Promise<void> {
+  for await (const [block, first] of storageOf(V).columnBlocks()) {
+    storageOf(block).forEachEntry((value, feature, t) => visit(value, feature, first + t));
+  }
+}
+
 /** Joins the codes that `encode` gives for each block of V's samples. */
 export async function codesByBlocks(
   V: AnyMatrix,

@@ -8,7 +8,8 @@ import { checkCount, names as NAMES } from '../model/checks.js';
 import { checkOptions, isObject, type Check } from '../util/option-checks.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import type { Dictionary } from './align.js';
-import { canonical, someOf } from './names.js';
+import { canonical } from '../io/names.js';
+import { someOf } from './names.js';
 
 /** A catalogue of components, such as mutational signatures. An `NMF` is one too. */
 export interface KnownComponents {

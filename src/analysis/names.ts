@@ -1,4 +1,5 @@
 import { plural, quote } from '../io/messages.js';
+import { canonical } from '../io/names.js';
 
 /** The rows or the columns of a matrix. */
 export interface Lines {
@@ -32,9 +33,6 @@ export function someOf(names: readonly string[]): string {
   const rest = names.length > 3 ? ` and ${(names.length - 3).toLocaleString('en-US')} more` : '';
   return names.slice(0, 3).map(quote).join(', ') + rest;
 }
-
-/** The readers trim names, and macOS and Windows spell accents in different ways. */
-export const canonical = (name: string): string => name.trim().normalize();
 
 /** The place of each name, or -1 for one that repeats. */
 function indexOf(names: readonly string[]): Map<string, number> {

@@ -1,4 +1,5 @@
-import type { DenseMatrix, DiskMatrix } from '../matrix/types.js';
+import type { DenseMatrix } from '../matrix/types.js';
+import type { SavedOptions } from '../model/types.js';
 import { rowsWhere } from '../options/select.js';
 import { storageOf } from '../matrix/storage.js';
 import type { FactorizeOptions } from '../fit/types.js';
@@ -6,6 +7,7 @@ import type { Fitted } from './fitted.js';
 import type { FitCheckpoint, RestartState, SavedFit } from '../fit/restarts.js';
 import { fingerprint, Journal, type Resumed } from './journal.js';
 import { resolveOptions } from './options.js';
+import type { Prepared } from './prepare/prepared.js';
 import type { Checkpoint } from './types.js';
 
 /**
@@ -56,10 +58,10 @@ function restartState({ values, matrices, history, fitted }: Resumed): RestartSt
   };
 }
 
-/** The checkpoint of `factorize(V, options)`. Any given factors must be in host memory. */
+/** The checkpoint of `factorize` on prepared data. Any given factors must be in host memory. */
 export async function factorizeCheckpoint(
-  V: DiskMatrix,
-  options: FactorizeOptions,
+  { V, preparation, toOwnUnits }: Prepared,
+  options: FactorizeOptions & Pick<SavedOptions, 'scale'>,
   checkpoint: Checkpoint,
 ): Promise<FitCheckpoint> {
   const { rank, init = 'random', fixed } = options;
@@ -76,6 +78,6 @@ export async function factorizeCheckpoint(
   const settings = resolveOptions({ ...Object.fromEntries(decisive), rank });
   const journal = await Journal.open(checkpoint, 'fit', settings);
   return fitCheckpoint(journal!, data, ({ W, history, stopReason }) => {
-    return { dictionary: W, history, stopReason };
+    return { dictionary: toOwnUnits('W', W), history, stopReason, preparation };
   });
 }

@@ -1,29 +1,36 @@
 import type { AnyData } from '../analysis/filter.js';
+import { pureComponents } from '../analysis/pure/refine.js';
 import type { Known } from '../fit/known.js';
 import type { SavedFit } from '../fit/restarts.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import { storageOf } from '../matrix/storage.js';
 import { optionsIn } from '../options/select.js';
+import { warnTo } from '../util/warn.js';
 import { normalized } from './dictionary.js';
 import { encodeRoughly } from './encode.js';
 import { fitCheckpoint } from './fit-checkpoint.js';
 import type { Fitted } from './fitted.js';
 import { Journal } from './journal.js';
 import type { Settings } from './options.js';
+import { asGiven, type Prepared } from './prepare/prepared.js';
 import { solve } from './solve.js';
 import type { FitOptions } from './types.js';
 
-/** Fits all the data at once. */
+/** Fits all the data at once. `known` and the result are in the data's own units. */
 export async function fitSamples(
-  samples: AnyData,
+  data: AnyData | Prepared,
   known: Known | undefined,
   settings: Settings,
   { signal, onIteration }: FitOptions = {},
   journal?: Journal,
 ): Promise<Fitted> {
-  const { V, weights } = samples;
+  const samples = { ...asGiven(data), ...data };
+  const { V, weights, preparation } = samples;
+  const { fixedComponents } = settings;
   const fittedOf = ({ W, history, stopReason }: Omit<SavedFit, 'restart'>): Fitted => {
-    return { dictionary: normalized(W, settings), history, stopReason, samples: V.shape[1] };
+    const own = samples.toOwnUnits('W', W, known?.dictionary, fixedComponents);
+    const dictionary = normalized(own, settings);
+    return { dictionary, history, stopReason, preparation, samples: V.shape[1] };
   };
   const identity = () => [
     ...storageOf(V).identity(),
@@ -33,16 +40,18 @@ export async function fitSamples(
   const options: FactorizeOptions = {
     ...optionsIn('factorize', settings),
     init: settings.init === 'nndsvd' ? 'nndsvd' : 'random',
-    ...{ fixed: { W: settings.fixedComponents }, signal, onWarning: settings.onWarning },
+    ...{ fixed: { W: fixedComponents }, signal, onWarning: settings.onWarning },
     onIteration: ({ iteration, cost, restart }) => onIteration?.({ iteration, cost, restart }),
   };
-  if (known) options.init = { W: known.dictionary };
-  if (known?.components.length === settings.rank) {
-    const W = known.dictionary;
+  const W = known && samples.toPrepared('W', known.dictionary);
+  if (W) options.init = { W };
+  if (W && known.components.length === settings.rank) {
     // From poor codes, the first update would undo much of a good dictionary.
     if (!checkpoint?.saved) options.init = { W, H: await encodeRoughly(samples, W, settings) };
     options.restarts = 1;
   }
   const extras = { components: known?.components, checkpoint };
-  return fittedOf(await solve(samples, settings, options, extras));
+  const fit = await solve(samples, settings, options, extras);
+  if (!settings.pure || fit.stopReason === 'aborted') return fittedOf(fit);
+  return fittedOf({ ...fit, W: await pureComponents(V, fit, fixedComponents, warnTo(settings)) });
 }

@@ -2,7 +2,10 @@ import type { SavedModel } from '../model/format.js';
 import type { Settings } from './options.js';
 
 /** What fitting leaves. It is replaced whole and never changed, so a failed call loses nothing. */
-export interface Fitted extends Pick<SavedModel, 'dictionary' | 'history' | 'stopReason'> {
+export interface Fitted extends Pick<
+  SavedModel,
+  'dictionary' | 'history' | 'stopReason' | 'preparation'
+> {
   /** How many samples the dictionary was learned from, if that is known. */
   samples?: number;
   /** How firmly past samples hold each entry of the dictionary: see ./stream/update.ts. */
@@ -26,10 +29,18 @@ export function toSaved(
   };
 }
 
-export function fromSaved({ dictionary, history, stopReason, state }: SavedModel): Fitted {
+export function fromSaved(saved: SavedModel): Fitted {
+  const { dictionary, history, stopReason, preparation, state } = saved;
   const denominator = state?.matrices.usage;
   if (denominator && denominator.shape.join() !== dictionary.shape.join()) {
     throw new RangeError("The model's usage does not have the shape of its dictionary.");
   }
-  return { dictionary, history, stopReason, samples: state?.values.samples, denominator };
+  return {
+    dictionary,
+    history,
+    stopReason,
+    preparation,
+    samples: state?.values.samples,
+    denominator,
+  };
 }

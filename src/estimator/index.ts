@@ -1,4 +1,5 @@
 export { NMF } from './nmf.js';
+export type { BatchFactors } from './prepare/prepared.js';
 export type {
   BatchSource,
   Checkpoint,

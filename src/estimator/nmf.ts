@@ -14,7 +14,7 @@ import { transposeDense } from '../matrix/dense.js';
 import { decodeModel, encodeModel, type SavedModel } from '../model/format.js';
 import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';
 import { applyModel, explainApplied, score, type Applied } from './apply.js';
-import { fitFiltered, refuseFilter } from './fit-filtered.js';
+import { checkStreamable, fitFiltered } from './fit-filtered.js';
 import { fitSamples } from './fit-samples.js';
 import { fromSaved, toSaved, type Fitted } from './fitted.js';
 import { readInit, warnOfFreeNames } from './init.js';
@@ -26,6 +26,7 @@ import {
   TRANSFORM_CHECKS,
   type Settings,
 } from './options.js';
+import { batchFactorsOf, type BatchFactors } from './prepare/prepared.js';
 import {
   expectedBy,
   leadingShape,
@@ -79,12 +80,13 @@ export class NMF {
   static fromSaved(saved: SavedModel, options: LoadOptions = {}): NMF {
     checkOptions(options, checksIn('load'));
     const { dictionary, featureNames, componentNames, recipe } = saved;
-    const { fixedComponents = [], ...kept } = saved.options;
+    // The file has the options that its preset stood for.
+    const { fixedComponents = [], preset, ...kept } = saved.options;
     const [, rank] = dictionary.shape;
     const nmf = new NMF(
       withDefaults(options, { ...kept, rank, featureNames, componentNames, recipe }),
     );
-    nmf.settings = { ...nmf.settings, fixedComponents };
+    nmf.settings = { ...nmf.settings, fixedComponents, preset };
     if (fixedComponents.length > 0) nmf.known = { dictionary, components: fixedComponents };
     nmf.fitted = fromSaved(saved);
     nmf.metadata = saved.metadata;
@@ -120,6 +122,11 @@ export class NMF {
     return this.tensor;
   }
 
+  /** The factors that `fit` learned, if it was given `batch`. A feature that was left out has zeros. */
+  get batchFactors(): BatchFactors | undefined {
+    return batchFactorsOf(this.fitted?.preparation);
+  }
+
   /** The costs of the last fit: by iteration from the start, or by epoch if it was streamed. */
   get history(): readonly number[] {
     return this.fitted?.history ?? [];
@@ -146,9 +153,9 @@ export class NMF {
   /** Learns from batches, holding a bounded number of samples at any time. */
   fitDataset(data: BatchSource, options: FitDatasetOptions = {}): Promise<this> {
     return this.update(options, FIT_DATASET_CHECKS, () => {
-      refuseFilter('fitDataset', this.settings);
       const known = this.start(options.warmStart);
       const warm = options.warmStart ? this.fitted : undefined;
+      checkStreamable('fitDataset', this.settings, warm);
       const origin = { known, warm, features: this.featuresOf(known) };
       return fitStream(data, origin, this.settings, options);
     });
@@ -158,7 +165,7 @@ export class NMF {
   partialFit(X: MatrixInput, options: Pick<FitOptions, 'weights'> = {}): Promise<this> {
     return this.update(options, { weights: FIT_CHECKS.weights }, async () => {
       const { fitted, settings } = this;
-      refuseFilter('partialFit', settings);
+      checkStreamable('partialFit', settings, fitted);
       const known = this.start(true);
       const batch = await this.read(X, options.weights, this.featuresOf(known));
       return fitted ? absorb(fitted, batch, settings) : fitSamples(batch, known, settings);
@@ -167,14 +174,14 @@ export class NMF {
 
   /** The codes of X, samples × rank. The components do not change. */
   async transform<X extends AnyInput>(X: X, options?: TransformOptions): Promise<ShapedLike<X>> {
-    const { H } = await this.apply(X, options, TRANSFORM_CHECKS, async (applied) => applied);
+    const { H } = await this.apply(X, options, TRANSFORM_CHECKS, async ({ own }) => own);
     return toTensor(transposeDense(H), X) as ShapedLike<X>;
   }
 
   /** `fit`, then `transform`, so that training samples and later ones are encoded alike. */
   async fitTransform<X extends AnyInput>(X: X, options: FitOptions = {}): Promise<ShapedLike<X>> {
     await this.fit(X, options);
-    return this.transform(X, { weights: options.weights });
+    return this.transform(X, { weights: options.weights, batch: options.batch });
   }
 
   /** The samples that `codes` stand for, with an estimate of every missing entry. */
@@ -244,8 +251,7 @@ export class NMF {
   ): Promise<T> {
     checkOptions(options, checks);
     await this.prepare();
-    const applied = await applyModel(X, this.current().dictionary, this.settings, options);
-    const result = await finish(applied);
+    const result = await applyModel(X, this.current(), this.settings, options, finish);
     if (options.signal?.aborted) throw options.signal.reason;
     return result;
   }

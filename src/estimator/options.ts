@@ -4,11 +4,13 @@ import { chosenComponents, completeNames, KNOWN } from '../analysis/known.js';
 import { checkCount, checkRecipeFits, names } from '../model/checks.js';
 import { resolveObjective } from '../objective/plan.js';
 import type { Objective } from '../objective/objective.js';
+import { withPreset } from '../options/presets.js';
 import { FILTER_CHECKS } from '../options/table.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import * as is from '../util/option-checks.js';
 import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
 import { warnTo, withoutRepeats, type Warn } from '../util/warn.js';
+import { BATCH_LABELS } from './prepare/batches.js';
 import type { FitDatasetOptions, FitOptions, NMFOptions, TransformOptions } from './types.js';
 
 const { weights, signal, init, fixedComponents } = OPTION_CHECKS;
@@ -27,6 +29,7 @@ const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
 
 export const TRANSFORM_CHECKS: Record<keyof TransformOptions, Check> = {
   weights,
+  batch: BATCH_LABELS,
   featureNames: names,
   absent: is.oneOf(...ABSENT),
   signal,
@@ -50,6 +53,7 @@ const RUN_CHECKS = {
 export const FIT_CHECKS: Record<keyof FitOptions, Check> = {
   ...RUN_CHECKS,
   weights,
+  batch: BATCH_LABELS,
   onIteration: is.callback,
 };
 
@@ -73,8 +77,9 @@ export type Settings = Omit<NMFOptions, 'fixed'> &
     onFallback: Warn;
   };
 
-export function resolveOptions(options: NMFOptions): Settings {
-  checkOptions(options, NMF_CHECKS, ['rank']);
+export function resolveOptions(stated: NMFOptions): Settings {
+  checkOptions(stated, NMF_CHECKS, ['rank']);
+  const options = withPreset(stated, ['estimator'], isObject(stated.init));
   const objective = resolveObjective(options);
   const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
   const settings = { ...chosen, objective, onFallback: withoutRepeats(warnTo(chosen)) };

@@ -4,6 +4,7 @@ import type { KnownComponents } from '../analysis/known.js';
 import type { Recipe } from '../features/recipe.js';
 import type { MatrixInput } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
+import type { BatchLabels } from './prepare/batches.js';
 
 export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init'> {
   /** Default `'random'`. `components` gives the first components as rows; the rest start random. */
@@ -28,6 +29,11 @@ export type LoadOptions = OptionsIn<'load'>;
 export interface TransformOptions {
   /** The weight of each entry in the cost, shaped as X. */
   weights?: MatrixInput;
+  /**
+   * Each sample's batch. `fit` learns a factor for each feature in each batch, and divides by it.
+   * Later calls use those, and learn new ones for a batch that the model has not seen.
+   */
+  batch?: BatchLabels;
   /** The names of X's columns, which are then matched to the model's in any order. */
   featureNames?: readonly string[];
   /** The model's features that X lacks: stop (the default), leave them out, or read them as 0. */
@@ -56,7 +62,7 @@ interface RunOptions {
   signal?: AbortSignal;
 }
 
-export interface FitOptions extends RunOptions, Pick<TransformOptions, 'weights'> {
+export interface FitOptions extends RunOptions, Pick<TransformOptions, 'weights' | 'batch'> {
   /** Called after each iteration. The fit waits for a returned promise. */
   onIteration?: (progress: { iteration: number; cost: number; restart: number }) => unknown;
 }

@@ -1,4 +1,5 @@
 export type { Refusal } from './advice.js';
+export { readAnnotations, type SampleAnnotations } from './annotations.js';
 export type { ParseOptions } from './options.js';
 export { parseMatrix } from './parse-matrix.js';
 export { readTextColumn, type TextColumn } from './text-column.js';

@@ -48,3 +48,6 @@ export function checkNames(
       `${plural(shape[axis], nouns[axis])}.${hint}`,
   );
 }
+
+/** The readers trim names, and macOS and Windows spell accents in different ways. */
+export const canonical = (name: string): string => name.trim().normalize();

@@ -1,9 +1,9 @@
 import { show } from '../util/show.js';
 import { openTable } from './detect.js';
 import { gunzip } from './inflate.js';
-import { lineError, plural, quote } from './messages.js';
+import { plural, quote } from './messages.js';
 import { checkOptions, isFile, type ParseOptions } from './options.js';
-import { findFields } from './table/fields.js';
+import { columnsOf, findFields } from './table/fields.js';
 import { annotate, findColumns } from './table/headings.js';
 import { areDistinct, isNameHeading } from './table/labels.js';
 import { headOf } from './table/records.js';
@@ -38,14 +38,9 @@ export async function readTextColumn(
   if (alone) source.delimiter = '\x1f';
   const table = findFields(source, alone ? headOf(source) : head, options, [column]);
   const [chosen] = findColumns(table, column);
-  const columns = Array.from({ length: table.width }, () => [] as string[]);
-  table.each((cells) => columns.forEach((list, k) => list.push(cells[k])));
-  const texts = columns[chosen];
-  if (texts.length === 0) throw lineError(file.name, table.topLine, 'no rows follow this line.');
-
-  const others = columns
-    .map((cells, k): [string, string[]] => [table.header?.[k] ?? `column ${k + 1}`, cells])
-    .filter(([, cells]) => cells !== texts && cells.some(Boolean));
+  const columns = columnsOf(table);
+  const [, texts] = columns[chosen];
+  const others = columns.filter(([, cells]) => cells !== texts && cells.some(Boolean));
   const names = others.find(
     ([heading, cells]) =>
       (heading === '' || (isNameHeading(heading) && !/^(label|topic|year|date)$/i.test(heading))) &&

@@ -1,6 +1,6 @@
 import { bytesOf } from '../util/bytes.js';
 import { crc32 } from '../util/crc32.js';
-import { roundUp, sum } from '../util/numbers.js';
+import { range, roundUp, sum } from '../util/numbers.js';
 import { shareThread } from '../util/yield.js';
 import { addUp, decodeBlock, encodeBlock, startsOf } from './blocks.js';
 import { columnOf } from './column.js';
@@ -51,6 +51,10 @@ function diskStorage(matrix: DiskMatrix): Storage<DiskMatrix> {
       if (kept.every((lines, axis) => lines.length === shape[axis])) return use(matrix);
       const selected = await matrix.select(kept);
       return use(selected).finally(selected.close);
+    },
+    async withEntries(replace, use) {
+      const copy = await matrix.select([range(0, shape[0]), range(0, shape[1])], replace);
+      return use(copy).finally(copy.close);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { SparseMatrix } from './sparse.js';
-import type { ByAxis, DenseMatrix, HostMatrix, Storage } from './types.js';
+import type { ByAxis, DenseMatrix, HostMatrix, Replace, Storage } from './types.js';
 
 /** `k` is the entry's place in `values`. */
 export type EntryVisitor = (value: number, row: number, column: number, k: number) => void;
@@ -44,7 +44,7 @@ export abstract class MemoryStorage<M extends HostMatrix> implements Storage<M> 
   }
 
   /** A matrix of the same form, with each entry of `values` replaced. */
-  map(replace: (value: number, row: number, column: number) => number): M {
+  map(replace: Replace): M {
     const values = new Float32Array(this.entries);
     this.forEachEntry((value, row, column, k) => (values[k] = replace(value, row, column)));
     return this.withValues(values);
@@ -84,6 +84,10 @@ export abstract class MemoryStorage<M extends HostMatrix> implements Storage<M> 
 
   withSelection<T>([rows, columns]: ByAxis<readonly number[]>, use: (selected: M) => Promise<T>) {
     return use(this.of(this.select(1, columns)).select(0, rows));
+  }
+
+  withEntries<T>(replace: Replace, use: (copy: M) => Promise<T>) {
+    return use(this.map(replace));
   }
 
   private of(matrix: M): this {

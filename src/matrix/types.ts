@@ -31,7 +31,7 @@ export interface DiskMatrix extends BlockMatrix {
   /** Lets go of the blocks, and frees their space unless they are kept in a folder. */
   close(): Promise<void>;
   /** @internal Writes some rows and columns, in ascending order, as a matrix of their own. */
-  select(kept: ByAxis<readonly number[]>): Promise<DiskMatrix>;
+  select(kept: ByAxis<readonly number[]>, replace?: Replace): Promise<DiskMatrix>;
   /** @internal Gets the share that is done of each pass by the host over the columns. */
   readonly onPass?: (share: number) => void;
   /** @internal How a fit goes through its blocks: a `MakeExecutor` of src/engines/cpu/executor.ts. */
@@ -52,6 +52,9 @@ export interface Measures {
   total: number;
   largest: number;
 }
+
+/** Gives an entry's new value. Zeros may be passed over, so they must stay zeros. */
+export type Replace = (value: number, row: number, column: number) => number;
 
 type Soon<T> = T | Promise<T>;
 
@@ -79,4 +82,6 @@ export interface Storage<M> {
   withEmptyRows(height: number): M;
   /** Runs `use` on some rows and columns, in ascending order, as a matrix of their own. */
   withSelection<T>(kept: ByAxis<readonly number[]>, use: (selected: M) => Promise<T>): Promise<T>;
+  /** Runs `use` on a copy with other entries. */
+  withEntries<T>(replace: Replace, use: (copy: M) => Promise<T>): Promise<T>;
 }

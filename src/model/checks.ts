@@ -7,6 +7,7 @@ import { show } from '../util/show.js';
 import { checkDenseShape, checkLimit, LIMITS } from '../matrix/limits.js';
 import * as is from '../util/option-checks.js';
 import { checkOptions, isObject, type Check } from '../util/option-checks.js';
+import { MATRICES } from './preparation.js';
 import type { SavedModel } from './types.js';
 
 const costs = is.listOf(Number.isFinite, 'a list of finite numbers');
@@ -20,6 +21,7 @@ const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
   featureNames: names,
   componentNames: names,
   recipe: is.record,
+  preparation: is.record,
   options: is.record,
   history: costs,
   stopReason: is.oneOf('converged', 'maxIterations', 'aborted'),
@@ -56,6 +58,7 @@ export function checkedModel(given: SavedModel): SavedModel {
   checkCount('featureNames', model.featureNames, features, 'features');
   checkCount('componentNames', model.componentNames, rank, 'components');
   checkRecipeFits(model.recipe, features);
+  checkPreparation(model, features);
   const stray = options.fixedComponents?.find((component) => component >= rank);
   if (stray !== undefined) {
     throw new RangeError(`fixedComponents lists ${stray}; components run from 0 to ${rank - 1}.`);
@@ -79,6 +82,25 @@ export function checkRecipeFits(recipe: Recipe | undefined, features?: number): 
   checkRecipe(recipe);
   if (features !== undefined && featureCount(recipe) !== features) {
     throw new RangeError(`The recipe makes ${featureCount(recipe)} features, not ${features}.`);
+  }
+}
+
+function checkPreparation({ preparation = {}, options }: SavedModel, features: number): void {
+  checkOptions(preparation, {
+    ...{ scales: is.record, batchFactors: is.record, batchClusters: is.record },
+    ...{ batchNames: names, batchColumn: is.anyString },
+  });
+  const widths = {
+    scales: isDefault('scale', options) ? 0 : 1,
+    batchFactors: preparation.batchNames?.length ?? 0,
+    batchClusters: preparation.batchClusters?.shape?.[1] ?? 0,
+  };
+  for (const name of MATRICES) {
+    const matrix = preparation[name];
+    if (matrix) checkMatrix(name, matrix);
+    const [shape, wanted] = [matrix?.shape ?? [features, 0], [features, widths[name]]];
+    if (shape.join() === wanted.join()) continue;
+    throw new RangeError(`${name} is ${shape.join('×')}, and must be ${wanted.join('×')}.`);
   }
 }
 

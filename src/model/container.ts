@@ -3,7 +3,7 @@ import { crc32 } from '../util/crc32.js';
 // The bytes of a model file, as docs/model-format.md lays them out. All numbers are little-endian.
 
 /** The latest that this release reads. */
-export const VERSION = 2;
+export const VERSION = 3;
 /** As in PNG, the high byte and line ends show a file that was passed through a text channel. */
 const MAGIC = [0x89, 0x4e, 0x4d, 0x46, 0x0d, 0x0a, 0x1a, 0x0a];
 const AT = { version: 8, headerBytes: 12, valueCount: 16, header: 20 };

@@ -5,6 +5,7 @@ import { show } from '../util/show.js';
 import type { Shape } from '../matrix/limits.js';
 import { checkedModel } from './checks.js';
 import { pack, unpack } from './container.js';
+import { mapPreparation } from './preparation.js';
 import type { SavedModel, SavedState } from './types.js';
 
 export type { SavedModel, SavedOptions, SavedState } from './types.js';
@@ -15,8 +16,9 @@ interface Place {
   offset: number;
 }
 
-interface Header extends Omit<SavedModel, 'dictionary' | 'state'> {
+interface Header extends Omit<SavedModel, 'dictionary' | 'state' | 'preparation'> {
   dictionary: Place;
+  preparation?: ReturnType<typeof mapPreparation<Place>>;
   /** Stands for `restarts: 'auto'`, which earlier readers would refuse. */
   autoRestarts?: true;
   state?: Omit<SavedState, 'matrices'> & { matrices: Record<string, Place> };
@@ -41,6 +43,7 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
   const header: Header = {
     dictionary: place(dictionary),
     ...rest,
+    preparation: mapPreparation(rest.preparation, place),
     state: state && { ...state, matrices: mapValues(state.matrices, place) },
   };
   if (rest.options.restarts === 'auto') {
@@ -56,9 +59,9 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
  * The earliest version whose readers get the model right. They pass over keys that they do not
  * know, so those of version 1 would give other codes than these options ask for.
  */
-function versionFor({ options }: Pick<SavedModel, 'options'>): number {
+function versionFor({ options, preparation }: Pick<SavedModel, 'options' | 'preparation'>): number {
   const rows = rowsWhere((row) => row.saved).filter(([name]) => !isDefault(name, options));
-  return Math.max(1, ...rows.map(([, { saved }]) => saved!));
+  return Math.max(preparation ? 3 : 1, ...rows.map(([, { saved }]) => saved!));
 }
 
 /** Reads a model file. Errors call it by `name`. The result shares no memory with `bytes`. */
@@ -77,6 +80,7 @@ export function decodeModel(bytes: Uint8Array | ArrayBuffer, name = 'The model f
     return checkedModel({
       ...rest,
       dictionary: matrix(dictionary),
+      preparation: mapPreparation(rest.preparation, matrix),
       state: state && { ...state, matrices: mapValues(state.matrices, matrix) },
     });
   } catch (cause) {

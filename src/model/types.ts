@@ -15,6 +15,19 @@ export interface SavedState {
   history?: readonly number[];
 }
 
+/** What data is divided by before it meets the dictionary. Each matrix has a row for each feature. */
+export interface Preparation {
+  /** One column. */
+  scales?: DenseMatrix;
+  /** A column for each of `batchNames`. */
+  batchFactors?: DenseMatrix;
+  batchNames?: readonly string[];
+  /** A column for each kind of sample: its totals, corrected. A new batch is matched to them. */
+  batchClusters?: DenseMatrix;
+  /** The annotation in which the command line found the batches. */
+  batchColumn?: string;
+}
+
 /** A model in host memory. */
 export interface SavedModel {
   /** features × rank: the W of `factorize`. */
@@ -23,6 +36,7 @@ export interface SavedModel {
   componentNames?: readonly string[];
   /** How raw data becomes the dictionary's features. */
   recipe?: Recipe;
+  preparation?: Preparation;
   /** Other keys, such as callbacks, a given start or `rank`, are not saved. */
   options: SavedOptions;
   /** The cost after each iteration. */

@@ -7,6 +7,10 @@ import type { Listeners } from '../util/warn.js';
 
 export type Solver = 'coupled' | 'dna' | 'mu';
 
+export type Scale = 'none' | 'spread' | 'tfidf';
+
+export type Preset = 'cells' | 'topics' | 'spectra';
+
 /** What is left out before a fit, in this order. */
 export interface Filter {
   /** Keeps the samples whose sum, over all features, is at least this. */
@@ -67,6 +71,15 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
    * lower the sample's cost; `true` suits counts.
    */
   prune?: boolean | number;
+  /** Stands for the few options that suit a kind of data. Any that is given as well wins. */
+  preset?: Preset;
+  /**
+   * Divides each feature by its `'spread'`, or weighs it by `'tfidf'`, for the fit and for all later
+   * data. Components and codes stay in the data's own units. Default `'none'`.
+   */
+  scale?: Scale;
+  /** Moves each component to the purest samples. It assumes that some hold little else. */
+  pure?: boolean;
   /** `'graph'` runs plain TF.js ops even where fused kernels exist. Default `'auto'`. */
   kernels?: 'auto' | 'graph';
   /** Threads for the fused CPU kernels. Default: one per core, fewer on small problems. */
@@ -77,10 +90,11 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
 
 /**
  * Who takes an option: `factorize`, `new NMF`, `NMF.fromBytes`, each fit of a survey, the command
- * `transform`, and `nmfCodes` with the layer. A `method` option goes to the half-step.
+ * `transform`, and `nmfCodes` with the layer. A `method` option goes to the half-step, and a
+ * `prepare` option acts around the fits of an estimator or a survey.
  */
 export type Scope =
-  'factorize' | 'estimator' | 'load' | 'survey' | 'transform' | 'codes' | 'method';
+  'factorize' | 'estimator' | 'load' | 'survey' | 'transform' | 'codes' | 'method' | 'prepare';
 
 export interface Row {
   in: readonly Scope[];
@@ -102,6 +116,7 @@ export interface Row {
 const FIT = ['factorize', 'estimator'] as const;
 const SOLVE = [...FIT, 'survey', 'transform'] as const;
 const DNA = { in: [...FIT, 'transform', 'method'], saved: 1 } as const;
+const PREPARE = ['estimator', 'prepare'] as const;
 const LISTENER = { in: [...FIT, 'load'], check: is.callback } as const;
 
 const PENALTY_SCOPES = { W: [...FIT, 'survey'], H: [...SOLVE, 'codes'] } as const;
@@ -202,6 +217,12 @@ export const OPTIONS = {
     ],
     meaning: (prune: unknown) => prune || undefined,
   },
+  preset: { in: PREPARE, check: is.oneOf('cells', 'topics', 'spectra'), saved: 1 },
+  scale: {
+    in: PREPARE, default: 'none', saved: 3, decisive: true,
+    check: is.oneOf('none', 'spread', 'tfidf'),
+  },
+  pure: { in: PREPARE, check: is.trueOrFalse, saved: 1 },
   kernels: {
     in: [...FIT, 'load', 'transform', 'codes'], default: 'auto',
     check: is.oneOf('auto', 'graph'),

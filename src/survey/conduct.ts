@@ -1,3 +1,4 @@
+import { batchFactorsOf, withPrepared, type Prepared } from '../estimator/prepare/prepared.js';
 import { checkZeros } from '../fit/loss-data.js';
 import { toHost } from '../matrix/input.js';
 import { checkEntries } from '../matrix/measure.js';
@@ -32,16 +33,30 @@ export async function conductSurvey(
   settings: SurveySettings,
   runner: Runner,
 ): Promise<Survey> {
-  const { ranks, restarts, folds, threads, signal, onProgress } = settings;
-  const { seed, ...fit } = optionsIn('survey', settings);
   const matrix = await toHost('V', V);
   const filled = checkData(matrix, settings);
-  signal?.throwIfAborted();
+  settings.signal?.throwIfAborted();
+  const early: Diagnostic[] = [];
+  const options = { ...settings, rank: settings.ranks.at(-1)!, warn: early.push.bind(early) };
+  return withPrepared({ V: matrix }, options, (prepared) =>
+    compareRanks(prepared, { filled, early }, settings, runner),
+  );
+}
 
+async function compareRanks(
+  { V, preparation, toOwnUnits }: Prepared,
+  { filled, early }: { filled: BySide<boolean[]>; early: Diagnostic[] },
+  settings: SurveySettings,
+  runner: Runner,
+): Promise<Survey> {
+  const { ranks, restarts, folds, pure, threads, signal, onProgress } = settings;
+  const { seed, ...fit } = optionsIn('survey', settings);
+  const matrix = V as HostMatrix;
   const candidates = [...filled.samples.keys()].filter((sample) => filled.samples[sample]);
-  const context = { shape: matrix.shape, seed, filled, samples: chooseSamples(candidates, seed) };
+  const samples = chooseSamples(candidates, seed);
+  const context = { shape: matrix.shape, seed, filled, samples, toOwnUnits };
   const period = foldPeriod(matrix, folds);
-  const recipe = { fit, seed, period };
+  const recipe = { fit, seed, period, pure };
   const runs = ranks.flatMap((rank) => [
     ...listRuns('fold', rank, folds),
     ...listRuns('restart', rank, restarts),
@@ -72,13 +87,16 @@ export async function conductSurvey(
   const choice = recommend(findings, Math.min(...matrix.shape), settings.loss);
   const odd = findOutliers(choice.recommended, finished.get(choice.recommended.rank)!.excess);
   const diagnostics: Diagnostic[] = [];
-  [...results, odd]
-    .flatMap(({ warnings }) => warnings)
-    .forEach(withoutRepeats((it) => diagnostics.push(it)));
+  // At a wrong rank, samples are never mixtures of the purest.
+  const byRank = results.flatMap(({ findings: { rank }, warnings }) =>
+    warnings.filter(({ code }) => code !== 'no-pure-samples' || rank === choice.recommended.rank),
+  );
+  [...early, ...byRank, ...odd.warnings].forEach(withoutRepeats((it) => diagnostics.push(it)));
   diagnostics.forEach((diagnostic) => warn(diagnostic));
   return {
     ...choice,
     outliers: odd.outliers,
+    ...(preparation?.batchFactors && { batchFactors: batchFactorsOf(preparation) }),
     heldOutShare: 1 / period,
     aborted: results.length < ranks.length,
     ...listWarnings(diagnostics),

@@ -1,4 +1,6 @@
+import { BATCH_LABELS } from '../estimator/prepare/batches.js';
 import { resolveObjective } from '../objective/plan.js';
+import { withPreset } from '../options/presets.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import { show } from '../util/show.js';
 import * as is from '../util/option-checks.js';
@@ -12,19 +14,27 @@ export const SURVEY_CHECKS: Record<keyof SurveyOptions, Check> = {
   restarts: is.wholeNumber(2, 10_000),
   folds: is.wholeNumber(2, 1000),
   ...checksIn('survey'),
+  ...checksIn('prepare'),
+  batch: BATCH_LABELS,
   ...{ threads, signal, onProgress: is.callback, onWarning, onDiagnostic },
 };
 
-export const SURVEY_DEFAULTS = { restarts: 10, folds: 10, ...defaultsIn('survey') };
+export const SURVEY_DEFAULTS = {
+  restarts: 10,
+  folds: 10,
+  ...defaultsIn('survey'),
+  ...defaultsIn('prepare'),
+};
 
 export type SurveySettings = SurveyOptions & typeof SURVEY_DEFAULTS;
 
 /** Checks the options and fills in the defaults. The ranks come back ascending, each once. */
 export function resolveSurveyOptions<Options extends SurveyOptions>(
-  options: Options,
+  stated: Options,
   checks: Record<string, Check> = SURVEY_CHECKS,
 ): Options & SurveySettings {
-  checkOptions(options, checks, ['ranks']);
+  checkOptions(stated, checks, ['ranks']);
+  const options = withPreset(stated, ['survey', 'prepare']);
   resolveObjective(options);
   if (options.ranks.length === 0) throw new RangeError('ranks is empty; list at least one rank.');
   const [isRank, expected] = OPTION_CHECKS.rank;

@@ -1,4 +1,5 @@
-import { factorize } from '../fit/factorize.js';
+import { withPureComponents } from '../estimator/refine-fit.js';
+import { fitOnHost } from '../estimator/solve.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { HostMatrix } from '../matrix/types.js';
 import { lossOf } from '../objective/losses/index.js';
@@ -13,6 +14,8 @@ export interface Recipe {
   seed: number;
   /** A fold holds out one entry in this many. */
   period: number;
+  /** Whether restarts are refined. Folds never are: they ask what a rank can predict. */
+  pure?: boolean;
 }
 
 /** One fit: of the whole matrix, or with a fold held out. */
@@ -53,34 +56,30 @@ const SUPPRESSED = ['dead-components', 'not-converged', 'wild-imputation'];
 
 export async function executeRun(
   matrix: HostMatrix,
-  { fit, seed, period }: Recipe,
+  { fit, seed, period, pure }: Recipe,
   { kind, rank, index }: SurveyFit,
   control: Pick<FactorizeOptions, 'threads' | 'signal'>,
 ): Promise<Outcome> {
   const fold = kind === 'fold' ? makeFold(matrix, period, seed, index) : undefined;
-  const result = await factorize(fold?.training ?? matrix, {
-    ...fit,
-    ...control,
+  const options = { ...fit, ...control, rank, seed: seed + index, onWarning() {} };
+  let result = await fitOnHost(fold?.training ?? matrix, {
+    ...options,
     ...(fold && { missing: 'nan' }),
-    rank,
-    seed: seed + index,
-    onWarning: () => {},
   });
-  try {
-    const [W, H] = await Promise.all([result.W.data<'float32'>(), result.H.data<'float32'>()]);
-    const { cost, stopReason, deadComponents, diagnostics } = result;
-    const common = {
-      cost,
-      converged: stopReason === 'converged',
-      hasDead: deadComponents.length > 0,
-      warnings: diagnostics.filter(({ code }) => !SUPPRESSED.includes(code)),
-    };
-    const none = new Float32Array();
-    if (fold) return { ...common, ...scoreFold(fold, W, H, lossOf(fit.loss)), W: none, H: none };
-    return { ...common, deviance: 0, entries: 0, samples: none, features: none, W, H };
-  } finally {
-    result.dispose();
+  const { cost, stopReason, deadComponents, diagnostics } = result;
+  if (pure && !fold) {
+    result = await withPureComponents(matrix, result, options, [], (it) => diagnostics.push(it));
   }
+  const [W, H] = [result.W.values, result.H.values];
+  const common = {
+    cost,
+    converged: stopReason === 'converged',
+    hasDead: deadComponents.length > 0,
+    warnings: diagnostics.filter(({ code }) => !SUPPRESSED.includes(code)),
+  };
+  const none = new Float32Array();
+  if (fold) return { ...common, ...scoreFold(fold, W, H, lossOf(fit.loss)), W: none, H: none };
+  return { ...common, deviance: 0, entries: 0, samples: none, features: none, W, H };
 }
 
 /** Runs one fit after another in this thread, on the current backend. */

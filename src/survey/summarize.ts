@@ -1,3 +1,4 @@
+import type { Prepared } from '../estimator/prepare/prepared.js';
 import type { Shape } from '../matrix/limits.js';
 import { sum } from '../util/numbers.js';
 import { leadingComponents, splitComponents } from './components.js';
@@ -15,7 +16,7 @@ export type Outcomes = Record<SurveyFit['kind'], Outcome[]>;
 /** All that can be said of a rank without seeing the others. */
 export type Findings = Omit<RankSummary, 'devianceError'> & Pick<Prediction, 'terms'>;
 
-export interface Context {
+export interface Context extends Pick<Prepared, 'toOwnUnits'> {
   shape: Shape;
   seed: number;
   /** The samples of the consensus maps. */
@@ -27,16 +28,25 @@ export interface Context {
 export async function summarizeRank(
   rank: number,
   outcomes: Outcomes,
-  { shape, seed, samples, filled }: Context,
+  { shape, seed, samples, filled, toOwnUnits }: Context,
 ): Promise<Findings & Prediction> {
   const restartCosts = outcomes.restart.map(({ cost }) => cost);
   const best = restartCosts.indexOf(Math.min(...restartCosts));
-  const matching = await matchComponents(
-    outcomes.restart.map((outcome) => splitComponents(outcome, shape)),
-    best,
-  );
-  const order = orderByMass(matching.restarts);
-  const restarts = matching.restarts.map((components) => order.map((r) => components[r]));
+  const split = outcomes.restart.map((outcome) => splitComponents(outcome, shape));
+  const matching = await matchComponents(split, best);
+  // Components are matched as they were fitted, where no large feature makes them all alike.
+  const matched = matching.restarts.map((components, k) => {
+    const { W, H } = outcomes.restart[k];
+    const own = {
+      W: toOwnUnits('W', { shape: [shape[0], rank], values: W }).values,
+      H: toOwnUnits('H', { shape: [rank, shape[1]], values: H }).values,
+    };
+    if (own.W === W) return components;
+    const converted = splitComponents(own, shape);
+    return components.map((component) => converted[split[k].indexOf(component)]);
+  });
+  const order = orderByMass(matched);
+  const restarts = matched.map((components) => order.map((r) => components[r]));
   const componentStability = order.map((r) => matching.stability[r]);
   const labels = restarts.map(leadingComponents);
   const counts = bySide((side) => filled[side].filter(Boolean).length);

@@ -1,3 +1,5 @@
+import type { BatchLabels } from '../estimator/prepare/batches.js';
+import type { BatchFactors } from '../estimator/prepare/prepared.js';
 import type { DenseMatrix } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
 import type { Diagnostic, Listeners } from '../util/warn.js';
@@ -13,7 +15,7 @@ export interface SurveyProgress {
   reused: number;
 }
 
-export interface SurveyOptions extends FitOptions, Listeners {
+export interface SurveyOptions extends FitOptions, OptionsIn<'prepare'>, Listeners {
   /** The ranks to compare, such as `[2, 3, 4, 5]`. */
   ranks: readonly number[];
   /** Fits of the whole matrix at each rank, seeded `seed`, `seed + 1` and so on. Default 10. */
@@ -22,6 +24,8 @@ export interface SurveyOptions extends FitOptions, Listeners {
   folds?: number;
   /** Seeds the starts, the folds and the choice of samples for the consensus maps. Default 0. */
   seed?: number;
+  /** Each sample's batch. Their factors are learned once, at the highest rank. */
+  batch?: BatchLabels;
   /** Threads for each fit. It changes no result. */
   threads?: number;
   /** Ends the survey with the ranks that are finished; if none is, the promise rejects. */
@@ -76,6 +80,7 @@ export interface Survey {
   reason: string;
   /** The columns and rows of V that stand out at the recommended rank, ascending. */
   outliers: { samples: number[]; features: number[] };
+  batchFactors?: BatchFactors;
   /** The share of the entries that each fold held out. */
   heldOutShare: number;
   /** Whether `signal` ended the survey before every rank was finished. */

@@ -30,6 +30,15 @@ export function dot(
   return total;
 }
 
+/** Adds `factor` times `from` to `to`. */
+export function addTimes(
+  to: Float64Array,
+  factor: number,
+  from: Float32Array | Float64Array,
+): void {
+  for (let k = 0; k < to.length; k++) to[k] += factor * from[k];
+}
+
 /** The sum of each column of a row-major matrix. */
 export function columnSums(values: ArrayLike<number>, columns: number): Float64Array {
   const sums = new Float64Array(columns);

@@ -1,3 +1,4 @@
+import type { BatchFactors } from '../estimator/prepare/prepared.js';
 import type {
   FitDatasetOptions,
   FitOptions,
@@ -69,6 +70,7 @@ export interface WorkerModel {
   components: WorkerMatrix;
   history: readonly number[];
   stopReason?: StopReason;
+  batchFactors?: BatchFactors;
 }
 
 export interface Script {

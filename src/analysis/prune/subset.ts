@@ -1,5 +1,6 @@
 // One sample's best code from a few components. The search compares hundreds of such subsets to
 // within a fraction of a nat, which takes float64 and more fits than an engine could set up.
+import { cholesky } from '../../util/cholesky.js';
 
 /** A sample as the cost sees it: Σ prices·h − Σ counts·log(parts·h), plus a constant. */
 export interface Sample {
@@ -102,24 +103,6 @@ function newtonStep(
     row[k] = row[k] * (1 + RIDGE) || RIDGE;
     return row;
   });
-  const direction = solveCholesky(hessian, descent);
+  const direction = cholesky(hessian)(descent);
   return { direction, promise: direction.reduce((gain, d, k) => gain + (d * descent[k]) / 2, 0) };
-}
-
-/** Solves A·x = b from the lower triangle of A, which it overwrites. */
-function solveCholesky(A: number[][], b: number[]): number[] {
-  const x = [...b];
-  for (let i = 0; i < x.length; i++) {
-    for (let j = 0; j <= i; j++) {
-      for (let k = 0; k < j; k++) A[i][j] -= A[i][k] * A[j][k];
-      A[i][j] = j < i ? A[i][j] / A[j][j] : Math.sqrt(A[i][i]);
-    }
-    for (let k = 0; k < i; k++) x[i] -= A[i][k] * x[k];
-    x[i] /= A[i][i];
-  }
-  for (let i = x.length - 1; i >= 0; i--) {
-    for (let k = i + 1; k < x.length; k++) x[i] -= A[k][i] * x[k];
-    x[i] /= A[i][i];
-  }
-  return x;
 }

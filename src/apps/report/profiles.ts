@@ -7,7 +7,8 @@ import { componentCard, longName, type Part } from './component-card.js';
 import { round } from './format.js';
 import type { Content, Html } from './html.js';
 import { signatureLayout } from './signatures.js';
-import { frequenciesOf, spectrumPoints } from './spectrum.js';
+import type { Axis } from './specs.js';
+import { bandPlaces, bandPoints, frequenciesOf, spectrumPoints, type Points } from './spectrum.js';
 
 /** Up to this many features, each gets a bar. */
 const MOST_BARS = 200;
@@ -16,28 +17,43 @@ const OPEN_CHARTS = 12;
 
 /** How to draw all the weights of a component. */
 export interface Profile {
-  kind: 'signature' | 'sound' | 'bars';
+  kind: 'signature' | 'sound' | 'bands' | 'bars';
   note: string;
   draw(weights: Float32Array, part: Part): Html;
 }
 
 /** The drawing that suits these features, if they are not too many for one. */
-export function profileOf(count: number, given?: readonly string[]): Profile | undefined {
+export function profileOf(
+  count: number,
+  given?: readonly string[],
+  hasBands = false,
+): Profile | undefined {
   const y = { name: 'weight', percent: true };
   const hertz = given && frequenciesOf(given);
+  const spectrum = (
+    kind: Profile['kind'],
+    axis: Axis,
+    pointsOf: (weights: Float32Array) => Points,
+  ): Profile => ({
+    kind,
+    note: 'The spectrum of each component, scaled to sum to 100%.',
+    draw(weights, part) {
+      const points = pointsOf(weights);
+      const x = { min: points[0][0], ...axis };
+      return lineChart(
+        { x, y: { ...y, min: 0 }, series: [{ name: y.name, points, color: part.color }] },
+        { label: `The spectrum of ${longName(part)}`, height: 180 },
+      );
+    },
+  });
   if (hertz) {
-    return {
-      kind: 'sound',
-      note: 'The spectrum of each component, scaled to sum to 100%.',
-      draw(weights, part) {
-        const points = spectrumPoints(hertz, weights);
-        const x = { name: 'Hz', log: true, min: points[0][0], max: hertz.at(-1) };
-        return lineChart(
-          { x, y: { ...y, min: 0 }, series: [{ name: y.name, points, color: part.color }] },
-          { label: `The spectrum of ${longName(part)}`, height: 180 },
-        );
-      },
-    };
+    const x = { name: 'Hz', log: true, max: hertz.at(-1) };
+    return spectrum('sound', x, (weights) => spectrumPoints(hertz, weights));
+  }
+  if (hasBands && count > 2) {
+    const places = bandPlaces(count, given);
+    const x = { name: 'band', max: Math.max(places[0], places[count - 1]) };
+    return spectrum('bands', x, (weights) => bandPoints(places, weights));
   }
   if (count > MOST_BARS) return undefined;
   const names = given ?? Array.from({ length: count }, (_, row) => `${row + 1}`);

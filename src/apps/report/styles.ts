@@ -61,6 +61,7 @@ section:has(#by-weight:checked) .largest { display: table; }
 .choice { display: flex; flex-wrap: wrap; gap: 6px 18px; margin: 0 0 10px; font-size: 14px; }
 .choice input { margin: 0 6px 0 0; accent-color: #3b6fb6; vertical-align: -1px; }
 .gallery { display: grid; gap: 12px 8px; grid-template-columns: repeat(auto-fill, minmax(102px, 1fr)); }
+.gallery.wide { grid-template-columns: repeat(auto-fill, minmax(min(220px, 40vw), 1fr)); }
 figure { min-width: 0; margin: 0; break-inside: avoid; }
 figure img { display: block; width: 100%; margin-bottom: 3px; border-radius: 3px; }
 figcaption { color: var(--soft); font-size: 12px; text-align: center; }

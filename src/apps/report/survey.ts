@@ -46,13 +46,19 @@ export function surveyReport(report: SurveyReport): string {
 }
 
 function methodSection({ description, survey, settings }: SurveyReport): Html {
-  const { solver, tolerance, maxIterations, restarts, folds, seed } = settings;
+  const { solver, tolerance, maxIterations, restarts, folds, seed, scale, pure } = settings;
   const { rank, bestSeed } = survey.recommended;
   const { cost, entry } = lossOf(settings.loss).words;
   const penalties = describePenalties(settings);
   const share = `${formatNumber(100 * survey.heldOutShare, 2)}%`;
+  const batches = survey.batchFactors?.batches.length;
+  const steps = [
+    batches && `${plural(batches, 'batch', 'batches')} corrected, at the highest rank`,
+    scale !== 'none' && `features scaled by ${scale}`,
+    pure && "each restart's components moved to the purest samples",
+  ];
   const items = facts([
-    ['Data', description],
+    ['Data', [description, ...steps].filter(Boolean).join('; ')],
     [
       'Fits',
       `NMF under ${cost}; ${solver} solver, tolerance ${tolerance}, at most ` +
@@ -69,7 +75,7 @@ function methodSection({ description, survey, settings }: SurveyReport): Html {
     ['Consensus', 'Average-linkage clustering of the share of restarts that part two samples.'],
     [
       'Best restart',
-      html`<code>tfjs-nmf fit</code> repeats it with
+      html`<code>tfjs-nmf fit</code> ${batches ? 'comes close to' : 'repeats'} it with
         <code>--rank ${rank} --seed ${bestSeed}</code> and the same input and solver flags.`,
     ],
   ]);

@@ -67,3 +67,13 @@ export function findFields(
   const sample = head.filter(isRecord).map(({ cells }) => cells);
   return { source, header, width, topLine: top.line, sample, each };
 }
+
+/** Each column's heading and cells. */
+export function columnsOf(table: Fields): [heading: string, cells: string[]][] {
+  const columns = Array.from({ length: table.width }, () => [] as string[]);
+  table.each((cells) => columns.forEach((list, k) => list.push(cells[k])));
+  if (columns[0].length === 0) {
+    throw lineError(table.source.name, table.topLine, 'no rows follow this line.');
+  }
+  return columns.map((cells, k) => [table.header?.[k] ?? `column ${k + 1}`, cells]);
+}

@@ -2,7 +2,7 @@ import { tmpdir } from 'node:os';
 import { columnBlocks } from '../../matrix/disk-storage.js';
 import { checkEntries } from '../../matrix/measure.js';
 import type { SparseMatrix } from '../../matrix/sparse.js';
-import { selectLines } from '../../matrix/storage.js';
+import { selectLines, storageOf } from '../../matrix/storage.js';
 import type { DiskMatrix } from '../../matrix/types.js';
 import { range } from '../../util/numbers.js';
 import { byColumns, keepLines } from './adapt.js';
@@ -31,11 +31,15 @@ export async function storeTemporarily<Written extends { index: Index }>(
 
 /** A matrix's `select`, which writes to `scratch`. */
 export function selectIn(scratch: string): DiskMatrix['select'] {
-  return async function (this: DiskMatrix, [rows, columns]) {
+  return async function (this: DiskMatrix, [rows, columns], replace) {
     const { shape, nnz, blocks, onPass } = this;
     const parts = columnBlocks({ ...this, onPass: undefined });
     async function* entries() {
-      for await (const [block, first] of parts) yield byColumns(block, first);
+      for await (const [block, first] of parts) {
+        const changed =
+          replace && storageOf(block).map((value, row, t) => replace(value, row, first + t));
+        yield byColumns(changed ?? block, first);
+      }
     }
     const source = keepLines({ name: 'V', shape, count: nnz, entries }, rows, columns);
     const blockEntries = Math.min(Math.ceil(nnz / blocks[1].length), BLOCK_ENTRIES);

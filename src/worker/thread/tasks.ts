@@ -103,8 +103,9 @@ async function withSaved<T>(
 }
 
 async function describe(nmf: NMF): Promise<WorkerModel> {
-  const { history, stopReason } = nmf;
-  return { bytes: nmf.toBytes(), components: await read(nmf.components), history, stopReason };
+  const { history, stopReason, batchFactors } = nmf;
+  const components = await read(nmf.components);
+  return { bytes: nmf.toBytes(), components, history, stopReason, batchFactors };
 }
 
 /** Moves a tensor to host memory. */

@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
 import { exampleSamples } from '../../../src/apps/report/fit/examples.js';
-import { groupsOf } from '../../../src/apps/report/fit/groups.js';
+import { groupsOf } from '../../../src/analysis/groups.js';
 import { renderFitReport } from '../../../src/apps/report/fit/render.js';
 import { unpackWeight } from '../../../src/apps/report/specs.js';
 import { surveyReport } from '../../../src/apps/report/survey.js';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { unpackAhead } from '../../../node/unpack.js';
+import { withPreset } from '../../../options/presets.js';
 import { OPTION_CHECKS } from '../../../options/select.js';
 import { partNames } from '../raw/parts.js';
 import { addBackendFlag } from '../shared/backend.js';
@@ -9,6 +10,7 @@ import { addImageFlags } from './image-flags.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
 import { addAnalysisFlags, TABLES } from '../shared/analysis-flags.js';
 import { addOutputFlags, openOutputFolder } from '../shared/output-folder.js';
+import { addPrepareFlags, sayPreset } from '../shared/prepare-flags.js';
 import { addFitQueueFlag } from '../shared/queue-flag.js';
 import { addSolverFlags } from '../shared/solver-flags.js';
 import { addStartFlags, checkStartFlags } from './start-flags.js';
@@ -22,7 +24,7 @@ Examples:
   tfjs-nmf fit words.mtx.gz --row-names-file vocabulary.txt --rank 20
   tfjs-nmf fit faces.npy --transpose --image 64x64 --rank 40
   tfjs-nmf fit mutations.tsv --init-w signatures.tsv --fix-w --prune
-  tfjs-nmf fit cells.h5 --rank 10 --min-samples 3 --most-variable 2000
+  tfjs-nmf fit cells.h5ad --rank 10 --preset cells --batch donor
 
 Ctrl-C stops the fit and saves the result so far.`;
 
@@ -37,6 +39,7 @@ export function addFitCommand(program: Command): void {
     )
     .argument('<file>', FILE_HELP)
     .option('-r, --rank <count>', 'the number of components', numberFlag(OPTION_CHECKS.rank));
+  addPrepareFlags(command, 'fit');
   addOutputFlags(command, 'nmf-fit');
   addImageFlags(command);
   addInputFlags(command);
@@ -46,12 +49,14 @@ export function addFitCommand(program: Command): void {
   addAnalysisFlags(command, 'fit');
   addBackendFlag(command);
   addStartFlags(command);
-  command.addHelpText('after', EXAMPLES).action(async (file: string, flags: FitFlags) => {
+  command.addHelpText('after', EXAMPLES).action(async (file: string, given: FitFlags) => {
+    const flags = withPreset(given, ['estimator'], !!(given.initW ?? given.initH));
     checkStartFlags(flags);
+    sayPreset(flags, ['estimator']);
     const { weights, initW, initH, reference, rowNamesFile, columnNamesFile } = flags;
     const inputs = [file, weights, initW, initH, reference, rowNamesFile, columnNamesFile];
     const names = [...FILES, ...(await partNames(file, flags))];
-    const folder = await openOutputFolder(flags, names, inputs);
+    const folder = await openOutputFolder(flags, names, [...inputs, flags.annotations]);
     await unpackAhead(file);
     const { runFit } = await import('./run.js');
     await runFit(file, flags, folder, program.version()!);

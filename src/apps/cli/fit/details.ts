@@ -1,11 +1,12 @@
 import type { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
-import { plural } from '../../../io/messages.js';
+import { plural, quote } from '../../../io/messages.js';
 import { nameOf } from '../../../node/paths.js';
 import { describePenalties, formatNumber } from '../../report/format.js';
 import type { FitFlags } from './flags.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/analysis-flags.js';
+import { describePreset } from '../shared/prepare-flags.js';
 import { duration } from '../shared/progress.js';
 import type { Solution } from '../shared/solve.js';
 import { WORDING } from '../shared/terms.js';
@@ -40,6 +41,11 @@ export function fitDetails(
     Filters:
       filters.length > 0 &&
       `${filters.join(', ')}: ${plural(kept[0].length, 'feature')} and ${plural(kept[1].length, 'sample')} kept`,
+    Preset: flags.preset && describePreset(flags.preset, flags, ['estimator']),
+    Scale: flags.scale !== 'none' && flags.scale,
+    Batches: flags.batch && `corrected, by the annotation ${quote(flags.batch)}`,
+    Annotations: flags.annotations && nameOf(flags.annotations),
+    'Pure samples': flags.pure && 'the components were moved to them after the fit',
     'Components taken': flags.use,
     Pruning: flags.prune && `least gain ${flags.prune === true ? 'by default' : flags.prune}`,
     Reference: flags.reference && nameOf(flags.reference),

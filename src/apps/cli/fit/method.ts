@@ -4,12 +4,15 @@ import { encoding } from '../../../estimator/encode.js';
 import { findCodes } from '../../../estimator/find-codes.js';
 import { factorizeCheckpoint } from '../../../estimator/fit-checkpoint.js';
 import { resolveOptions } from '../../../estimator/options.js';
+import type { Prepared } from '../../../estimator/prepare/prepared.js';
+import { withPureComponents } from '../../../estimator/refine-fit.js';
 import { fitOnHost, type HostFit } from '../../../estimator/solve.js';
 import type { Checkpoint } from '../../../estimator/types.js';
 import { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { withoutUnseen } from '../../../fit/unseen.js';
-import type { DiskMatrix } from '../../../matrix/types.js';
+import { pair } from '../../../matrix/sides.js';
+import type { DenseMatrix, DiskMatrix } from '../../../matrix/types.js';
 import { isOnDisk } from '../../../matrix/storage.js';
 import { withQueue } from '../../../node/spread/with-queue.js';
 import { resolveObjective } from '../../../objective/plan.js';
@@ -24,17 +27,19 @@ import type { Start } from './start.js';
 
 export interface FitMethod {
   options: FactorizeOptions & typeof DEFAULTS;
-  fit(options: FactorizeOptions, warn: Warn): Promise<HostFit>;
+  /** The components, if they are all fixed. */
+  W?: DenseMatrix;
+  /** The result is in the units of the prepared data. */
+  fit(data: Prepared, options: FactorizeOptions, warn: Warn): Promise<HostFit>;
 }
 
 /** With every component fixed, a fit is a transform, and runs as one. */
 export function chooseMethod(
-  data: Dataset,
+  { input }: Dataset,
   { rank, init, fixed }: Start,
   flags: FitFlags,
   checkpoint: Checkpoint,
 ): FitMethod {
-  const { V, weights, input } = data;
   const { prune } = flags;
   const given = {
     rank,
@@ -53,15 +58,24 @@ export function chooseMethod(
     const settings = resolveOptions({ rank, prune, ...input.fitOptions });
     return {
       options: withDefaults({ ...encoding(W, settings), ...given }, DEFAULTS),
-      fit: (options, warn) => findCodes(data, W, { ...settings, onFallback: warn }, warn, options),
+      W,
+      fit(data, options, warn) {
+        const start = { W: data.toPrepared('W', W) };
+        const own = { ...options, init: start };
+        return findCodes(data, start.W, { ...settings, onFallback: warn }, warn, own);
+      },
     };
   }
   return {
     options: withDefaults(given, DEFAULTS),
-    async fit(options, warn) {
-      const run = await (isOnDisk(V)
-        ? fitFromDisk(V, options, flags, checkpoint)
-        : fitOnHost(V, { ...options, weights }));
+    async fit(data, options, warn) {
+      const { V, weights } = data;
+      const start = init && pair((side) => init[side] && data.toPrepared(side, init[side]));
+      const own = { ...options, init: start ?? options.init };
+      let run = await (isOnDisk(V)
+        ? fitFromDisk({ ...data, V }, own, flags, checkpoint)
+        : fitOnHost(V, { ...own, weights }));
+      if (flags.pure) run = await withPureComponents(V, run, options, fixed.W, warn);
       if (!prune) return run;
       const { W, H } = run;
       const codes = await codesByBlocks(V, rank, async (samples, first) =>
@@ -81,12 +95,13 @@ export function chooseMethod(
 }
 
 async function fitFromDisk(
-  V: DiskMatrix,
+  data: Prepared & { V: DiskMatrix },
   options: FactorizeOptions,
   flags: FitFlags,
   file: Checkpoint,
 ) {
-  const checkpoint = await factorizeCheckpoint(V, options, file);
+  const { V } = data;
+  const checkpoint = await factorizeCheckpoint(data, { ...options, scale: flags.scale }, file);
   const history = checkpoint.saved?.current.history;
   if (history) say(`Resuming from ${file.name}, after iteration ${history.length - 1}.`);
   const fit = (matrix: DiskMatrix) => fitOnHost(matrix, options, { checkpoint });

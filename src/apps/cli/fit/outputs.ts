@@ -1,7 +1,10 @@
 import { dropsAny } from '../../../analysis/filter.js';
 import type { FactorizeOptions } from '../../../fit/types.js';
 import { spreadLines } from '../../../matrix/storage.js';
+import type { DenseMatrix } from '../../../matrix/types.js';
 import type { SavedModel } from '../../../model/format.js';
+import { mapPreparation } from '../../../model/preparation.js';
+import { optionsIn } from '../../../options/select.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/analysis-flags.js';
 import { rounded, type Results } from '../shared/results.js';
@@ -21,15 +24,21 @@ export function componentRows({ componentNames, sizes, matches }: Results, fixed
 /** The features that a filter left out are rows of zeros, so the model suits unfiltered data. */
 export function modelOf(
   { input, kept }: Dataset,
-  { W, history, stopReason, componentNames }: Results,
+  { W, history, stopReason, componentNames, preparation }: Results,
   options: FactorizeOptions,
   flags: FitFlags,
 ): SavedModel {
   const { init, fixed } = options;
+  const spread = (matrix: DenseMatrix) => spreadLines(matrix, 0, kept[0], input.matrix.shape[0]);
   return {
-    dictionary: spreadLines(W, 0, kept[0], input.matrix.shape[0]),
+    dictionary: spread(W),
+    preparation: mapPreparation(
+      preparation && { ...preparation, batchColumn: flags.batch },
+      spread,
+    ),
     options: {
       ...options,
+      ...optionsIn('prepare', flags),
       init: typeof init === 'string' ? init : undefined,
       fixedComponents: Array.isArray(fixed?.W) && fixed.W.length > 0 ? fixed.W : undefined,
       filter: dropsAny(flags) ? filterOf(flags) : undefined,

@@ -1,14 +1,11 @@
+import { findBatchEffects } from '../../../analysis/batch-effects.js';
 import { describeFactors } from '../../../analysis/explain.js';
-import { dropsFeatures } from '../../../analysis/filter.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
+import { withPrepared, type Prepared } from '../../../estimator/prepare/prepared.js';
 import { selectAnnotations } from '../../../io/select.js';
-import { matrixCsvPieces, tableCsv } from '../../../io/write/csv.js';
-import { isOnDisk, storageOf } from '../../../matrix/storage.js';
-import { encodeModel } from '../../../model/format.js';
-import { nameOf } from '../../../node/paths.js';
-import { exampleSamples } from '../../report/fit/examples.js';
-import { renderFitReport } from '../../report/fit/render.js';
-import type { ImageLayout } from '../../report/fit/types.js';
+import { pair } from '../../../matrix/sides.js';
+import { optionsIn } from '../../../options/select.js';
+import { batchLabels } from '../shared/annotations.js';
 import { startBackend } from '../shared/backend.js';
 import { onDataFeatures, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
@@ -17,94 +14,78 @@ import { interruptible } from '../shared/interrupt.js';
 import { filterOf } from '../shared/analysis-flags.js';
 import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
-import { announce, writeShared } from '../shared/results.js';
+import { announce } from '../shared/results.js';
 import { solve } from '../shared/solve.js';
 import { checkpointIn } from '../shared/checkpoint.js';
-import { fitDetails } from './details.js';
 import type { FitFlags } from './flags.js';
-import { imageLayout } from './image-flags.js';
-import { componentRows, modelOf } from './outputs.js';
+import { imageLayout, mapLayout } from './image-flags.js';
 import { chooseMethod } from './method.js';
 import { readFactor, readStart } from './start.js';
+import { writeFit, type Destination } from './write.js';
 
 export function runFit(file: string, flags: FitFlags, folder: OutputFolder, version: string) {
   return withInput(file, flags, undefined, async (input) => {
-    const image = imageLayout(flags, input);
+    const layouts = { image: imageLayout(flags, input), map: mapLayout(flags, input) };
     await withDataset(input, await readWeights(input, flags), filterOf(flags), (data) =>
-      fitDataset(data, flags, { folder, version, image }),
+      fitDataset(data, flags, { folder, version, ...layouts }),
     );
   });
 }
 
-async function fitDataset(
-  data: Dataset,
-  flags: FitFlags,
-  { folder, version, image }: { folder: OutputFolder; version: string; image?: ImageLayout },
-) {
-  const { input, V } = data;
+async function fitDataset(data: Dataset, flags: FitFlags, destination: Destination) {
+  const { input, V, warn } = data;
+  const { prune, pure, scale = 'none' } = flags;
+  const batch = batchLabels(input, flags.batch, data.kept[1]);
   const start = await readStart(data, flags);
+  const { rank, init, fixed } = start;
   data.names.component = start.componentNames;
   const catalogue = await readFactor(flags.reference, flags);
   const reference = catalogue && onDataFeatures(catalogue, data);
   const checkpoint = checkpointIn(flags.out);
-  const { options, fit } = chooseMethod(data, start, flags, checkpoint);
+  const { options, fit, W: allFixed } = chooseMethod(data, start, flags, checkpoint);
+  const { name, device } = await startBackend(flags, { V, rank });
 
-  const { name, device } = await startBackend(flags, { V, rank: start.rank });
-  await interruptible(async (signal) => {
-    say(`Fitting rank ${options.rank} with the ${options.solver} solver on ${name} (${device}).`);
-    const solution = await solve(data, { ...options, prune: flags.prune, signal }, fit);
+  async function fitPrepared(prepared: Prepared, signal: AbortSignal) {
+    say(`Fitting rank ${rank} with the ${options.solver} solver on ${name} (${device}).`);
+    const solved = await solve(
+      { ...prepared, warn },
+      { ...options, prune, pure, signal },
+      (...given) => fit(prepared, ...given),
+    );
+    const solution = {
+      ...solved,
+      ...pair((side) => prepared.toOwnUnits(side, solved[side], init?.[side], fixed[side])),
+    };
     const { W, seed, restartCosts, deadComponents } = solution;
-    const [features, samples] = data.labels;
     const matches = reference && bestMatches(W, reference, catalogue.columnNames);
-    const settled = [...start.fixed.W, ...deadComponents];
+    const settled = [...fixed.W, ...deadComponents];
     const componentNames = matches
       ? nameByMatches(start.componentNames, matches, settled, flags.minCosine)
       : start.componentNames;
-    const described = describeFactors(solution, { top: flags.top, featureNames: features });
-    const results = { ...solution, ...described, matches, componentNames };
+    data.names.component = componentNames;
+    const described = describeFactors(solution, { top: flags.top, featureNames: data.labels[0] });
+    const { preparation } = prepared;
+    const results = { ...solution, ...described, matches, componentNames, preparation };
+    const annotations = selectAnnotations(input.columnAnnotations ?? {}, data.kept[1]);
+    findBatchEffects(results.shares, annotations, flags.batch).forEach(warn);
 
-    const pictures = isOnDisk(V)
-      ? { examples: image && (await storageOf(V).readColumns(exampleSamples(samples.length))) }
-      : { V };
-    const annotations = input.columnAnnotations;
-    const report = () =>
-      renderFitReport({
-        ...results,
-        title: nameOf(input.path),
-        ...pictures,
-        loss: options.loss,
-        featureNames: input.rowNames || dropsFeatures(flags) ? features : undefined,
-        sampleNames: samples,
-        sampleAnnotations: annotations && selectAnnotations(annotations, data.kept[1]),
-        fixedComponents: start.fixed.W,
-        image,
-        recipe: input.recipe,
-        warnings: data.diagnostics.map(({ message }) => message),
-        details: fitDetails(data, flags, options, solution, version),
-      });
-    const table = { matrix: W, rowNames: features, columnNames: componentNames };
-    const writeRest = async () => ({
-      ...(await writeShared(folder, data, results, flags)),
-      components: await folder.write(
-        'components.csv',
-        tableCsv(componentRows(results, start.fixed.W), flags),
-      ),
-      model: await folder.write('model.nmf', encodeModel(modelOf(data, results, options, flags))),
-      report: await folder.write('report.html', report()),
-    });
-    // One file is formatted while another waits for the disk.
-    const writes = [folder.write('W.csv', matrixCsvPieces(table, flags)), writeRest()] as const;
-    await Promise.allSettled(writes);
-    const files = { W: await writes[0], ...(await writes[1]) };
+    const files = await writeFit(data, results, { options, fixed: fixed.W }, flags, destination);
     if (results.stopReason !== 'aborted') await checkpoint.remove();
     announce(data, results, {
       json: flags.json,
       solver: options.solver,
+      ...optionsIn('prepare', flags),
       seed,
       restartCosts,
       deadComponents: deadComponents.map((r) => componentNames[r]),
       matches,
       files,
     });
-  });
+  }
+
+  if (batch) say('Learning the factors of the batches.');
+  const how = { ...options, prune, pure, scale, batch, W: allFixed, warn };
+  await withPrepared(data, how, (prepared) =>
+    interruptible((signal) => fitPrepared(prepared, signal)),
+  );
 }

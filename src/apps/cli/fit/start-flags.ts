@@ -40,7 +40,7 @@ export function addStartFlags(command: Command): void {
 }
 
 /** The mistakes that can be seen without reading a file. */
-export function checkStartFlags(flags: StartFlags & { prune?: unknown }): void {
+export function checkStartFlags(flags: StartFlags & { prune?: unknown; pure?: boolean }): void {
   const { rank, initW, initH, fixW, fixH, restarts = 1 } = flags;
   const hasStart = initW !== undefined || initH !== undefined;
   if (rank === undefined && !hasStart) {
@@ -55,8 +55,9 @@ export function checkStartFlags(flags: StartFlags & { prune?: unknown }): void {
   if (flags.minCosine !== undefined && flags.reference === undefined) {
     throw new UsageError('--min-cosine needs --reference.');
   }
-  if (flags.prune && fixH !== undefined) {
-    throw new UsageError('--prune cannot be used with --fix-h, as it changes H.');
+  const changesH = (flags.prune && '--prune') || (flags.pure && '--pure');
+  if (changesH && fixH !== undefined) {
+    throw new UsageError(`${changesH} cannot be used with --fix-h, as it changes H.`);
   }
   if (Number(restarts) > 1 && hasStart && (rank === undefined || (initW && initH))) {
     throw new UsageError(ONE_START);

@@ -4,6 +4,7 @@ import { FILTER_CHECKS, type Filter } from '../../../options/table.js';
 import { numberWhere, wholeNumber } from '../../../util/option-checks.js';
 import { numberFlag, pick } from './flag-values.js';
 import { OUTPUT_GROUP } from './output-folder.js';
+import { BATCH_FILE } from './prepare-flags.js';
 import { SOLVER_GROUP } from './solver-flags.js';
 
 /** The flags that `fit` and `transform` share, beyond those for files and for the solver. */
@@ -14,7 +15,7 @@ export interface AnalysisFlags extends Filter {
 }
 
 /** The tables that both commands write. */
-export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv'];
+export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv', BATCH_FILE];
 
 const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
   minTotal: ['--min-total <sum>', 'leave out samples whose sum is under this'],

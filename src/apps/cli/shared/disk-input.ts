@@ -16,6 +16,7 @@ import { objectiveOf } from '../../../objective/objective.js';
 import { findObstacle } from '../../../objective/plan.js';
 import { showBytes } from '../../../util/machine.js';
 import { refuseStrayFlags } from '../raw/flags.js';
+import { annotated } from './annotations.js';
 import { hasCheckpoint } from './checkpoint.js';
 import type { DataFlags } from './data-flags.js';
 import { UsageError } from './errors.js';
@@ -35,8 +36,8 @@ export async function withInput(
   use: (input: Input<AnyMatrix>) => Promise<void>,
 ): Promise<void> {
   const stored = await openIfLarge(path, flags, model);
-  if (!stored) return use(await readInput(path, flags, model));
-  await use(stored).finally(stored.matrix.close);
+  if (!stored) return use(await annotated(await readInput(path, flags, model), flags));
+  await annotated(stored, flags).then(use).finally(stored.matrix.close);
 }
 
 async function openIfLarge(path: string, flags: Flags, model?: Model) {

@@ -1,11 +1,15 @@
 import type { Explanation } from '../../../analysis/explain.js';
+import { batchFactorsOf } from '../../../estimator/prepare/prepared.js';
 import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 import { isOnDisk } from '../../../matrix/storage.js';
 import type { DenseMatrix } from '../../../matrix/types.js';
+import type { Preparation } from '../../../model/types.js';
 import { writeParts } from '../raw/parts.js';
+import { batchTable } from './annotations.js';
 import type { Dataset } from './dataset.js';
 import { printJson, say } from './messages.js';
 import type { OutputFolder } from './output-folder.js';
+import { BATCH_FILE } from './prepare-flags.js';
 import type { Solution } from './solve.js';
 
 type Names = readonly string[];
@@ -13,6 +17,7 @@ type Names = readonly string[];
 /** All that is known of a result. */
 export interface Results extends Solution, Explanation {
   componentNames: readonly string[];
+  preparation?: Preparation;
 }
 
 const FEATURE_HEADINGS = ['component', 'ranking', 'place', 'feature', 'weight', 'lead'];
@@ -21,8 +26,8 @@ const MEASURES = ['total', 'cost', 'cosine'] as const;
 /** Writes the files that both commands share, and gives their paths. */
 export async function writeShared(
   folder: OutputFolder,
-  { input, labels: [, samples] }: Dataset,
-  { W, H, shares, topFeatures, quality, componentNames: components }: Results,
+  { input, labels: [rows, samples] }: Dataset,
+  { W, H, shares, topFeatures, quality, preparation, componentNames: components }: Results,
   options: CsvOptions,
 ) {
   const write = (name: string, matrix: DenseMatrix, rowNames: Names, columnNames: Names) =>
@@ -39,6 +44,7 @@ export async function writeShared(
   const values = new Float32Array(3 * samples.length).map(
     (_, k) => measures[k % 3][Math.floor(k / 3)],
   );
+  const batches = batchFactorsOf(preparation);
   return {
     H: await write('H.csv', H, components, samples),
     shares: await write('shares.csv', shares, samples, components),
@@ -47,6 +53,9 @@ export async function writeShared(
       tableCsv([FEATURE_HEADINGS, ...features], options),
     ),
     quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, MEASURES),
+    ...(batches && {
+      batchFactors: await folder.write(BATCH_FILE, batchTable(batches, rows, options)),
+    }),
     ...(await writeParts(folder, input, { W, H })),
   };
 }

@@ -1,5 +1,5 @@
 import { assess, type Assessment } from '../../../analysis/assess.js';
-import type { AnyData } from '../../../analysis/filter.js';
+import type { Prepared } from '../../../estimator/prepare/prepared.js';
 import type { HostFit } from '../../../estimator/solve.js';
 import { DEFAULTS } from '../../../fit/options.js';
 import type { FactorizeOptions, Progress } from '../../../fit/types.js';
@@ -16,10 +16,18 @@ import { duration, startProgress } from './progress.js';
 /** A finished fit. Its cost includes the penalties. */
 export type Solution = HostFit & Assessment & { seconds: number };
 
-/** Runs `fit` with a progress line, and says how it ended. `fit` gets the options with callbacks. */
+/**
+ * Runs `fit` with a progress line, and says how it ended. `fit` gets the options with callbacks. The
+ * factors stay in the units of the prepared data.
+ */
 export async function solve(
-  data: AnyData & { warn: Warn },
-  { prune, filter, ...options }: FactorizeOptions & Pick<SavedOptions, 'prune' | 'filter'>,
+  data: Prepared & { warn: Warn },
+  {
+    prune,
+    pure,
+    filter,
+    ...options
+  }: FactorizeOptions & Pick<SavedOptions, 'prune' | 'pure' | 'filter'>,
   fit: (options: FactorizeOptions, warn: Warn) => Promise<HostFit>,
 ): Promise<Solution> {
   const warn = withoutRepeats(data.warn);
@@ -36,8 +44,9 @@ export async function solve(
     threads,
     onFallback: warn,
   });
-  const cost = prune ? withPenalties(assessment.cost, objectiveOf(options), result) : result.cost;
-  const solution = { ...result, ...assessment, cost, seconds };
+  const cost =
+    prune || pure ? withPenalties(assessment.cost, objectiveOf(options), result) : result.cost;
+  const solution = { ...result, ...data.withOwnTotals(assessment), cost, seconds };
   say(describeEnding(solution, options));
   if (result.stopReason === 'aborted') {
     warn(

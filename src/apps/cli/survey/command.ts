@@ -1,11 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { WORKERS } from '../../../node/survey/workers-check.js';
+import { withPreset } from '../../../options/presets.js';
 import { OPTION_CHECKS } from '../../../options/select.js';
 import { SURVEY_CHECKS, SURVEY_DEFAULTS } from '../../../survey/options.js';
 import { range } from '../../../util/numbers.js';
 import { numberFlag } from '../shared/flag-values.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
 import { addOutputFlags } from '../shared/output-folder.js';
+import { addPrepareFlags, sayPreset } from '../shared/prepare-flags.js';
 import { addSolverFlags } from '../shared/solver-flags.js';
 import { addQueueFlag } from '../shared/queue-flag.js';
 import type { SurveyFlags } from './flags.js';
@@ -37,11 +39,13 @@ export function addSurveyCommand(program: Command): void {
     )
     .option('--threads <count>', 'threads for each fit', numberFlag(threads));
   addQueueFlag(command, 'leave the fits to the workers of this redis:// server');
+  addPrepareFlags(command, 'survey');
   addOutputFlags(command, 'nmf-survey');
   addSolverFlags(command, 'survey');
   addInputFlags(command).action(async (file: string, flags: SurveyFlags) => {
     const { runSurvey } = await import('./run.js');
-    await runSurvey(file, flags);
+    sayPreset(flags, ['survey', 'prepare']);
+    await runSurvey(file, withPreset(flags, ['survey', 'prepare']));
   });
 }
 

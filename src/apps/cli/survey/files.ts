@@ -2,6 +2,8 @@ import type { BySide } from '../../../survey/influence.js';
 import { weakest } from '../../../survey/recommend.js';
 import type { RankSummary, Survey } from '../../../survey/types.js';
 import { matrixCsv, numbered, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
+import { batchTable } from '../shared/annotations.js';
+import { BATCH_FILE } from '../shared/prepare-flags.js';
 
 type Names = BySide<string[]>;
 type Table = (summary: RankSummary, names: Names, options: CsvOptions) => Uint8Array;
@@ -36,7 +38,7 @@ const TABLES: Record<string, Table> = {
 
 export function surveyFileNames(ranks: number[]): string[] {
   const tables = ranks.flatMap((rank) => Object.keys(TABLES).map((name) => `rank-${rank}/${name}`));
-  return ['survey.html', 'survey.json', 'ranks.csv', ...tables];
+  return ['survey.html', 'survey.json', 'ranks.csv', BATCH_FILE, ...tables];
 }
 
 /** Each CSV file's name and contents, made one at a time. */
@@ -48,6 +50,9 @@ export function* surveyTables(survey: Survey, names: Names, options: CsvOptions)
     it === survey.recommended ? 1 : 0,
   ]);
   yield ['ranks.csv', tableCsv([[...headings.split(' '), 'recommended'], ...rows])] as const;
+  if (survey.batchFactors) {
+    yield [BATCH_FILE, batchTable(survey.batchFactors, names.features, options)] as const;
+  }
   for (const summary of survey.ranks) {
     for (const [name, table] of Object.entries(TABLES)) {
       yield [`rank-${summary.rank}/${name}`, table(summary, names, options)] as const;

@@ -1,11 +1,13 @@
 import { plural } from '../../../io/messages.js';
 import { nameOf } from '../../../node/paths.js';
 import { surveyRanks } from '../../../node/survey/survey-ranks.js';
+import { optionsIn } from '../../../options/select.js';
 import { surveyReport } from '../../report/survey.js';
 import { SURVEY_DEFAULTS } from '../../../survey/options.js';
 import type { Survey, SurveyProgress } from '../../../survey/types.js';
 import { numbered } from '../../../io/write/csv.js';
 import type { Diagnostic } from '../../../util/warn.js';
+import { annotated, batchLabels } from '../shared/annotations.js';
 import { UsageError } from '../shared/errors.js';
 import { pick } from '../shared/flag-values.js';
 import { readInput } from '../shared/input.js';
@@ -22,12 +24,14 @@ import type { SurveyFlags } from './flags.js';
 
 export async function runSurvey(file: string, flags: SurveyFlags): Promise<void> {
   const server = checkPlace(file, flags);
-  const inputs = [file, flags.rowNamesFile, flags.columnNamesFile];
+  const inputs = [file, flags.rowNamesFile, flags.columnNamesFile, flags.annotations];
   const folder = await openOutputFolder(flags, surveyFileNames(flags.ranks), inputs);
-  const input = await readInput(file, flags);
+  const input = await annotated(await readInput(file, flags), flags);
+  const batch = batchLabels(input, flags.batch);
   const settings = {
     ...SURVEY_DEFAULTS,
     ...solverOptions(flags, 'survey'),
+    ...optionsIn('prepare', flags),
     ...pick(flags, ['ranks', 'restarts', 'folds']),
     ...input.fitOptions,
   };
@@ -51,6 +55,7 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
       survey = await surveyRanks(input.matrix, {
         ...settings,
         ...pick(flags, ['workers', 'threads']),
+        batch,
         queue: flags.queue || undefined,
         signal,
         onDiagnostic: (it) => warn(word(it)),
@@ -75,7 +80,13 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
     for (const [name, contents] of surveyTables(survey, names, flags)) {
       files.push(await folder.write(name, contents));
     }
-    const summary = { input: file, shape: [rows, columns], settings, ...surveyJson(survey, names) };
+    const stated = { ...settings, ...pick(flags, ['batch']) };
+    const summary = {
+      input: file,
+      shape: [rows, columns],
+      settings: stated,
+      ...surveyJson(survey, names),
+    };
     files.push(await folder.write('survey.json', `${JSON.stringify(summary, null, 2)}\n`));
     const { description } = input;
     const page = surveyReport({ title: nameOf(file), description, survey, settings, ...names });

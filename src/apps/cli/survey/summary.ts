@@ -23,10 +23,11 @@ function nameOutliers({ outliers }: Survey, names: BySide<string[]>) {
 
 /** A survey without what grows with the matrix, which is in the CSV files. */
 export function surveyJson(survey: Survey, names: BySide<string[]>) {
-  const { ranks, recommended, diagnostics, ...rest } = survey;
+  const { ranks, recommended, diagnostics, batchFactors, ...rest } = survey;
   return {
     recommended: recommended.rank,
     ...rest,
+    batches: batchFactors?.batches,
     outliers: nameOutliers(survey, names),
     diagnostics: diagnostics.map((diagnostic) => pick(diagnostic, ['code', 'details'])),
     ranks: ranks.map((summary) => pick(summary, SCORES)),

@@ -10,6 +10,7 @@ import { addDiskFlags } from '../shared/disk-flags.js';
 import { addInputFlags, FILE_HELP } from '../shared/input.js';
 import { addAnalysisFlags, TABLES } from '../shared/analysis-flags.js';
 import { addOutputFlags, openOutputFolder } from '../shared/output-folder.js';
+import { addPrepareFlags } from '../shared/prepare-flags.js';
 import { addSolverFlags } from '../shared/solver-flags.js';
 import type { TransformFlags } from './flags.js';
 
@@ -37,6 +38,7 @@ export function addTransformCommand(program: Command): void {
         .default('error'),
     )
     .option('--by-position', 'match features by their order, whatever their names');
+  addPrepareFlags(command, 'transform');
   addOutputFlags(command, 'nmf-transform');
   addInputFlags(command);
   addDiskFlags(command);
@@ -52,7 +54,7 @@ export function addTransformCommand(program: Command): void {
     const model = isFolder ? join(flags.model, 'model.nmf') : flags.model;
     const names = [...TABLES, ...(await partNames(file, flags))];
     const inputs = [file, model, flags.weights, flags.rowNamesFile, flags.columnNamesFile];
-    const folder = await openOutputFolder(flags, names, inputs);
+    const folder = await openOutputFolder(flags, names, [...inputs, flags.annotations]);
     await unpackAhead(file);
     const { runTransform } = await import('./run.js');
     await runTransform(file, { ...flags, model }, folder);

@@ -2,11 +2,16 @@ import { describeFactors } from '../../../analysis/explain.js';
 import { encoding } from '../../../estimator/encode.js';
 import { alignSamples, findCodes } from '../../../estimator/find-codes.js';
 import { resolveOptions } from '../../../estimator/options.js';
+import { withPreparedLike } from '../../../estimator/prepare/prepared-like.js';
+import type { Prepared } from '../../../estimator/prepare/prepared.js';
 import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
+import { selectLines } from '../../../matrix/storage.js';
 import type { SavedModel } from '../../../model/format.js';
+import { mapPreparation } from '../../../model/preparation.js';
 import { readSavedModel } from '../../../node/saved-model-file.js';
 import { optionsIn } from '../../../options/select.js';
+import { batchLabels } from '../shared/annotations.js';
 import { startBackend } from '../shared/backend.js';
 import { linesOf, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
@@ -45,7 +50,7 @@ async function transformDataset(
   const { prune = model.options.prune, absent, byPosition } = flags;
   const componentNames = model.componentNames ?? numbered('component', rank);
   data.names.component = componentNames;
-  const { samples, W, matched, note } = alignSamples(
+  const { samples, W, rows, matched, note } = alignSamples(
     data,
     { ...linesOf(input, 0), ...(byPosition && { names: undefined }) },
     {
@@ -57,24 +62,40 @@ async function transformDataset(
   );
   if (note) say(note);
 
-  const saved = optionsIn('estimator', model.options);
+  const { batchColumn } = model.preparation ?? {};
+  const hasColumn =
+    batchColumn !== undefined && Object.hasOwn(input.columnAnnotations ?? {}, batchColumn);
+  const batch = batchLabels(
+    input,
+    flags.batch ?? (hasColumn ? batchColumn : undefined),
+    data.kept[1],
+  );
+  // The model has the options that its preset stood for.
+  const saved = { ...optionsIn('estimator', model.options), preset: undefined };
   const settings = resolveOptions({ ...saved, rank, prune, missing: input.fitOptions.missing });
-  const options = {
-    rank,
-    prune,
-    filter,
-    ...encoding(W, settings),
-    ...solverOptions(flags, 'transform'),
-  };
+  const given = solverOptions(flags, 'transform');
   const { name, device } = await startBackend(flags, { V: samples.V, rank });
-  await interruptible(async (signal) => {
+
+  async function encode(prepared: Prepared, signal: AbortSignal) {
     say(`Finding codes on ${name} (${device}).`);
-    const solution = await solve({ ...data, ...samples }, { ...options, signal }, (options, warn) =>
-      findCodes(samples, W, { ...settings, onFallback: warn }, warn, options),
+    const scaled = prepared.toPrepared('W', W);
+    const options = { rank, prune, filter, ...encoding(scaled, settings), ...given, signal };
+    const solved = await solve({ ...prepared, warn: data.warn }, options, (options, warn) =>
+      findCodes(prepared, scaled, { ...settings, onFallback: warn }, warn, options),
     );
+    const solution = { ...solved, W, H: prepared.toOwnUnits('H', solved.H) };
     const described = describeFactors(solution, { top: flags.top, featureNames }, dictionary);
-    const results = { ...solution, ...described, componentNames };
+    // Features that were read as 0 are not the file's.
+    const preparation = mapPreparation(prepared.preparation, (it) =>
+      selectLines(it, 0, data.kept[0]),
+    );
+    const results = { ...solution, ...described, componentNames, preparation };
     const files = await writeShared(folder, data, results, flags);
     announce(data, results, { json: flags.json, matchedFeatures: matched, files });
-  });
+  }
+
+  const how = { ...settings, ...given, batch, warn: data.warn };
+  await withPreparedLike(samples, { ...model, W, rows }, how, (prepared) =>
+    interruptible((signal) => encode(prepared, signal)),
+  );
 }

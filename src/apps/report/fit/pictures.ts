@@ -52,7 +52,11 @@ function picture(pixels: Float32Array, white: number, layout: ImageLayout, label
   return html`<img src="${url}" alt="${label}" title="${label}" />`;
 }
 
-function gallery(label: string, items: [pictures: Content, caption: Content][]): Html {
+function gallery(
+  label: string,
+  items: [pictures: Content, caption: Content][],
+  size?: 'wide',
+): Html {
   const figures = items.map(
     ([pictures, caption]) =>
       html`<figure>
@@ -60,8 +64,16 @@ function gallery(label: string, items: [pictures: Content, caption: Content][]):
         <figcaption>${caption}</figcaption>
       </figure>`,
   );
-  return card('', html`<div class="gallery" role="group" aria-label="${label}">${figures}</div>`);
+  return card(
+    '',
+    html`<div class="${size ? `gallery ${size}` : 'gallery'}" role="group" aria-label="${label}">
+      ${figures}
+    </div>`,
+  );
 }
+
+const captionOf = (component: Component) =>
+  html`<b>${shortName(component)}</b> ${formatPercent(component.share)}`;
 
 export function picturesSection({ W }: FitReport, components: Component[], layout: ImageLayout) {
   return section(
@@ -72,11 +84,30 @@ export function picturesSection({ W }: FitReport, components: Component[], layou
       'The components',
       components.map((component) => {
         const pixels = columnOf(W, component.index);
-        return [
-          picture(pixels, brightest(pixels), layout, component.name),
-          html`<b>${shortName(component)}</b> ${formatPercent(component.share)}`,
-        ];
+        return [picture(pixels, brightest(pixels), layout, component.name), captionOf(component)];
       }),
+    ),
+  );
+}
+
+export function mapsSection(
+  { shares }: FitReport,
+  components: Component[],
+  layout: NonNullable<FitReport['map']>,
+) {
+  return section(
+    'Maps',
+    "Each component's share of each pixel, from black at none to white at all of it.",
+    gallery(
+      "The components' maps",
+      components.map((component) => {
+        const pixels = new Float32Array(layout.width * layout.height);
+        columnOf(shares, component.index).forEach((share, t) => {
+          pixels[layout.pixels?.[t] ?? t] = share;
+        });
+        return [picture(pixels, 1, layout, `The map of ${component.name}`), captionOf(component)];
+      }),
+      'wide',
     ),
   );
 }

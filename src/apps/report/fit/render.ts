@@ -4,7 +4,7 @@ import { profileCards, profileOf } from '../profiles.js';
 import { codesSection } from './codes.js';
 import { describeComponents, unusedFold } from './components.js';
 import { headline, qualitySection } from './overview.js';
-import { layoutOf, picturesSection, reconstructionsSection } from './pictures.js';
+import { layoutOf, mapsSection, picturesSection, reconstructionsSection } from './pictures.js';
 import { searchSection } from './search.js';
 import { sharesSection } from './shares.js';
 import { topFeaturesSection } from './top-features.js';
@@ -16,7 +16,7 @@ export function renderFitReport(fit: FitReport): string {
   const { title, W, featureNames, details } = fit;
   const { used, unused } = describeComponents(fit);
   const image = layoutOf(fit);
-  const profile = image ? undefined : profileOf(W.shape[0], featureNames);
+  const profile = image ? undefined : profileOf(W.shape[0], featureNames, fit.hasBands);
   const isSound = profile?.kind === 'sound';
   // A spectrum says more than a list of its peaks.
   const listsFeatures = !image && (!profile || profile.kind === 'bars');
@@ -31,6 +31,7 @@ export function renderFitReport(fit: FitReport): string {
       used.length > 0 && [
         image && picturesSection(fit, used, image),
         profile && section('Components', profile.note + ORDER, profileCards(W, used, profile)),
+        fit.map && mapsSection(fit, used, fit.map),
         listsFeatures && topFeaturesSection(used),
       ],
       unusedFold(unused, profile?.kind === 'signature' ? 'signature' : 'component'),

@@ -1,3 +1,4 @@
+import { groupsOf } from '../../../analysis/groups.js';
 import { meanShares } from '../../../analysis/share-summaries.js';
 import { sum } from '../../../util/numbers.js';
 import { evenlySpaced } from '../bins.js';
@@ -8,7 +9,6 @@ import { formatNumber, PALETTE_SIZE } from '../format.js';
 import type { Html } from '../html.js';
 import type { Grouping } from '../specs.js';
 import type { Component } from './components.js';
-import { groupsOf } from './groups.js';
 import { sampleName, type FitReport } from './types.js';
 
 const MOST_BARS = 700;

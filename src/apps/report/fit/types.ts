@@ -47,6 +47,10 @@ export interface FitReport {
   devianceExplained: number;
   /** By default, that of the recipe's pictures. */
   image?: ImageLayout;
+  /** How the samples fold into a scene. `pixels` has each one's place, if some are left out. */
+  map?: ImageLayout & { pixels?: readonly number[] };
+  /** The features are the bands of a spectrum, in order. */
+  hasBands?: boolean;
   /** How raw data became V. */
   recipe?: Recipe;
   warnings: readonly string[];
