@@ -76,7 +76,7 @@ export default ts.config(
     rules: { 'no-restricted-syntax': ['error', ...ASKS_FOR_BETA, NAMES_A_PENALTY] },
   },
   {
-    files: ['test/**', 'jest.config.js'],
+    files: ['test/**', 'jest.config.js', 'scripts/bench/*.cjs'],
     languageOptions: { globals: globals.jest },
     rules: {
       '@typescript-eslint/no-explicit-any': 'off',

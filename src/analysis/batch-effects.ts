@@ -4,7 +4,7 @@ import type { DenseMatrix } from '../matrix/types.js';
 import { range, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import { groupsOf } from './groups.js';
-import { meanShares } from './share-summaries.js';
+import { leadersOf } from './share-summaries.js';
 
 const BATCH_WORDS =
   /\b(batch(es)?|donor|patient|subject|individual|sample|replicate|plate|lane|run|chip|library|channel|protocol|tech|technology|platform|chemistry|instrument|dataset|study|experiment|site|lab|orig ident)\b/;
@@ -12,7 +12,9 @@ const KIND_WORDS = /\b(type|class|label|group|status)\b/;
 
 /** A component follows an annotation if it tells this share of its entropy: 9 to 1 for two halves. */
 const TELLING = 0.5;
-/** Those that do must make up this much of the samples. */
+/** The log-likelihood ratio, beyond 1 for each group, that chance would hardly give. */
+const BEYOND_CHANCE = 4;
+/** The components that follow it must lead this share of the samples. */
 const LEAST_SHARE = 0.1;
 
 function looksLikeBatch(heading: string): boolean {
@@ -20,27 +22,30 @@ function looksLikeBatch(heading: string): boolean {
   return BATCH_WORDS.test(words) && !KIND_WORDS.test(words);
 }
 
-/** A warning for each annotation that is named like a batch, and has components of its own. */
+/**
+ * A warning for each annotation that is named like a batch, and has components of its own. The rows
+ * of `shares` are these `samples` of the annotations.
+ */
 export function findBatchEffects(
   shares: DenseMatrix,
   annotations: Annotations,
+  samples: readonly number[],
   corrected?: string,
 ): Diagnostic[] {
   return Object.entries(annotations).flatMap(([annotation, values]) => {
-    const groups = annotation !== corrected && looksLikeBatch(annotation) && groupsOf(values);
+    const isSuspect = annotation !== corrected && looksLikeBatch(annotation);
+    const groups = isSuspect && groupsOf(samples.map((t) => values[t]));
     if (!groups) return [];
-    const weights = groups.sizes.map((size) => size / values.length);
-    const means = meanShares(shares, groups.groupOf, weights.length);
+    const weights = groups.sizes.map((size) => size / samples.length);
     const entropy = -sum(weights.map((weight) => weight * Math.log(weight)));
-    const mean = (of: (share: number) => number, r: number) =>
-      sum(weights.map((weight, g) => weight * of(means[g][r])));
-    const sizes = range(0, shares.shape[1]).map((r) => mean(Number, r));
-    const components = [...sizes.keys()].filter(
-      (r) =>
-        mean((share) => share && share * Math.log(share / sizes[r]), r) >
-        TELLING * entropy * sizes[r],
-    );
-    if (sum(components.map((r) => sizes[r])) < LEAST_SHARE) return [];
+    const led = range(0, shares.shape[1]).map(() => weights.map(() => 0));
+    leadersOf(shares).forEach((r, t) => r >= 0 && led[r][groups.groupOf[t]]++);
+    const components = [...led.keys()].filter((r) => {
+      const count = sum(led[r]);
+      const evidence = sum(led[r].map((n, g) => n && n * Math.log(n / (count * weights[g]))));
+      return evidence > Math.max(TELLING * entropy * count, BEYOND_CHANCE + weights.length);
+    });
+    if (sum(components.flatMap((r) => led[r])) < LEAST_SHARE * samples.length) return [];
     return diagnose(
       'follows-batch',
       { annotation, components },

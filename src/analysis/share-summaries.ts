@@ -1,5 +1,5 @@
 import type { DenseMatrix } from '../matrix/types.js';
-import { sum } from '../util/numbers.js';
+import { largest, sum } from '../util/numbers.js';
 
 // `shares` is samples × rank throughout.
 
@@ -10,6 +10,14 @@ export function peakShares({ shape: [, rank], values }: DenseMatrix): Float32Arr
     for (let r = 0; r < rank; r++) if (values[start + r] > peaks[r]) peaks[r] = values[start + r];
   }
   return peaks;
+}
+
+/** The component with the largest share of each sample, or -1 if the sample is empty. */
+export function leadersOf({ shape: [samples, rank], values }: DenseMatrix): Int32Array {
+  return new Int32Array(samples).map((_, t) => {
+    const own = values.subarray(t * rank, (t + 1) * rank);
+    return largest(own) > 0 ? own.indexOf(largest(own)) : -1;
+  });
 }
 
 /** The mean shares in each of `count` groups. Empty samples have no shares, and do not count. */

@@ -256,15 +256,16 @@ export class NMF {
     return result;
   }
 
-  /** Reads the given components. If they are all there, the model can be used without a fit. */
+  /** Reads the given components. If they are all there, and no scale is to be learned, it needs no fit. */
   private async prepare(): Promise<void> {
     this.checkAlive();
-    const { init, rank } = this.settings;
+    const { init, rank, scale } = this.settings;
     if (this.known || typeof init === 'string') return;
     const { dictionary, featureNames } = await readInit(init, this.settings);
     this.settings = { ...this.settings, featureNames };
     this.known = whole(dictionary);
-    if (dictionary.shape[1] === rank) this.fitted ??= { dictionary, history: [] };
+    if (dictionary.shape[1] === rank && scale === 'none')
+      this.fitted ??= { dictionary, history: [] };
   }
 
   private start(warm = false): Known | undefined {

@@ -4,6 +4,7 @@ import { codesByBlocks } from '../../analysis/by-blocks.js';
 import { sampleShares } from '../../analysis/shares.js';
 import type { FactorizeOptions } from '../../fit/types.js';
 import { imputed } from '../../matrix/column.js';
+import { transposeDense } from '../../matrix/dense.js';
 import { pair, type Pair } from '../../matrix/sides.js';
 import { storageOf } from '../../matrix/storage.js';
 import type { AnyMatrix, DenseMatrix } from '../../matrix/types.js';
@@ -27,6 +28,8 @@ export interface PilotOptions extends Pick<
 }
 
 const QUICK = { tolerance: 1e-3, maxIterations: 30, onIteration: shareThread, onWarning() {} };
+
+const sharesOf = (fit: Pair<DenseMatrix>) => transposeDense(sampleShares(fit));
 
 function quickFit(V: AnyMatrix, options: PilotOptions, start?: Partial<FactorizeOptions>) {
   const { rank, seed, missing, kernels, threads, signal, onFallback } = options;
@@ -54,9 +57,9 @@ export async function learnFactors(
   }
 
   const first = await fitWith(await over(await quickFit(V, options, { rank: 1, solver: 'mu' })));
-  const matched = await matchBatches(imputed(V, first), first.scaling, sampleShares(first));
+  const matched = await matchBatches(imputed(V, first), first.scaling, sharesOf(first));
   const fit = await fitWith(centred(matched.factors));
-  const shares = sampleShares(fit);
+  const shares = sharesOf(fit);
   if (!options.signal?.aborted) {
     warnOfUnlike(names, matched.gaps, options.warn, unsharedParts(shares, fit.scaling));
   }
@@ -82,7 +85,7 @@ export async function factorsUnder(
     const pilot = await pilotData(all, none);
     const scaling = await scalingOf(pilot.V, 'none', { ...pilot, factors }, scales);
     const fit = await encode(pilot.V, scaling, W, options);
-    const matched = await matchBatches(imputed(pilot.V, fit), scaling, sampleShares(fit), clusters);
+    const matched = await matchBatches(imputed(pilot.V, fit), scaling, sharesOf(fit), clusters);
     warnOfUnlike(names, matched.gaps, options.warn);
     factors = matched.factors;
   }

@@ -1,5 +1,6 @@
 // Factors from the kinds of sample that batches share. A batch's totals alone would take a kind that
 // only it has for a batch effect.
+import { leadersOf } from '../../analysis/share-summaries.js';
 import { columnOf } from '../../matrix/column.js';
 import { forEachEntry, selectLines } from '../../matrix/storage.js';
 import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
@@ -37,23 +38,20 @@ function usualDistance(...sets: Cluster[][]): number {
 /** features × rank: the totals of the `samples` that each component leads. */
 export function clusterTotals(
   V: HostMatrix,
-  { values, shape: [rank, count] }: DenseMatrix,
-  samples = range(0, count),
+  shares: DenseMatrix,
+  samples = range(0, V.shape[1]),
 ): DenseMatrix {
-  const leaders = samples.map((t) =>
-    range(0, rank).reduce((a, b) => (values[b * count + t] > values[a * count + t] ? b : a)),
-  );
+  const [[, rank], leaders] = [shares.shape, leadersOf(selectLines(shares, 0, samples))];
   const totals = new Float64Array(V.shape[0] * rank);
-  forEachEntry(
-    selectLines(V, 1, samples),
-    (value, n, k) => (totals[n * rank + leaders[k]] += value),
-  );
+  forEachEntry(selectLines(V, 1, samples), (value, n, k) => {
+    if (leaders[k] >= 0) totals[n * rank + leaders[k]] += value;
+  });
   return { shape: [V.shape[0], rank], values: Float32Array.from(totals) };
 }
 
 /**
  * Matches each batch, the largest first, to the clusters of those before it and to any `known` ones.
- * V has no missing entries, and `shares` is rank × samples. `gaps` has each batch's least distance
+ * V has no missing entries, and `shares` is samples × rank. `gaps` has each batch's least distance
  * from those clusters before it was corrected, over the usual.
  */
 export async function matchBatches(
@@ -62,7 +60,7 @@ export async function matchBatches(
   shares: DenseMatrix,
   known?: DenseMatrix,
 ): Promise<{ factors: DenseMatrix; gaps: number[] }> {
-  const [[features, samples], [rank]] = [V.shape, shares.shape];
+  const [[features, samples], [, rank]] = [V.shape, shares.shape];
   const sizes = batchSizes(scaling);
   const factors = ones(features, sizes.length);
   const { sums, counts } = await tallyFeatures(V, { ...scaling, factors });

@@ -35,10 +35,7 @@ export async function withPreparedLike<T>(
   if (batch && !known?.batchFactors) {
     throw new TypeError('The model was fitted without batches, so it cannot correct them.');
   }
-  if (!known) {
-    if (scale === 'none') return use(asGiven(data));
-    throw new Error(`The scale '${scale}' is learned from data: call fit() first.`);
-  }
+  if (!known) return use(asGiven(data));
   checkCombination(data, options, [known.scales && 'scale', known.batchFactors && 'batch']);
   const V = await withinReach(data.V, W, { loss: objective.loss, filter }, warn);
   const scales = orOnes(known.scales ?? ones(V.shape[0], 1)).values;

@@ -1,6 +1,5 @@
 import { meanShares } from '../../analysis/share-summaries.js';
 import { quoteSome } from '../../io/messages.js';
-import { transposeDense } from '../../matrix/dense.js';
 import type { DenseMatrix } from '../../matrix/types.js';
 import { sum } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
@@ -11,11 +10,11 @@ const MOST_UNSHARED = 0.3;
 /** They are too if their nearest clusters are this many times further apart than their own are. */
 const WIDEST_GAP = 3;
 
-/** How much of each batch's mean shares is not in the others'. `shares` is rank × samples. */
+/** How much of each batch's mean shares is not in the others'. `shares` is samples × rank. */
 export function unsharedParts(shares: DenseMatrix, correction: Correction): number[] {
   const sizes = batchSizes(correction);
   const weights = sizes.map((size) => size / sum(sizes));
-  const means = meanShares(transposeDense(shares), correction.batchOf, sizes.length);
+  const means = meanShares(shares, correction.batchOf, sizes.length);
   const overall = means[0].map((_, r) => sum(means.map((own, b) => own[r] * weights[b])));
   // A batch differs from the others more than from all, by as much as it is a part of all.
   return means.map((own, b) =>

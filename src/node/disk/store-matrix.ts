@@ -32,7 +32,7 @@ export async function storeTemporarily<Written extends { index: Index }>(
 /** A matrix's `select`, which writes to `scratch`. */
 export function selectIn(scratch: string): DiskMatrix['select'] {
   return async function (this: DiskMatrix, [rows, columns], replace) {
-    const { shape, nnz, blocks, onPass } = this;
+    const { shape, nnz, blocks, onPass, makeExecutor } = this;
     const parts = columnBlocks({ ...this, onPass: undefined });
     async function* entries() {
       for await (const [block, first] of parts) {
@@ -44,7 +44,7 @@ export function selectIn(scratch: string): DiskMatrix['select'] {
     const source = keepLines({ name: 'V', shape, count: nnz, entries }, rows, columns);
     const blockEntries = Math.min(Math.ceil(nnz / blocks[1].length), BLOCK_ENTRIES);
     const { matrix } = await storeSource(source, { scratch, blockEntries, onProgress: onPass });
-    return { ...matrix, onPass };
+    return { ...matrix, onPass, makeExecutor };
   };
 }
 

@@ -2,7 +2,6 @@ import { findBatchEffects } from '../../../analysis/batch-effects.js';
 import { describeFactors } from '../../../analysis/explain.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
 import { withPrepared, type Prepared } from '../../../estimator/prepare/prepared.js';
-import { selectAnnotations } from '../../../io/select.js';
 import { pair } from '../../../matrix/sides.js';
 import { optionsIn } from '../../../options/select.js';
 import { batchLabels } from '../shared/annotations.js';
@@ -66,8 +65,8 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
     const described = describeFactors(solution, { top: flags.top, featureNames: data.labels[0] });
     const { preparation } = prepared;
     const results = { ...solution, ...described, matches, componentNames, preparation };
-    const annotations = selectAnnotations(input.columnAnnotations ?? {}, data.kept[1]);
-    findBatchEffects(results.shares, annotations, flags.batch).forEach(warn);
+    const { columnAnnotations = {} } = input;
+    findBatchEffects(results.shares, columnAnnotations, data.kept[1], flags.batch).forEach(warn);
 
     const files = await writeFit(data, results, { options, fixed: fixed.W }, flags, destination);
     if (results.stopReason !== 'aborted') await checkpoint.remove();

@@ -8,6 +8,7 @@ import type { Survey, SurveyProgress } from '../../../survey/types.js';
 import { numbered } from '../../../io/write/csv.js';
 import type { Diagnostic } from '../../../util/warn.js';
 import { annotated, batchLabels } from '../shared/annotations.js';
+import { startBackend } from '../shared/backend.js';
 import { UsageError } from '../shared/errors.js';
 import { pick } from '../shared/flag-values.js';
 import { readInput } from '../shared/input.js';
@@ -28,6 +29,8 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
   const folder = await openOutputFolder(flags, surveyFileNames(flags.ranks), inputs);
   const input = await annotated(await readInput(file, flags), flags);
   const batch = batchLabels(input, flags.batch);
+  // The batches' factors are learned here, wherever the survey's fits run.
+  if (batch) await startBackend({ backend: 'cpu' });
   const settings = {
     ...SURVEY_DEFAULTS,
     ...solverOptions(flags, 'survey'),
