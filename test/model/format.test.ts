@@ -6,6 +6,7 @@ import { crc32 } from '../../src/util/crc32.js';
 import { decodeModel, encodeModel } from '../../src/model/format.js';
 import { VERSION_1 } from './version-1.js';
 import { VERSION_2 } from './version-2.js';
+import { VERSION_3 } from './version-3.js';
 
 const frozen = new Uint8Array(readFileSync(join(__dirname, '../fixtures/model/version-1.nmf')));
 
@@ -17,15 +18,28 @@ test('the writer still gives the frozen bytes', () => {
   expect(encodeModel(VERSION_1)).toEqual(frozen);
 });
 
-test('the frozen version 2 file opens whole, and the writer still gives it', () => {
-  const bytes = new Uint8Array(readFileSync(join(__dirname, '../fixtures/model/version-2.nmf')));
-  expect(decodeModel(bytes)).toEqual(VERSION_2);
-  expect(encodeModel(VERSION_2)).toEqual(bytes);
+test.each([
+  [2, VERSION_2],
+  [3, VERSION_3],
+])('the frozen version %i file opens whole, and the writer still gives it', (version, model) => {
+  const path = join(__dirname, `../fixtures/model/version-${version}.nmf`);
+  const bytes = new Uint8Array(readFileSync(path));
+  expect([bytes[8], decodeModel(bytes)]).toEqual([version, model]);
+  expect(encodeModel(model)).toEqual(bytes);
+});
+
+test('a preparation must suit the options and the dictionary', () => {
+  const encode = (change) => () =>
+    encodeModel({ ...VERSION_3, preparation: { ...VERSION_3.preparation, ...change } });
+  expect(encode({ scales: undefined })).toThrow('scales is 3×0, and must be 3×1');
+  expect(encode({ batchNames: ['monday'] })).toThrow('batchFactors is 3×2, and must be 3×1');
+  expect(encode({ offsets: {} })).toThrow("no option 'offsets'");
 });
 
 test.each([
   [{ prune: true }, 2],
   [{ filter: { minTotal: 5 } }, 2],
+  [{ preset: 'spectra' as const, pure: true, scale: 'none' as const }, 1],
   [{ prune: false, filter: { minSamples: 2, mostVariable: 2, minTotal: 0 } }, 1],
 ])('only what changes the codes needs version 2: %j', (options, version) => {
   expect(encodeModel({ ...VERSION_2, options })[8]).toBe(version);
@@ -62,9 +76,9 @@ test('every changed byte is noticed', () => {
 
 test('a newer file asks for an upgrade', () => {
   const newer = frozen.slice();
-  newer[8] = 3;
+  newer[8] = 4;
   expect(() => decodeModel(newer, 'a.nmf')).toThrow(
-    'a.nmf has format version 3, and this release of tfjs-nmf reads up to version 2. ' +
+    'a.nmf has format version 4, and this release of tfjs-nmf reads up to version 3. ' +
       'Upgrade tfjs-nmf to open it.',
   );
 });

@@ -261,6 +261,29 @@ describeInChromium('fits in Chromium', () => {
       expect(saved).toBe(3);
     });
 
+    test('takes presets and batches, as the library does', async () => {
+      const { there, here, surveyed } = await page.evaluate(async () => {
+        await tf.setBackend('cpu');
+        const options = { rank: 3, preset: 'cells', pure: true, restarts: 1, onWarning() {} };
+        const [batch, later] = [2, 3].map((count) => V.map((_, t) => t % count));
+        const model = await worker.fit(V, { ...options, batch });
+        const codes = await worker.transform(model, V, { batch: later, onWarning() {} });
+        const nmf = await new tfnmf.NMF(options).fit(V, { batch });
+        const here = [nmf.components, await nmf.transform(V, { batch: later })];
+        const survey = await worker.surveyRanks(V, {
+          ...{ ranks: [2], restarts: 2, folds: 2, preset: 'cells', onWarning() {} },
+          batch: batch.slice(0, V[0].length),
+        });
+        return {
+          there: [model.components, codes, model.batchFactors.factors].map((it) => [...it.values]),
+          here: [...here.map((it) => [...it.dataSync()]), [...nmf.batchFactors.factors.values]],
+          surveyed: survey.batchFactors.batches,
+        };
+      });
+      there.forEach((values, k) => expect(relativeError(values, here[k])).toBeLessThan(1e-5));
+      expect(surveyed).toEqual(['0', '1']);
+    });
+
     test('streams batches of every form, with a checkpoint, as the library does', async () => {
       const { pairs, leaked, epochs, saves } = await page.evaluate(async () => {
         await tf.setBackend('cpu');
