@@ -4,6 +4,7 @@ import { gunzip } from './inflate.js';
 import { plural, quote, quoteSome } from './messages.js';
 import { canonical } from './names.js';
 import { checkOptions, isFile, type ParseOptions } from './options.js';
+import { delimiterOfText } from './table/dialect.js';
 import { columnsOf, findFields } from './table/fields.js';
 import { annotate } from './table/headings.js';
 import { headOf } from './table/records.js';
@@ -38,6 +39,7 @@ export async function readAnnotations(
   }
   checkOptions(given);
   const { source, notes, options } = await openTable(await gunzip(file), given);
+  if (!source.grid && !options.delimiter) source.delimiter = delimiterOfText(source);
   const table = findFields(source, headOf(source), { ...options, header: options.header ?? true });
   const columns = columnsOf(table);
   const index = source.grid?.frame?.rowNames?.();

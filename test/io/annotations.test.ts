@@ -18,6 +18,15 @@ test.each([
   });
 });
 
+test.each([
+  ['cell,run\na,day 1\nb,day 2\nc,day 2\n', undefined],
+  ['cell id,run\nb,day 2\nc,day 2\na,day 1\n', undefined],
+  ['Samples, by day\ncell\trun\na\tday 1\nb\tday 2\nc\tday 2\n', undefined],
+  ['run\nday 2\nday 1\nday 2\n', 3],
+])('in %j, a space before a number is no delimiter', async (content, samples) => {
+  expect((await read(content, samples)).annotations).toEqual({ run: ['day 2', 'day 1', 'day 2'] });
+});
+
 test('samples without a row are listed, and samples without names go by position', async () => {
   expect(await read('id,run\na,x\nb,y\n')).toMatchObject({
     annotations: { run: ['y', 'x', ''] },

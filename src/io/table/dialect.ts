@@ -1,6 +1,6 @@
 import type { ParseOptions } from '../options.js';
 import { kindOf } from './cells.js';
-import { scan, type Source } from './records.js';
+import { headOf, scan, type Source } from './records.js';
 import { commonest } from './survey.js';
 
 /** In order of preference: a comma or a space is the likeliest to be part of a cell. */
@@ -56,6 +56,21 @@ function detectDelimiter(source: Omit<Source, 'delimiter'>, options: ParseOption
   const best = Math.max(...scores.map((each) => each[measure]));
   const usable = scores.filter(({ delimiter }) => measure === 'numeric' || delimiter !== ' ');
   return usable.find((each) => each[measure] >= 0.6 * best)?.delimiter ?? '\t';
+}
+
+/**
+ * The delimiter of a table of text, where numbers say nothing: "day 1" is one cell. It is the one that
+ * gives most of the first records one length. A space must split the header too.
+ */
+export function delimiterOfText(source: Source): string {
+  const evenness = DELIMITERS.map((delimiter) => {
+    const lengths = headOf({ ...source, delimiter }).map(({ cells }) => cells.length);
+    const usual = commonest(lengths);
+    const splits = usual > 1 && (delimiter !== ' ' || lengths[0] > 1);
+    return splits ? lengths.filter((it) => it === usual).length / lengths.length : 0;
+  });
+  const best = Math.max(...evenness);
+  return best > 0 ? DELIMITERS[evenness.findIndex((it) => it >= 0.7 * best)] : '\t';
 }
 
 /** Drops the lines to skip and Excel's sep= line, and settles the delimiter. */
