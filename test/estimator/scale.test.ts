@@ -72,7 +72,12 @@ test('empty features and samples, and words that training never saw, do no harm'
 test('a preset stands for options that can be overridden, and that are saved as they ran', async () => {
   const saved = async (options) => {
     const bytes = (await new NMF({ ...quiet, ...options }).fit(X)).toBytes();
-    expect(decodeModel(NMF.fromBytes(bytes).toBytes())).toEqual(decodeModel(bytes));
+    // A given start is not saved, so an opened model has the default one.
+    const model = decodeModel(bytes);
+    expect(decodeModel(NMF.fromBytes(bytes).toBytes())).toEqual({
+      ...model,
+      options: { init: 'random', ...model.options },
+    });
     return decodeModel(bytes).options;
   };
   expect(await saved({ preset: 'cells' })).toMatchObject({

@@ -1,4 +1,5 @@
 import { factorizeCheckpoint } from '../../../src/estimator/fit-checkpoint.js';
+import { asGiven } from '../../../src/estimator/prepare/prepared.js';
 import { fitOnHost } from '../../../src/estimator/solve.js';
 import { explain, factorize, klDivergence, NMF } from '../../../src/index.js';
 import { selectLines } from '../../../src/matrix/storage.js';
@@ -8,7 +9,7 @@ import { cost, multiply } from '../../support/reference.js';
 import { shuffledCounts, toMatrix } from './support.js';
 
 const factorizeResumably = async (V, options, place) =>
-  fitOnHost(V, options, { checkpoint: await factorizeCheckpoint(V, options, place) });
+  fitOnHost(V, options, { checkpoint: await factorizeCheckpoint(asGiven({ V }), options, place) });
 
 const V = toMatrix([90, 150], shuffledCounts(90, 150));
 const X = V.transpose();
