@@ -50,7 +50,7 @@ export function nameByMatches(
   return result;
 }
 
-function unitColumns(matrix: DenseMatrix): Float32Array[] {
+export function unitColumns(matrix: DenseMatrix): Float32Array[] {
   const [features, count] = matrix.shape;
   const { values } = transposeDense(matrix);
   return Array.from({ length: count }, (_, r) => {

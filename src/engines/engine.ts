@@ -40,6 +40,8 @@ export interface Problem<Data = HostMatrix> {
   passes: PassKind;
   /** If the loss `usesGram`, each line's ½ Σ weight · value², scaled: its cost under a model of zeros. */
   halfSquares?: Pair<Float64Array>;
+  /** Whether to make room for a step's `entryTerms`. */
+  hasEntryTerms?: boolean;
 }
 
 /** How to take a half-step. */
@@ -47,6 +49,8 @@ export interface StepParams extends Method {
   /** The penalties, as `Terms` for each component of each factor. */
   linear: Pair<Float32Array>;
   quadratic?: Pair<Float32Array>;
+  /** A further linear term for each entry of H, as lines × rank. The problem `hasEntryTerms`. */
+  entryTerms?: Float32Array<ArrayBuffer>;
   /** 1 for each component that must not change. */
   fixed: Pair<Uint8Array>;
 }

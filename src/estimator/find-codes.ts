@@ -6,6 +6,7 @@ import type { Lines } from '../analysis/names.js';
 import { pruneCodes } from '../analysis/prune/prune.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/types.js';
+import { objectiveOf } from '../objective/objective.js';
 import { resolveObjective } from '../objective/plan.js';
 import { isOnDisk, storageOf } from '../matrix/storage.js';
 import { sum } from '../util/numbers.js';
@@ -64,8 +65,9 @@ export async function findCodes(
   { onIteration, ...options }: Partial<FactorizeOptions> = {},
 ): Promise<HostFit> {
   const { prune, filter } = settings;
-  const chosen = { ...encoding(W, settings), ...options };
-  const objective = resolveObjective({ ...chosen, prune });
+  // Pruning takes the place of the log penalty.
+  const chosen = { ...encoding(W, settings), ...options, ...(prune && { logH: 0 }) };
+  const objective = resolveObjective({ ...chosen, prune, storage: storageOf(all).kind });
   const model = { loss: objective.loss, filter };
   if (isOnDisk(all)) {
     return findDiskCodes(all, W, model, warn, (V, tell) =>
@@ -81,19 +83,23 @@ export async function findCodes(
     onIteration,
     onDiagnostic: options.onDiagnostic ?? doubtsTo(warn, options),
   });
+  const { dispersion } = run;
   let { H } = run;
 
   const totals = storageOf(V).totals(1);
   const least = (FAINT * sum(totals)) / totals.length;
   const faint = [...totals.keys()].filter((t) => totals[t] > 0 && totals[t] < least);
   if (faint.length > 0 && !options.signal?.aborted) {
-    const again = { ...options, onDiagnostic: doubtsTo(warn, options) };
+    const again = { ...options, dispersion, logH: chosen.logH, onDiagnostic: doubtsTo(warn, options) };
     const codes = await encodeEvenly(selectData({ V, weights }, 1, faint), W, settings, again);
     const { values } = (H = { ...H, values: H.values.slice() });
     codes.values.forEach((value, k) => {
       values[Math.floor(k / faint.length) * totals.length + faint[k % faint.length]] = value;
     });
   }
-  if (prune) H = await pruneCodes(V, { W, H }, { ...options, objective, prune, weights, warn });
+  if (prune) {
+    const how = { ...options, objective: objectiveOf({ ...chosen, dispersion }), prune, weights };
+    H = await pruneCodes(V, { W, H }, { ...how, warn });
+  }
   return { ...run, W, H, stopReason: options.signal?.aborted ? 'aborted' : run.stopReason };
 }

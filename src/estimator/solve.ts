@@ -1,5 +1,5 @@
 import type { AnyData } from '../analysis/filter.js';
-import { runFit, type Extras } from '../fit/factorize.js';
+import { runFit } from '../fit/factorize.js';
 import { takeFactors } from '../fit/host-factors.js';
 import type { Factorization, FactorizeOptions } from '../fit/types.js';
 import type { Pair } from '../matrix/sides.js';
@@ -15,11 +15,11 @@ export type HostFit = Omit<Factorization, 'W' | 'H' | 'dispose'> & Pair<DenseMat
  */
 export async function solve(
   { V, weights }: AnyData,
-  { rank, loss, missing, kernels, threads, onFallback }: Settings,
+  { rank, loss, dispersion, missing, kernels, threads, onFallback }: Settings,
   options: Partial<FactorizeOptions>,
-  extras?: Extras,
+  extras?: Parameters<typeof runFit>[2],
 ): Promise<HostFit> {
-  const shared = { rank, loss, missing, kernels, threads, weights, onWarning() {} };
+  const shared = { rank, loss, dispersion, missing, kernels, threads, weights, onWarning() {} };
   return fitOnHost(V, { ...shared, ...options }, { onFallback, ...extras });
 }
 

@@ -15,6 +15,7 @@ import {
   roundingOf,
 } from './rounding.js';
 import { balanceUnits, stepParams, freeSides } from './step-params.js';
+import { Tangent } from './tangent.js';
 import type { Factors } from './types.js';
 
 /** Rounding of more than this share of the cost hides the gains that decide when to stop. */
@@ -45,6 +46,7 @@ export class Descent {
   /** Whether the cost is summed in float64. */
   private isOnHost = false;
   private turn = 0;
+  private readonly tangent?: Tangent;
 
   constructor(
     private readonly engine: Engine,
@@ -54,13 +56,15 @@ export class Descent {
   ) {
     this.isClose = problem.conditions.some((condition) => condition > REACH.plain);
     this.params = stepParams(settings, problem, units, this.isClose, engine);
+    const { onShares } = settings.objective;
+    this.tangent = onShares && new Tangent(engine, problem, onShares);
     this.magnitude = magnitudeOf(problem);
     this.negligible = negligibleOf(problem, this.magnitude) * problem.costUnit;
   }
 
-  /** One iteration. `measure` must come between two. */
-  async step(solver = this.settings.solver): Promise<void> {
-    const { settings, sums, squares } = this;
+  /** One iteration, with `strength` times any penalty on shares. `measure` must come between two. */
+  async step(solver = this.settings.solver, strength = 1): Promise<void> {
+    const { settings, sums, squares, tangent } = this;
     if (
       settings.solver === 'coupled' &&
       SIDES.every((side) => isPenalized(settings.objective, side))
@@ -72,15 +76,18 @@ export class Descent {
       this.params = { ...this.params, ...TURNS[this.turn++ % TURNS.length] };
     }
     const params = solver === settings.solver ? this.params : { ...this.params, solver };
-    for (const side of sides) await this.engine.step(side, params);
+    for (const side of sides) {
+      await (tangent?.step(side, params, sums.W, strength) ?? this.engine.step(side, params));
+    }
   }
 
   /** As the cost falls against the data, it comes from the residuals, or else from the host. */
   async measure(): Promise<number> {
-    const { engine, problem, params, magnitude } = this;
+    const { engine, problem, params, magnitude, tangent } = this;
     const { costUnit, excess, loss } = problem;
-    const { cost: found, sums, squares } = await engine.evaluate(params);
-    let cost = Math.max(found - excess, 0);
+    const { cost: found, sums, squares } = await engine.evaluate(tangent?.last?.params ?? params);
+    const [penalty, bound] = (await tangent?.measure(sums)) ?? [0, 0];
+    let cost = Math.max(found - excess - bound, 0);
     if (!this.isClose && cost < closeShareOf(problem) * magnitude) {
       this.isClose = true;
       this.setUnits(this.units);
@@ -95,7 +102,7 @@ export class Descent {
       noise = leastRoundingOf(magnitude);
     }
     [this.sums, this.squares, this.noise] = [sums, squares, noise * costUnit];
-    return (this.cost = cost * costUnit);
+    return (this.cost = (cost + penalty) * costUnit);
   }
 
   /** Whether rounding may hide gains from a cost that matters, given the `last` few. */
@@ -115,6 +122,7 @@ export class Descent {
 
   async load({ lines, units }: Snapshot): Promise<void> {
     for (const side of SIDES) await this.engine.write(side, lines[side]);
+    this.tangent?.forget();
     if (units !== this.units) this.setUnits(units);
   }
 
@@ -131,6 +139,7 @@ export class Descent {
 
   private setUnits(units: Pair<Float64Array>): void {
     this.units = units;
+    this.tangent?.forget();
     this.params = stepParams(this.settings, this.problem, units, this.isClose, this.engine);
   }
 }

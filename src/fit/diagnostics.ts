@@ -1,5 +1,7 @@
 import { isPenalized, penaltiesOn } from '../objective/objective.js';
 import { opposite, pair, SIDES, type Pair, type Side } from '../matrix/sides.js';
+import { isOnDisk } from '../matrix/storage.js';
+import type { AnyMatrix } from '../matrix/types.js';
 import { columnSums, sum } from '../util/numbers.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import type { Settings } from './options.js';
@@ -9,9 +11,17 @@ import type { Factorization } from './types.js';
 
 const DEAD_SHARE = 1e-6;
 
+/** A warning if `option` takes for counts what are not. */
+export function unlessCounts(V: AnyMatrix, option: string, advice = 'Give counts.'): Diagnostic[] {
+  if (isOnDisk(V) || !V.values.some((value) => value % 1 > 0)) return [];
+  const text = ' weighs the evidence as if the data were counts, but not all of it is whole numbers. ';
+  return [diagnose('not-counts', {}, { option }, text + advice)];
+}
+
 /** What the user should know before the fit runs. */
-export function setupWarnings(settings: Settings, { dataSum }: ScaledProblem): Diagnostic[] {
-  const warnings: Diagnostic[] = [];
+export function setupWarnings(settings: Settings, { dataSum, data }: ScaledProblem): Diagnostic[] {
+  const { dispersion, weights } = settings;
+  const warnings = dispersion === undefined || weights ? [] : unlessCounts(data, 'loss');
   if (dataSum === 0) {
     const text = 'Every entry of V is zero or missing (in float32, values under 1e-45 are zero).';
     warnings.push(diagnose('empty-data', {}, text));

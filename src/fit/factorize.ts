@@ -3,12 +3,13 @@ import type { DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { REACH, warnOfOverlap } from '../solvers/conditioning.js';
 import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
 import { endWarnings, setupWarnings } from './diagnostics.js';
+import { estimateDispersion } from './dispersion.js';
 import { imputationWarnings } from './imputation.js';
 import { resolveOptions } from './options.js';
 import { prepareProblem } from './problem.js';
 import { bestOfRestarts, type FitCheckpoint } from './restarts.js';
 import { hasResiduals } from './step-params.js';
-import type { Factorization, FactorizeOptions } from './types.js';
+import type { Extras, Factorization, FactorizeOptions } from './types.js';
 
 /**
  * Finds non-negative W (N × rank) and H (rank × T) whose product is close to V (N × T) in KL
@@ -27,21 +28,12 @@ export function factorize(
   return runFit(V, options);
 }
 
-/** What callers within the library may add to `factorize`. */
-export interface Extras {
-  /** Gets any fallback to other kernels, apart from the other warnings. */
-  onFallback?: Warn;
-  /** Those of `init.W` that count, if not all do. The rest start at random. */
-  components?: readonly number[];
-  checkpoint?: FitCheckpoint;
-}
-
 export async function runFit(
   V: MatrixInput | DiskMatrix,
   options: FactorizeOptions,
-  { onFallback, components, checkpoint }: Extras = {},
+  { onFallback, components, checkpoint }: Extras & { checkpoint?: FitCheckpoint } = {},
 ): Promise<Factorization> {
-  const settings = resolveOptions(options);
+  const settings = resolveOptions(await withDispersion(V, options, { onFallback, components }));
   const diagnostics: Diagnostic[] = [];
   const tell = warnTo(settings);
   const warn: Warn = (diagnostic) => {
@@ -67,5 +59,13 @@ export async function runFit(
     result.dispose();
     throw error;
   }
-  return { ...result, ...listWarnings(diagnostics) };
+  const { dispersion } = settings;
+  return { ...result, ...(dispersion !== undefined && { dispersion }), ...listWarnings(diagnostics) };
 }
+
+/** `options`, with the dispersion estimated if their loss needs one and they lack it. */
+export const withDispersion = <O extends FactorizeOptions>(
+  V: MatrixInput | DiskMatrix,
+  options: O,
+  extras?: Extras,
+): Promise<O> => estimateDispersion(runFit, V, options, extras);

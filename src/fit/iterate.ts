@@ -1,5 +1,6 @@
 import type { Engine } from '../engines/engine.js';
 import { termsOf } from '../objective/objective.js';
+import { shareThread } from '../util/yield.js';
 import { Descent } from './descent.js';
 import { findDeadComponents, idleInFaintLines } from './diagnostics.js';
 import type { Settings } from './options.js';
@@ -10,6 +11,9 @@ import { LEAST_PATIENCE } from './stopping.js';
 import { loadStart, type Start } from './start.js';
 import type { Factors, StopReason } from './types.js';
 import { switchOff } from './zeros.js';
+
+/** The iterations in which a penalty on shares rises to its weight: for two factors, and for one. */
+const EASING = [100, 20];
 
 /** How the fit from one start ended. */
 export interface Outcome {
@@ -34,6 +38,7 @@ export async function iterate(
   const descent = new Descent(engine, problem, settings, start.units);
   const run = new History(descent, onIteration);
   await loadStart(engine, start, descent.params, problem);
+  if (objective.onShares && start.warmUp.length > 0) await easeIn(descent);
   await run.record();
   await converge(run);
   const { best: history, costs, factors, isCut } = run;
@@ -41,7 +46,7 @@ export async function iterate(
   const isInDoubt =
     stopReason === 'converged' && descent.isAmidRounding(costs.slice(-1 - LEAST_PATIENCE));
 
-  if (termsOf(objective).linear > 0 && history.length > 1) {
+  if ((termsOf(objective).linear > 0 || objective.onShares) && history.length > 1) {
     const { lines, units } = await descent.save();
     await descent.load({ lines: await switchOff(lines, problem, descent.params), units });
     // Under the other losses, even the faintest model of an entry can change its cost.
@@ -52,4 +57,15 @@ export async function iterate(
     deadComponents = idleInFaintLines(deadComponents, (await descent.save()).lines, problem);
   }
   return { history, stopReason, deadComponents, isInDoubt, factors };
+}
+
+/** Ends the start. At its full weight, the penalty would hold each sample to the first parts it met. */
+async function easeIn(descent: Descent): Promise<void> {
+  const { maxIterations, signal } = descent.settings;
+  const count = Math.min(EASING[+(descent.problem.conditions.length > 0)], maxIterations);
+  for (let done = 0; done < count && !signal?.aborted; done++) {
+    await descent.measure();
+    await descent.step(undefined, done / count);
+    await shareThread();
+  }
 }

@@ -29,6 +29,7 @@ export async function prepareProblem(
   const { loss } = objective;
   const task = { kernels: settings.kernels, weights: settings.weights };
   let V = asPlanned(await toAnyMatrix('V', input), loss, task);
+  plan(objective, { ...task, storage: storageOf(V).kind });
   const [rows, columns] = V.shape;
   const name = `A ${rows}×${columns} matrix at rank ${rank}`;
   checkLimit(name, (rows + columns) * rank, 'entries in W and H', LIMITS.factorEntries);
@@ -55,7 +56,7 @@ export async function prepareProblem(
   const scale = 1 / powerOfTwo(scanned.largest || 1);
   const times = (factor: number, totals: ByAxis<Float64Array>) =>
     pair((side) => totals[axisOf(side)].map((total) => total * factor));
-  const { passes } = plan(objective, { storage: kind, weights });
+  const { passes } = plan({ loss, penalties: [] }, { storage: kind, weights });
   checkZeros('V', { data: data as HostMatrix, weights: weights?.matrix, scale }, loss);
   const squares = loss.usesGram && (measures?.squares ?? sumSquares(data as HostMatrix, weights));
   return {
@@ -66,6 +67,7 @@ export async function prepareProblem(
         ? { ...weights, matrix: storageOf(weights.matrix).toSparse() }
         : weights,
     loss: loss.scaled?.(scale) ?? loss,
+    hasEntryTerms: !!objective.onShares,
     lineSums: times(scale, [scanned.rowSums, scanned.columnSums]),
     halfSquares: squares ? times(scale ** 2 / 2, squares) : undefined,
     dataSum: scanned.total * scale,

@@ -3,7 +3,7 @@ import type { Instructions } from '../engines/engine.js';
 import type { MatrixInput } from '../matrix/types.js';
 import type { Loss } from '../objective/losses/index.js';
 import type { OptionsIn } from '../options/select.js';
-import type { Diagnostic } from '../util/warn.js';
+import type { Diagnostic, Warn } from '../util/warn.js';
 
 export interface Factors {
   /** N × rank: each column is a part. */
@@ -36,11 +36,21 @@ export interface FactorizeOptions extends Omit<OptionsIn<'factorize'>, 'init'> {
   onIteration?: (progress: Progress) => unknown;
 }
 
+/** What callers within the library may add to `factorize`. */
+export interface Extras {
+  /** Gets any fallback to other kernels, apart from the other warnings. */
+  onFallback?: Warn;
+  /** Those of `init.W` that count, if not all do. The rest start at random. */
+  components?: readonly number[];
+}
+
 export type StopReason = 'converged' | 'maxIterations' | 'aborted';
 
 export interface Factorization extends Factors {
   /** As it was given, so that `explain` measures in it. */
   loss: Loss;
+  /** Under the negative binomial, as it was given or estimated. */
+  dispersion?: number;
   /** The loss between V and WH, plus the penalties. */
   cost: number;
   /** `history[0]` is the cost of the start, `history[i]` the cost after iteration i. */

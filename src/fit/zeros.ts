@@ -16,7 +16,7 @@ export async function switchOff(
   problem: ScaledProblem,
   { linear, fixed }: StepParams,
 ): Promise<Pair<Float32Array>> {
-  const { data, scale, lineSums, loss } = problem;
+  const { data, scale, lineSums, loss, hasEntryTerms } = problem;
   const faint = loss.stressesSmallValues ? Infinity : FAINT;
   const rank = fixed.W.length;
   const result = pair((side) => {
@@ -24,7 +24,7 @@ export async function switchOff(
     const others = columnSums(lines[opposite(side)], rank);
     // Only under KL is a penalty in the units of the data.
     const prices = others.map((total, r) =>
-      linear[side][r] > 0 && !fixed[side][r]
+      (linear[side][r] > 0 || (side === 'H' && hasEntryTerms)) && !fixed[side][r]
         ? total + (loss.usesKlKernels ? linear[side][r] : 0)
         : Infinity,
     );

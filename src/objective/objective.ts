@@ -2,21 +2,24 @@ import type { Pair, Side } from '../matrix/sides.js';
 import type { DenseMatrix } from '../matrix/types.js';
 import { lossOf, type Loss, type LossFunction } from './losses/index.js';
 import { PENALTY_OPTIONS, type PenaltyOption } from './penalties/index.js';
-import type { Terms } from './penalties/types.js';
+import { log } from './penalties/log.js';
+import type { SharePenalty, Terms } from './penalties/types.js';
 
 /** The options that say what a fit minimises. */
-export type ObjectiveOptions = { loss?: Loss } & Partial<Record<PenaltyOption, number>>;
+export type ObjectiveOptions = { loss?: Loss } & Partial<Record<PenaltyOption | 'logH' | 'dispersion', number>>;
 
 export interface Objective {
   loss: LossFunction;
-  /** Those whose weight is above 0. */
+  /** Those on a factor's entries whose weight is above 0. */
   penalties: ((typeof PENALTY_OPTIONS)[number] & { weight: number })[];
+  onShares?: SharePenalty & { weight: number };
 }
 
 export function objectiveOf(options: ObjectiveOptions): Objective {
   const given = PENALTY_OPTIONS.filter(({ option }) => options[option]! > 0);
   const penalties = given.map((it) => ({ ...it, weight: options[it.option]! }));
-  return { loss: lossOf(options.loss), penalties };
+  const onShares = options.logH ? { ...log, weight: options.logH } : undefined;
+  return { loss: lossOf(options.loss, options.dispersion), penalties, onShares };
 }
 
 /** The penalties on `side`, or without one, on either. */
@@ -26,9 +29,13 @@ export const penaltiesOn = ({ penalties }: Objective, side?: Side) =>
 export const isPenalized = (objective: Objective, side?: Side): boolean =>
   penaltiesOn(objective, side).length > 0;
 
+export const lacksDispersion = ({ loss }: Objective): boolean => Number.isNaN(loss.dispersion);
+
 /** The options that give the loss, and those penalties. */
 export const optionsOf = (objective: Objective, side?: Side): ObjectiveOptions => ({
   loss: objective.loss.name as Loss,
+  ...(objective.loss.name === 'negative-binomial' && !lacksDispersion(objective) && { dispersion: objective.loss.dispersion }),
+  ...(objective.onShares && side !== 'W' && { logH: objective.onShares.weight }),
   ...Object.fromEntries(penaltiesOn(objective, side).map((it) => [it.option, it.weight])),
 });
 
@@ -52,5 +59,5 @@ export const isPlainKl = (objective: Objective): boolean =>
   objective.loss.usesKlKernels && !termsOf(objective).quadratic;
 
 /** Whether a sample's best code is proportional to the sample: its penalties grow as its loss does. */
-export const hasProportionalCodes = ({ loss, penalties }: Objective): boolean =>
-  !loss.scaled && penalties.every(({ side, degree }) => side === 'W' || degree === loss.degree);
+export const hasProportionalCodes = ({ loss, penalties, onShares }: Objective): boolean =>
+  !loss.scaled && !onShares && penalties.every(({ side, degree }) => side === 'W' || degree === loss.degree);

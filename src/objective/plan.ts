@@ -1,7 +1,7 @@
 // What works with what. The table in docs/algorithms.md is checked against this file.
 import { LIMITS, type Shape } from '../matrix/limits.js';
 import type { StorageKind } from '../matrix/types.js';
-import { isPlainKl, objectiveOf, type Objective, type ObjectiveOptions } from './objective.js';
+import { isPlainKl, objectiveOf, termsOf, type Objective, type ObjectiveOptions } from './objective.js';
 
 /** What is asked for. A part that is not known yet is left out, and stands in nobody's way. */
 export interface Task {
@@ -42,6 +42,9 @@ export function plan(objective: Objective, task: Task): Plan {
 /** The objective that some options ask for. It throws if nothing serves them. */
 export function resolveObjective(options: ObjectiveOptions & Task): Objective {
   const objective = objectiveOf(options);
+  if (options.dispersion !== undefined && options.loss !== 'negative-binomial') {
+    throw new TypeError("dispersion is for the loss 'negative-binomial'.");
+  }
   plan(objective, options);
   return objective;
 }
@@ -49,7 +52,7 @@ export function resolveObjective(options: ObjectiveOptions & Task): Objective {
 function engineFor(objective: Objective, task: Task): Plan['engine'] {
   const { gradient, kernels, storage, device = 'cpu' } = task;
   if (storage === 'disk') return 'cpu';
-  if (kernels === 'graph' || device === 'other' || !objective.loss.isBetaDivergence) return 'graph';
+  if (kernels === 'graph' || device === 'other' || !objective.loss.isFused) return 'graph';
   return gradient === 'unrolled' ? 'graph' : device;
 }
 
@@ -57,8 +60,8 @@ function engineFor(objective: Objective, task: Task): Plan['engine'] {
 export function findObstacle(
   objective: Objective,
   task: Task,
-): [keyof Task | 'loss', Error] | void {
-  const { loss } = objective;
+): [keyof Task | 'loss' | 'logH', Error] | void {
+  const { loss, onShares } = objective;
   const { gradient, storage, shape = [0, 0] } = task;
   const needsKl = (what: string, wayOut: string) =>
     new RangeError(`${what} the KL loss without L2 penalties. ${wayOut}.`);
@@ -67,13 +70,20 @@ export function findObstacle(
     if (gradient === 'unrolled') {
       return ['gradient', needsKl("The gradient 'unrolled' is for", "Use 'implicit'")];
     }
-    if (task.prune) return ['prune', needsKl(PRUNING, SPARSE_CODES)];
+  }
+  if (task.prune && (loss.dispersion === undefined || termsOf(objective).quadratic)) {
+    return ['prune', needsKl(PRUNING, SPARSE_CODES)];
+  }
+  if (onShares && task.weights) {
+    return ['weights', new TypeError('Weights cannot be used with logH. Mark gaps as missing.')];
   }
   if (gradient && !loss.isBetaDivergence) {
     return ['loss', new RangeError(`A layer needs a β-divergence, and not the loss ${loss.name}.`)];
   }
   if (storage === 'disk') {
     if (task.weights) return ['weights', needsMemory('Weights', 'Leave them out')];
+    if (onShares) return ['logH', needsMemory('logH', 'Leave it out')];
+    if (task.prune === 'cohort') return ['prune', needsMemory('A cohort', 'Prune without it')];
     if (task.kernels === 'graph') return ['kernels', needsMemory('The graph', FUSED)];
     if (!loss.skipsZeros) return ['loss', needsMemory(`The loss ${loss.name}`, SPARSE_LOSSES)];
   }
@@ -84,7 +94,7 @@ export function findObstacle(
 }
 
 const OTHER_SOLVERS = "Use 'coupled' or 'mu'";
-const PRUNING = 'Pruning weighs the evidence in counts, so it needs';
+const PRUNING = 'Pruning weighs the evidence in counts, so it needs the negative binomial or';
 const SPARSE_CODES = 'For sparse codes under another cost, put an L1 penalty on them';
 const FUSED = 'Use the fused kernels';
 const SPARSE_LOSSES = "Use 'kl' or 'frobenius'";

@@ -7,6 +7,7 @@ const PRESETS: Record<Preset, Partial<Options>> = {
   cells: { scale: 'spread', restarts: 'auto' },
   topics: { scale: 'tfidf', restarts: 6, tolerance: 1e-5 },
   spectra: { pure: true, loss: 'frobenius' },
+  signatures: { loss: 'negative-binomial', logH: 2, consensus: true, prune: 'cohort' },
 };
 
 /** What a preset stands for, among the options that `scopes` take. */

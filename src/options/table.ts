@@ -9,7 +9,7 @@ export type Solver = 'coupled' | 'dna' | 'mu';
 
 export type Scale = 'none' | 'spread' | 'tfidf';
 
-export type Preset = 'cells' | 'topics' | 'spectra';
+export type Preset = 'cells' | 'topics' | 'spectra' | 'signatures';
 
 /** What is left out before a fit, in this order. */
 export interface Filter {
@@ -25,8 +25,13 @@ export interface Filter {
 export interface Options extends Listeners, Partial<Record<PenaltyOption, number>> {
   /** The number of components. */
   rank: number;
-  /** `'kl'` (the default), `'frobenius'`, `'itakura-saito'`, or the β of a β-divergence, 0 to 2. */
+  /**
+   * `'kl'` (the default), `'frobenius'`, `'itakura-saito'`, `'negative-binomial'`, or the β of a
+   * β-divergence, 0 to 2.
+   */
   loss?: Loss;
+  /** Under the negative binomial, a count of mean z has a variance of z + this · z². Default: estimated. */
+  dispersion?: number;
   /** Default `'coupled'`. */
   solver?: Solver;
   /** Default `'random'`. */
@@ -50,6 +55,8 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
   l2W?: number;
   /** Adds `½ · l2H · ΣH²` to the cost. */
   l2H?: number;
+  /** Adds `logH · Σ log(1 + 100 · share)`, over each component's share of each sample. 2 suits counts. */
+  logH?: number;
   /** DNA: a step multiplies an entry by at least this. Default 0.01. */
   epsilon?: number;
   /** DNA: a step adds at most this many times an entry. Default 4. */
@@ -68,9 +75,10 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
   filter?: Filter;
   /**
    * Codes use only the components that a sample needs. A number is the least by which each must
-   * lower the sample's cost; `true` suits counts.
+   * lower the sample's cost. `true` suits counts, and `'cohort'` also asks less of a component that
+   * many of the samples have.
    */
-  prune?: boolean | number;
+  prune?: boolean | number | 'cohort';
   /** Stands for the few options that suit a kind of data. Any that is given as well wins. */
   preset?: Preset;
   /**
@@ -80,6 +88,11 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
   scale?: Scale;
   /** Moves each component to the purest samples. It assumes that some hold little else. */
   pure?: boolean;
+  /**
+   * Fits from `restarts` starts, by default 10, and keeps the components on which they agree. With
+   * `rank: 'auto'` on counts, those are the ones that the data needs and that half of the starts find.
+   */
+  consensus?: boolean;
   /** `'graph'` runs plain TF.js ops even where fused kernels exist. Default `'auto'`. */
   kernels?: 'auto' | 'graph';
   /** Threads for the fused CPU kernels. Default: one per core, fewer on small problems. */
@@ -154,6 +167,10 @@ export const OPTIONS = {
     flag: ['name', `what to minimise: ${Object.keys(LOSSES).join(', ')}, or a β from 0 to 2`],
     meaning: (loss: Loss) => lossOf(loss).name,
   },
+  dispersion: {
+    in: SOLVE, saved: 3, decisive: true, check: is.nonNegative,
+    flag: ['value', 'negative-binomial: the variance is mean + this × mean² (default: estimated)'],
+  },
   solver: {
     in: [...SOLVE, 'codes', 'method'], default: 'coupled', saved: 1,
     check: is.oneOf('coupled', 'dna', 'mu'),
@@ -185,6 +202,10 @@ export const OPTIONS = {
     flag: ['share', 'stop once an iteration gains less than this share of the cost; 0 never stops'],
   },
   ...PENALTY_ROWS,
+  logH: {
+    in: SOLVE, default: 0, saved: 3, decisive: true, check: is.nonNegative,
+    flag: ['penalty', 'add this times log(1 + 100 × share) for each share, so that samples use few components'],
+  },
   epsilon: {
     ...DNA, default: 0.01,
     check: is.numberWhere((value) => value > 0 && value < 1, 'a number between 0 and 1'),
@@ -212,17 +233,18 @@ export const OPTIONS = {
   prune: {
     in: ['estimator', 'load'], saved: 2,
     check: [
-      (value) => typeof value === 'boolean' || (is.nonNegative[0](value) && value !== 0),
-      'true, false or a number above 0',
+      (value) => value === !!value || value === 'cohort' || (is.nonNegative[0](value) && value !== 0),
+      "true, false, 'cohort' or a number above 0",
     ],
     meaning: (prune: unknown) => prune || undefined,
   },
-  preset: { in: PREPARE, check: is.oneOf('cells', 'topics', 'spectra'), saved: 1 },
+  preset: { in: PREPARE, check: is.oneOf('cells', 'topics', 'spectra', 'signatures'), saved: 1 },
   scale: {
     in: PREPARE, default: 'none', saved: 3, decisive: true,
     check: is.oneOf('none', 'spread', 'tfidf'),
   },
   pure: { in: PREPARE, check: is.trueOrFalse, saved: 1 },
+  consensus: { in: ['estimator'], check: is.trueOrFalse, saved: 1 },
   kernels: {
     in: [...FIT, 'load', 'transform', 'codes'], default: 'auto',
     check: is.oneOf('auto', 'graph'),

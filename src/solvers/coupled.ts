@@ -53,11 +53,14 @@ export function coupledStep(
 export function overlaps(
   other: tf.Tensor2D,
   own: tf.Tensor2D,
-  { degree }: LossFunction,
+  { degree, dispersion }: LossFunction,
   product = multiply,
 ): tf.Tensor2D {
   const sizes = dotLines(other, sumLines(own));
-  const weighted = divide<tf.Tensor2D>(other, power(sizes, 2 - degree));
+  const variances = dispersion
+    ? tf.add(sizes, times(tf.square(sizes), dispersion / own.shape[0]))
+    : power(sizes, 2 - degree);
+  const weighted = divide<tf.Tensor2D>(other, variances);
   return product(transpose(weighted), other);
 }
 

@@ -19,7 +19,7 @@ export const OPS: Ops = {
   squaredDifference: binary(tf.squaredDifference),
   log: (x) => tf.tidy(() => tf.log(atLeast(x, TINY))),
   isPositive: (x) => exceeds(x, 0),
-  ...{ power, expm1, tidy: tf.tidy },
+  ...{ power, expm1, logRatio, tidy: tf.tidy },
 };
 
 /** The loss of each entry, for positive z. */
@@ -38,4 +38,15 @@ function expm1(x: tf.Tensor): tf.Tensor {
   );
   const isSmall = tf.tidy(() => tf.less(tf.abs(x), scalar(0.1)));
   return tf.where(isSmall, series, tf.expm1(x));
+}
+
+/** Near 0 it is 2 atanh t, as a series. */
+function logRatio(a: tf.Tensor, b: tf.Tensor, gap: tf.Tensor): tf.Tensor {
+  const { add, mul, div, log } = OPS;
+  return tf.tidy(() => {
+    const t = div(gap, add(a, b));
+    const square = mul(t, t);
+    const series = tf.tidy(() => mul(t, add(mul(square, add(mul(square, 0.4), 2 / 3)), 2)));
+    return tf.where(tf.less(square, scalar(0.01)), series, log(div(a, b)));
+  });
 }

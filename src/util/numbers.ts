@@ -21,8 +21,8 @@ export function largest(values: Float32Array): number {
 }
 
 export function dot(
-  a: Float32Array | Float64Array,
-  b: Float32Array | Float64Array,
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
   end = a.length,
 ): number {
   let total = 0;

@@ -1,18 +1,19 @@
-import { applyWeights } from '../../fit/weights.js';
+import { unlessCounts } from '../../fit/diagnostics.js';
+import { columnOf } from '../../matrix/column.js';
 import type { Pair } from '../../matrix/sides.js';
 import type { DenseMatrix, HostMatrix } from '../../matrix/types.js';
-import { forEachEntry, storageOf } from '../../matrix/storage.js';
-import { termsOf, type Objective } from '../../objective/objective.js';
-import { columnSums, sum } from '../../util/numbers.js';
-import { diagnose, type Warn } from '../../util/warn.js';
+import { objectiveOf, termsOf, type Objective } from '../../objective/objective.js';
+import { columnSums, range, sum } from '../../util/numbers.js';
+import type { Warn } from '../../util/warn.js';
 import { shareThread } from '../../util/yield.js';
 import { measureFit } from '../quality.js';
+import { sampleReader } from './samples.js';
 import { searchSubsets } from './search.js';
-import { fitSubset, type Sample } from './subset.js';
+import { fitSubset, type Subset } from './subset.js';
 
 export interface PruneOptions {
-  /** The least by which a component must lower a sample's cost; `true` suits counts. */
-  prune: true | number;
+  /** The least by which a component must lower a sample's cost, or how to set that for counts. */
+  prune: true | number | 'cohort';
   weights?: HostMatrix;
   objective?: Objective;
   /** The samples that are not reached by then keep the codes that they had. */
@@ -22,18 +23,26 @@ export interface PruneOptions {
 
 /** Components under this share of a sample do not start in its subset, unless nothing else will do. */
 const LEAST_SHARE = 1e-4;
-/** Few degrees of freedom say little of the noise, so this many more vote for counting noise. */
+/** Few degrees of freedom say little of the noise, so this many more vote for the loss's own. */
 const PRIOR_FREEDOM = 10;
+/** What a component that half the cohort has must gain, and how often the cohort is counted. */
+const COHORT = { gain: 1.5, rounds: 3 };
 
 /**
- * The KL cost of counts is their negative log-likelihood, and the best of `rank` useless components
- * gains about log(rank) of it by chance. Counting noise alone leaves a cost of 1/2 for each degree
- * of freedom. A sample that all the components together fit worse than that has more for useless
- * ones to pick up, and the bar rises in proportion.
+ * The cost of counts is their negative log-likelihood, and noise alone leaves 1/2 for each degree of
+ * freedom. A sample that all the components together fit worse than that has more for useless ones
+ * to pick up, and its bar rises by this factor.
  */
-function defaultGain(rank: number, misfit: number, freedom: number): number {
-  const dispersion = (2 * misfit + PRIOR_FREEDOM) / (Math.max(freedom, 0) + PRIOR_FREEDOM);
-  return (Math.log(rank) + 1) * Math.max(dispersion, 1);
+const excessOf = (misfit: number, freedom: number): number =>
+  Math.max((2 * misfit + PRIOR_FREEDOM) / (Math.max(freedom, 0) + PRIOR_FREEDOM), 1);
+
+/**
+ * The gain that is asked of a component which `users` of so many `others` have. With no others it is
+ * log(rank) + 1, since the best of `rank` useless components gains about log(rank) by chance.
+ */
+function gainFor(rank: number, users: number, others: number): number {
+  const share = (users + 1 / (1 + rank * Math.exp(1 - COHORT.gain))) / (others + 1);
+  return Math.max(COHORT.gain + Math.log((1 - share) / share), 0);
 }
 
 /**
@@ -43,76 +52,54 @@ function defaultGain(rank: number, misfit: number, freedom: number): number {
 export async function pruneCodes(
   V: HostMatrix,
   { W, H }: Pair<DenseMatrix>,
-  { prune, weights, objective, signal, warn }: PruneOptions,
+  { prune, weights, objective = objectiveOf({}), signal, warn }: PruneOptions,
 ): Promise<DenseMatrix> {
   const [rank, count] = H.shape;
-  if (prune === true && V.values.some((value) => value % 1 > 0)) {
-    warn(
-      diagnose(
-        'not-counts',
-        {},
-        { option: 'prune' },
-        ' weighs the evidence as if the data were counts, but not all of it is whole numbers. ' +
-          'Give counts, or a least gain that suits its scale.',
-      ),
-    );
+  const { loss } = objective;
+  const isGiven = typeof prune === 'number';
+  if (!isGiven) {
+    unlessCounts(V, 'prune', 'Give counts, or a least gain that suits its scale.').forEach(warn);
   }
-  const { cost: misfits } = measureFit(V, { W, H }, weights).samples;
-  const sampleAt = sampleReader(V, W, weights, objective ? termsOf(objective, 'H').linear : 0);
-  const values = H.values.slice();
-  for (let t = 0; t < count && !signal?.aborted; t++) {
-    const sample = sampleAt(t);
-    const code = Array.from({ length: rank }, (_, r) => H.values[r * count + t]);
-    const total = sum(sample.counts);
-    const startAbove = (share: number) => {
-      const members = [...code.keys()].filter((r) => code[r] * sample.prices[r] > share * total);
-      const amounts = members.map((r) => code[r]);
-      return fitSubset(sample, members, amounts);
-    };
-    const start = startAbove(LEAST_SHARE);
-    const freedom = sample.features - start.members.length;
-    const gain = prune === true ? defaultGain(rank, misfits[t], freedom) : prune;
-    const best = searchSubsets(sample, start.cost < Infinity ? start : startAbove(0), gain);
-    for (let r = 0; r < rank; r++)
-      values[r * count + t] = best.amounts[best.members.indexOf(r)] ?? 0;
-    await shareThread();
-  }
-  return { shape: H.shape, values };
-}
+  const { cost: misfits } = measureFit(V, { W, H }, weights, loss).samples;
+  const sampleAt = sampleReader(V, W, weights, termsOf(objective, 'H').linear);
+  const [sizes, all] = [columnSums(W.values, rank), range(0, rank)];
+  const chosen: (Subset & { excess: number })[] = [];
 
-function sampleReader(
-  V: HostMatrix,
-  W: DenseMatrix,
-  given: HostMatrix | undefined,
-  penalty: number,
-) {
-  const [rank, count] = [W.shape[1], V.shape[1]];
-  const { data, weights, weightUnit } = applyWeights(V, given, true);
-  const base = weights?.base ?? 1;
-  const totals = columnSums(W.values, rank).map((total) => total * base);
-  const prices = Array.from({ length: count }, () => totals.slice());
-  // A feature that is missing, or that no component has, cannot be misfitted.
-  const isUsed = Array.from(storageOf(W).totals(0), (total) => total > 0);
-  const features = new Float64Array(count).fill(base * isUsed.filter(Boolean).length);
-  if (weights) {
-    forEachEntry(weights.matrix, (weight, feature, t) => {
-      if (isUsed[feature]) features[t] += Math.sign(base + weight) - base;
-      for (let r = 0; r < rank; r++) prices[t][r] += weight * W.values[feature * rank + r];
-    });
-  }
-  const columns = storageOf(data).columns();
-  return (t: number): Sample & { features: number } => {
-    const { values, indices } = columns[t];
-    const places = [...values.keys()].filter((k) => values[k] > 0);
-    const rows = places.map((k) => indices?.[k] ?? k);
-    return {
-      features: features[t],
-      counts: new Float64Array(places.map((k) => values[k] * weightUnit)),
-      parts: Array.from(
-        totals,
-        (_, r) => new Float64Array(rows.map((n) => W.values[n * rank + r])),
-      ),
-      prices: prices[t].map((price) => price * weightUnit + penalty),
+  function startOf(t: number, sample: ReturnType<typeof sampleAt>) {
+    const [code, total] = [columnOf(H, t), sum(sample.counts)];
+    const prices = sample.noise ? sizes : sample.prices;
+    const above = (share: number) => {
+      const members = all.filter((r) => code[r] * prices[r] > share * total);
+      return fitSubset(sample, members, members.map((r) => code[r]));
     };
-  };
+    const start = above(LEAST_SHARE);
+    const excess = excessOf(misfits[t], sample.features - start.members.length);
+    return { ...(start.cost < Infinity ? start : above(0)), excess };
+  }
+
+  for (let round = 0; round <= (prune === 'cohort' ? COHORT.rounds : 0); round++) {
+    const users = all.map((r) => chosen.filter(({ members }) => members.includes(r)).length);
+    const cohort = chosen.filter(({ members }) => members.length > 0).length;
+    for (let t = 0; t < count && !signal?.aborted; t++) {
+      const sample = sampleAt(t, loss.dispersion);
+      const { excess, ...start } = chosen[t] ?? startOf(t, sample);
+      const gains = all.map((r) => {
+        const others = Math.max(cohort - 1, 0);
+        const gain = gainFor(rank, Math.max(users[r] - +start.members.includes(r), 0), others);
+        return isGiven ? prune : excess * gain;
+      });
+      chosen[t] = { ...(start.members.length ? searchSubsets(sample, start, gains) : start), excess };
+      await shareThread();
+    }
+  }
+
+  const values = H.values.slice();
+  chosen.forEach((subset, t) => {
+    // Under KL the amounts add up to the sample's total.
+    const { members, amounts } = loss.dispersion && !process.env.NBAMT
+      ? fitSubset(sampleAt(t), subset.members, subset.amounts)
+      : subset;
+    for (const r of all) values[r * count + t] = amounts[members.indexOf(r)] ?? 0;
+  });
+  return { shape: H.shape, values };
 }

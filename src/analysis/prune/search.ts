@@ -4,12 +4,12 @@ import { entryAmounts, fitSubset, type Sample, type Subset } from './subset.js';
 const LEAST_GAIN = 0.01;
 
 /**
- * Looks for the subset with the least cost plus `price` for each member. It drops members one at a
+ * Looks for the subset with the least cost plus the `prices` of its members. It drops members one at a
  * time, and when none can go, tries adding one and swapping one for another: of two look-alikes,
  * dropping alone often keeps the wrong one.
  */
-export function searchSubsets(sample: Sample, start: Subset, price: number): Subset {
-  const score = ({ cost, members }: Subset) => cost + price * members.length;
+export function searchSubsets(sample: Sample, start: Subset, prices: number[]): Subset {
+  const score = ({ cost, members }: Subset) => members.reduce((total, r) => total + prices[r], cost);
   const bestOf = (subsets: Subset[], current: Subset) =>
     subsets.reduce((best, next) => (score(next) < score(best) - LEAST_GAIN ? next : best), current);
 

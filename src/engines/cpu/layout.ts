@@ -108,6 +108,7 @@ export function planLayout(
       sums: take(width * 8),
       quadratic: take(width * 4),
       linear: take(width * 8),
+      entryTerms: problem.hasEntryTerms && side === 'H' ? take(count * width * 4) : 0,
       free: take(width * 4),
       lineSums: take(count * 8),
       costs: take(count * 8),

@@ -68,8 +68,14 @@ export class Workspace {
   /** Sets what the steps that follow go by. */
   constrain(params: StepParams): void {
     if (params === this.params) return;
-    const { linear, quadratic, fixed } = (this.params = params);
-    const { factors, rank } = this.layout;
+    const { linear, quadratic, entryTerms, fixed } = (this.params = params);
+    const { factors, rank, width } = this.layout;
+    const { entryTerms: address, lines, count } = factors.H;
+    const panels = address && new Float32Array(this.buffer, address, count * width).fill(0);
+    for (let line = 0, k = 0; panels && entryTerms && line < lines; line++) {
+      const first = (line - (line % PANEL)) * width + (line % PANEL);
+      for (let r = 0; r < rank; r++) panels[first + r * PANEL] = entryTerms[k++];
+    }
     for (const side of SIDES) {
       new Float64Array(this.buffer, factors[side].linear, rank).set(linear[side]);
       const terms = new Float32Array(this.buffer, factors[side].quadratic, rank).fill(0);

@@ -171,7 +171,12 @@ export class GraphEngine implements Engine {
     if (this.constraints?.params.linear !== params.linear) {
       tf.dispose(this.constraints?.tensors);
       const tensors = pair((side) => ({
-        linear: tf.tensor1d(params.linear[side]),
+        linear: tf.tidy(() => {
+          const shared = tf.tensor1d(params.linear[side]);
+          const { entryTerms } = params;
+          if (side === 'W' || !entryTerms) return shared;
+          return tf.add(tf.tensor2d(entryTerms, this.factors.H.shape), shared);
+        }),
         quadratic: params.quadratic?.[side].some((it) => it > 0)
           ? tf.tensor1d(params.quadratic[side])
           : undefined,

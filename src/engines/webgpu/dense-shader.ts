@@ -248,7 +248,7 @@ export function denseShader(rank: number, variant: Variant): Shader {
       'byResiduals',
       'isCentred',
     ].concat(kind ? ['weighted', 'base', 'lossPos', 'isExpected'] : []),
-    reals: kind && ['beta'],
+    reals: kind && ['beta', 'dispersion'],
     code,
   };
 }

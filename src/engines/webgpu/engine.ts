@@ -13,7 +13,7 @@ import { halfStepOf, halfStepShaders } from './half-step.js';
 import { compile } from './pipelines.js';
 import { RunAhead } from './run-ahead.js';
 import { createScratch, type Lines, type Scratch } from './scratch.js';
-import { ROWS, rowStart, SIDE_ROW } from './summary.js';
+import { ROWS, rowStart, SIDE_ROW, termsStart } from './summary.js';
 import { problemShaders, upload } from './upload.js';
 
 /**
@@ -184,7 +184,8 @@ class WebGpuEngine implements Engine {
     const { gpu, rank, uploaded, seen } = this;
     const { summary } = this.scratch;
     if (uploaded?.last === params) return;
-    if (uploaded && seen && isBalanced(uploaded.first, uploaded.last, params, seen)) {
+    const { hasEntryTerms, lines } = this.data.H;
+    if (uploaded && seen && !hasEntryTerms && isBalanced(uploaded.first, uploaded.last, params, seen)) {
       this.ask('balance', () => [gpu.bind(BALANCE, { summary, ...entriesOf(1, rank) })]);
       uploaded.last = params;
       return;
@@ -192,6 +193,7 @@ class WebGpuEngine implements Engine {
     this.guard.run(() => {
       this.queue.interrupt();
       gpu.write(summary, rowsOf(params), rowStart(ROWS.LINEAR, rank));
+      if (hasEntryTerms) gpu.write(summary, params.entryTerms ?? new Float32Array(lines * rank), termsStart(rank));
     });
     this.uploaded = { first: params, last: params };
   }

@@ -67,7 +67,7 @@ export function halfStepOf(
   byResiduals = false,
 ) {
   const { lines, length, own, other, lineSums, passes, loss, halfSquares, isScaled = false } = data;
-  const [beta, isKl] = [loss.degree, loss.usesKlKernels];
+  const { degree: beta, usesKlKernels: isKl, dispersion = 0 } = loss;
   const { neg: safe, curvature: newton, costs } = scratch;
   const side = SIDE_ROW[data.side];
   const common = {
@@ -75,12 +75,14 @@ export function halfStepOf(
     rank,
     side,
     beta,
+    dispersion,
     own,
     other,
     lineSums,
     extras: passes.extras,
     byResiduals: +byResiduals,
     isScaled: +isScaled,
+    hasEntryTerms: +!!data.hasEntryTerms,
   };
   const posStride = variesByLine(data) ? rank : 0;
   const perLine = { ...common, ...threadsByLine(lines, rank), posStride, isKl: +isKl };
@@ -92,7 +94,7 @@ export function halfStepOf(
     // Scaled lines share that term only beside a Gram matrix.
     const quadraticShare = isScaled ? +loss.usesGram : lines ** (beta - 2);
     const runs = overlapRuns(length, rank);
-    const args = { ...common, ...runs, quadraticShare };
+    const args = { ...common, ...runs, quadraticShare, dispersion: dispersion / lines };
     return [
       gpu.bind(PARTIAL_OVERLAPS, args, runs.span * (OVERLAP_TILE ** 2 + rank)),
       gpu.bind(CORRELATION, { ...args, ...entriesOf(rank, rank) }),

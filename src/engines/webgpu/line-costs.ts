@@ -2,7 +2,7 @@ import type { Solver } from '../../options/table.js';
 import { changeShader, HESSIAN, penaltyShader, gramCostShader } from './cost-shaders.js';
 import { entriesOf, FIND_POS } from './entry-shaders.js';
 import type { Dispatch, Gpu } from './gpu.js';
-import type { Lines } from './scratch.js';
+import { variesByLine, type Lines } from './scratch.js';
 import { GRAM_VARIANTS, VARIANTS, variantsOf } from './passes.js';
 import { threadsByLine } from './per-line.js';
 import { THREADS } from './shader.js';
@@ -36,7 +36,7 @@ export function byEntries(gpu: Gpu, rank: number, data: Lines, common: Named): L
         []),
       gpu.bind(FIND_POS, {
         ...common,
-        ...entriesOf(source ? lines : 1, rank),
+        ...entriesOf(variesByLine(data) ? lines : 1, rank),
         ...(source && { weighted: 1, base: source.base, extras: source.passes.extras }),
       }),
     ],

@@ -4,7 +4,7 @@ import type { Gpu } from './gpu.js';
 import type { Passes } from './passes.js';
 import { THREADS } from './shader.js';
 import { OVERLAP_TILE } from './summary-shaders.js';
-import { summarySize } from './summary.js';
+import { termsStart } from './summary.js';
 
 /** One side of a problem on the device: `lines` lines of `length` entries. */
 export interface Lines {
@@ -22,10 +22,12 @@ export interface Lines {
   halfSquares?: GPUBuffer;
   /** Each line was brought to a sum of 1, and has its own multiples of the penalty terms. */
   isScaled?: boolean;
+  /** Each entry has a further linear term. */
+  hasEntryTerms?: boolean;
 }
 
 /** Whether each line has a linear term of its own. */
-export const variesByLine = ({ weights, loss }: Lines) => !!weights || !loss.usesKlKernels;
+export const variesByLine = ({ weights, loss, hasEntryTerms }: Lines) => !!weights || !!hasEntryTerms || !loss.usesKlKernels;
 
 /** The buffers that half-steps work in. Only the summary carries anything from one to the next. */
 export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
@@ -33,7 +35,7 @@ export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
   const pieces = ({ passes, weights }: Lines) =>
     Math.max(passes.pieces, weights?.passes.pieces ?? 0);
   return {
-    summary: most(({ isScaled, lines }) => summarySize(rank, isScaled ? lines : 0)),
+    summary: most(({ isScaled, hasEntryTerms, lines }) => termsStart(rank) + lines * (isScaled ? 2 : hasEntryTerms ? rank : 0)),
     gram: gpu.buffer(rank * rank),
     neg: most((side) => pieces(side) * rank),
     curvature: most((side) => (side.halfSquares ? pieces(side) : side.passes.pieces) * rank),

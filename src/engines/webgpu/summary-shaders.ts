@@ -70,7 +70,7 @@ export const PARTIAL_OVERLAPS: Shader = {
   reads: ['other', 'summary'],
   writes: ['partial'],
   sizes: ['rank', 'lines', 'span', 'tiles', 'side'],
-  reals: ['beta'],
+  reals: ['beta', 'dispersion'],
   code: /* wgsl */ `
     ${SUMMARY}
     var<workgroup> weights: array<f32, THREADS>;

@@ -17,9 +17,8 @@ export const ROWS = {
   CORRELATION: 14,
 };
 
-/** After C come, for scaled lines, each one's multiples of the linear and the quadratic term. */
-export const summarySize = (rank: number, scaledLines = 0) =>
-  rowStart(ROWS.CORRELATION + rank, rank) + 2 * scaledLines;
+/** After C come each scaled line's multiples of the two terms, or else any term of each entry of H. */
+export const termsStart = (rank: number) => rowStart(ROWS.CORRELATION + rank, rank);
 
 export const SIDE_ROW: Record<Side, number> = { W: 0, H: 1 };
 
@@ -39,7 +38,11 @@ export const TERMS = /* wgsl */ `
     if (p.isScaled == 0u) { return forAll; }
     return min(forAll * summary[cell(CORRELATION + p.rank, 2u * line + which)], MAX_CURVATURE);
   }
-  fn linear(line: u32, r: u32) -> f32 { return term(LINEAR, line, r, 0u); }
+  fn linear(line: u32, r: u32) -> f32 {
+    let forAll = term(LINEAR, line, r, 0u);
+    if (p.hasEntryTerms == 0u) { return forAll; }
+    return forAll + summary[cell(CORRELATION + p.rank + line, r)];
+  }
   fn quadratic(line: u32, r: u32) -> f32 { return term(QUADRATIC, line, r, 1u); }`;
 
-export const TERM_SIZES = ['side', 'isScaled'];
+export const TERM_SIZES = ['side', 'isScaled', 'hasEntryTerms'];

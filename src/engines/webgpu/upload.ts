@@ -49,6 +49,7 @@ export function upload(gpu: Gpu, problem: Problem, rank: number): Pair<Lines> {
     return {
       side,
       loss,
+      hasEntryTerms: side === 'H' && problem.hasEntryTerms,
       lines: lineCount(data.shape, side),
       length: lineCount(data.shape, opposite(side)),
       own: factors[side],

@@ -32,6 +32,7 @@ export const betaDivergence = (beta: number): LossFunction => ({
   // The nearer a quadratic, the more overshoot a loss bears.
   relaxation: 1.5 + 0.2 * Math.max(beta - 1, 0),
   isBetaDivergence: true,
+  isFused: true,
   usesKlKernels: false,
   usesGram: false,
   skipsZeros: false,

@@ -16,4 +16,5 @@ export const kl: LossFunction = {
   usesKlKernels: true,
   skipsZeros: true,
   isPoisson: true,
+  dispersion: 0,
 };

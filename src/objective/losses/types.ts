@@ -8,6 +8,8 @@ export interface Ops extends Record<'add' | 'sub' | 'mul' | 'div' | 'squaredDiff
   /** Finite at 0. */
   log(x: Tensor): Tensor;
   expm1(x: Tensor): Tensor;
+  /** log(a/b), which keeps its digits near 0 by the `gap` a − b. */
+  logRatio(a: Tensor, b: Tensor, gap: Tensor): Tensor;
   /** 1 where x is above 0, and 0 elsewhere. */
   isPositive(x: Tensor): Tensor;
   tidy(work: () => Tensor): Tensor;
@@ -34,8 +36,10 @@ export interface LossFunction {
   muExponent(hasQuadraticPenalty: boolean): number;
   /** How far the coupled solver overshoots each half-step while both factors are free. */
   relaxation: number;
-  /** It is the β-divergence of β = `degree`, which the fused kernels and the layers compute. */
+  /** It is the β-divergence of β = `degree`, which the layers compute. */
   isBetaDivergence: boolean;
+  /** The fused kernels have its formulas. */
+  isFused: boolean;
   /** The cost is Σz − Σv + Σ v log(v/z), for which every engine has tuned kernels. */
   usesKlKernels: boolean;
   /** The cost is quadratic in z, so a half-step needs only WᵀV and the Gram matrix WᵀW. */
@@ -52,4 +56,6 @@ export interface LossFunction {
   stressesSmallValues: boolean;
   /** The cost is the negative log-likelihood of Poisson counts. */
   isPoisson: boolean;
+  /** Only if it is that of counts with a variance of z + this · z². NaN until it is estimated. */
+  dispersion?: number;
 }

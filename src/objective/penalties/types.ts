@@ -13,3 +13,12 @@ export interface Penalty {
   /** The terms that the solvers lower in its place. */
   terms: Terms;
 }
+
+/**
+ * A concave cost on each component's share of each sample, at a weight of 1. Its tangent bounds it,
+ * so the solvers lower a linear term in its place. It does not depend on how W and H are scaled.
+ */
+export interface SharePenalty {
+  value(share: number): number;
+  slope(share: number): number;
+}

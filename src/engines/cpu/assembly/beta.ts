@@ -4,14 +4,14 @@ import { multiply } from './multiply';
 import { expm1, log, pow } from './powers';
 import { BLOCK, LINES, ROW } from './records';
 import { constants, moving, offsets } from './scratch';
-import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, put, sub } from './simd';
+import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, mulAdd, put, sub } from './simd';
 import { other, own, panel, size } from './task';
 
 /**
  * A pass over every entry of a panel under any β-divergence, with weights m and Z = lines · otherᵀ. It
  * writes those of these that are not 0: `neg`, (m·v·z^(β−2)) · other; `lossPos`,
  * (m·z^(β−1)) · other; `curvature`, (m·z^(β−2)) · other²; and each line's `costs`, as f64. If it
- * `isCentred`, `neg` has v − z in place of v.
+ * `isCentred`, `neg` has v − z in place of v. The negative binomial has 1/(1 + φz) for z^(β−1).
  */
 export function betaPass(
   lines: usize,
@@ -113,13 +113,17 @@ function weigh(
   isCentred: bool,
 ): v128 {
   const tiny = all(TINY);
+  const dispersion = own.dispersion;
+  const phi = f32x4.splat(dispersion);
   let sum = all(0);
   for (; at < bytes; at += ROW) {
     const m = weighted ? get(block(WEIGHTS) + at) : all(1);
     const v = weighted ? div(get(values + at), atLeast(m, tiny)) : get(values + at);
     const z = atLeast(get(block(NEGS) + at), tiny);
     const inverse = div(all(1), z);
-    const slope = mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
+    const slope = dispersion
+      ? div(m, mulAdd(all(1), phi, z))
+      : mul(m, beta == 0 ? inverse : beta == 2 ? z : pow(z, beta - 1));
     if (derivatives) {
       const curv = mul(slope, inverse);
       put(
@@ -130,7 +134,8 @@ function weigh(
       put(block(CURVS) + at, atMost(curv, all(MAX_CURVATURE)));
     }
     if (!costs) continue;
-    if (beta == 2) sum = add(sum, mul(mul(m, all(0.5)), mul(sub(v, z), sub(v, z))));
+    if (dispersion) sum = mulAdd(sum, m, inline.always(negativeBinomial(v, z, phi)));
+    else if (beta == 2) sum = add(sum, mul(mul(m, all(0.5)), mul(sub(v, z), sub(v, z))));
     else sum = add(sum, mul(slope, divergenceOverSlope(v, z, beta)));
   }
   return sum;
@@ -185,4 +190,15 @@ function divergenceOverSlope(v: v128, z: v128, beta: f32): v128 {
   }
   const power = v128.bitselect(expm1(mul(b, logarithm)), all(-1), f32x4.gt(q, all(0)));
   return mul(z, div(sub(div(power, b), excess), less));
+}
+
+/** See ../../../objective/losses/negative-binomial.ts. */
+function negativeBinomial(v: v128, z: v128, phi: v128): v128 {
+  const a = mulAdd(get(constants), phi, v);
+  const b = mulAdd(get(constants), phi, z);
+  const gap = sub(v, z);
+  const first = inline.always(halfLog(mul(v, b), mul(z, a), constants, true, gap));
+  const second = inline.always(halfLog(a, b, constants, true, mul(phi, gap)));
+  const half = sub(mul(v, first), div(second, phi));
+  return add(half, half);
 }

@@ -30,7 +30,9 @@ import { other, own, panel, size } from './task';
 // ../../../solvers/.
 
 /** The power of the multiplicative step that never raises the cost, as `muExponent` of a loss. */
-export function safeExponent(beta: f32, hasQuadratic: bool): f32 {
+export function safeExponent(withPenalty: bool = true): f32 {
+  const hasQuadratic = withPenalty && own.method.hasQuadratic != 0;
+  const beta: f32 = own.dispersion ? 0 : own.beta;
   return 1 / ((hasQuadratic ? 2 : max<f32>(beta, 1)) - beta + 1);
 }
 
@@ -149,7 +151,7 @@ export function demandGain(costs: usize): void {
     }
     addWide(
       costs + lane * 2,
-      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent(own.beta, own.method.hasQuadratic != 0))),
+      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent())),
     );
   }
 }

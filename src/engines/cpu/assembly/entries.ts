@@ -101,15 +101,18 @@ function scan(
   return add(sum, sum);
 }
 
-/** Half of log(v/z), to a relative 4e-7, and finite at v = 0. `table` is `constants`. */
-export function halfLog(v: v128, z: v128, table: usize): v128 {
+/**
+ * Half of log(v/z), to a relative 4e-7, and finite at v = 0. `table` is `constants`. Where v and z
+ * are themselves rounded, their exact `gap` keeps the digits.
+ */
+export function halfLog(v: v128, z: v128, table: usize, hasGap: bool = false, gap: v128 = i32x4.splat(0)): v128 {
   // v = m · 2^e with m/z in [⅔, 1½], and log(m/z) = 2 atanh((m − z)/(m + z)): one division serves.
   const e = v128.and(
     i32x4.add(i32x4.sub(v, z), v128.load(table, At.HalfOctave)),
     v128.load(table, At.Exponent),
   );
   const m = i32x4.sub(v, e);
-  const t = div(sub(m, z), add(m, z));
+  const t = div(hasGap ? v128.bitselect(gap, sub(m, z), i32x4.eq(m, v)) : sub(m, z), add(m, z));
   const t2 = mul(t, t);
   const series = mulAdd(
     get(table),

@@ -17,8 +17,8 @@ import { lanes, own, size } from './task';
 // `trialCosts`. These mirror ../../../solvers/.
 
 export function muStep(): void {
-  const usual = safeExponent(own.beta, false);
-  const needsCheck = safeExponent(own.beta, own.method.hasQuadratic != 0) < usual;
+  const usual = safeExponent(false);
+  const needsCheck = safeExponent() < usual;
   measure(0, needsCheck ? thresholds : 0);
   multiplicative(trial, usual);
   clip(trial);
@@ -69,7 +69,7 @@ function failedLanes(): u32 {
 }
 
 function proposeMu(out: usize): void {
-  multiplicative(out, safeExponent(own.beta, own.method.hasQuadratic != 0));
+  multiplicative(out, safeExponent());
   clip(out);
 }
 

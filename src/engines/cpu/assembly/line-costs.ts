@@ -42,6 +42,10 @@ export function findPos(): void {
         const scale = f64x2.promote_low_f32x4(v128.load64_zero(scales + (at % ROW)));
         linear = f64x2.pmin(f64x2.mul(shared, scale), f64x2.splat(MAX_CURVATURE));
       }
+      if (own.entryTerms) {
+        const term = v128.load64_zero(own.entryTerms + panel * size + at);
+        linear = f64x2.add(linear, f64x2.promote_low_f32x4(term));
+      }
       let observed = f64x2.splat(whole);
       if (weights) {
         observed = f64x2.add(observed, f64x2.promote_low_f32x4(v128.load64_zero(pos + at)));

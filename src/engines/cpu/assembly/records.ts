@@ -93,14 +93,17 @@ export class Factor {
   quadratic: usize;
   /** For one panel: a row of what each line's `linear` is multiplied by, and one for `quadratic`. Or 0. */
   termScales: usize;
+  /** f32, a panel for each panel of lines: a further linear term for each entry. Or 0. */
+  entryTerms: usize;
   method: Method;
   /** f32, rows of `width`: `rank` of the transition, one of rates, and `width` of C. See ./transition.ts. */
   transition: usize;
   /** How many parts a sum over the lines has, and where they go. */
   groups: u32;
   partials: usize;
-  /** The loss is the β-divergence of this β, and has these traits. */
+  /** The loss is the β-divergence of this β, or else the negative binomial, and has these traits. */
   beta: f32;
+  dispersion: f32;
   usesKlKernels: u32;
   isConvex: u32;
   /** f32, rank × width: otherᵀ · other, where the Frobenius loss goes by it. Otherwise 0. */

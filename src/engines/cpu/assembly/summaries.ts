@@ -62,7 +62,9 @@ export function sumOverlaps(task: u32, own: Factor, other: Factor): void {
       for (let at: usize = 0; at < stride; at += 16) {
         sum = mulAdd(sum, get(rows + i * stride + at), get(ownSums + at));
       }
-      store<f32>(weights + i * 4, max(sumLanes(sum), <f32>TINY));
+      const size = sumLanes(sum);
+      const variance = size + (own.dispersion * size * size) / <f32>own.lines;
+      store<f32>(weights + i * 4, max(variance, <f32>TINY));
     }
     for (let at = weights; at < weights + count * 4; at += 16) {
       put(at, atMost(pow(get(at), own.beta - 2), all(1 / TINY)));
