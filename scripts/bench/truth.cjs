@@ -1,4 +1,4 @@
-// Planted scenes and batches, and the scores of an answer against a known truth. The tests use
+// Planted scenes, batches and tumours, and the scores of an answer against a known truth. The tests use
 // these too. Nothing here is shared with the package.
 const { generator } = require('./spectra.cjs');
 
@@ -88,6 +88,57 @@ function plantBatches({ seed, kinds, each = 40, genes = 300, depth = 1500, sprea
   return { X, labels, batch, parts, factors };
 }
 
+/**
+ * Tumours as rows of counts with this `dispersion`. Each has a signature with the chance `present`,
+ * and its `mutations` vary tenfold. Without `parts`, `rank` peaked ones are drawn.
+ */
+function plantTumours({ seed, count, parts, rank, features = 48, dispersion = 0, present = 1, mutations = 3000 }) {
+  const random = generator(seed);
+  parts ??= list(rank, () => dirichlet(random, features, 0.3));
+  const shares = list(count, (t) => {
+    const amounts = parts.map((_, r) => (r === t % parts.length || random() < present ? gamma(random, 2) : 0));
+    return amounts.map((amount) => amount / total(amounts));
+  });
+  const X = shares.map((own) => {
+    const size = mutations * 10 ** (random() - 0.5);
+    return parts[0].map((_, n) => {
+      const noise = dispersion ? dispersion * gamma(random, 1 / dispersion) : 1;
+      return poisson(random, size * noise * total(parts.map((part, r) => own[r] * part[n])));
+    });
+  });
+  return { X, parts, shares };
+}
+
+const cosine = (a, b) => Math.min(dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)), 1);
+
+/** The most `parts` that can be matched one to one with `components` at a cosine of `least`. */
+function countFound(components, parts, least = 0.9) {
+  const owners = [];
+  const place = (component, tried) =>
+    parts.some((part, r) => {
+      if (tried.has(r) || !(cosine(component, part) >= least)) return false;
+      tried.add(r);
+      if (owners[r] && !place(owners[r], tried)) return false;
+      return (owners[r] = component);
+    });
+  return components.filter((component) => place(component, new Set())).length;
+}
+
+/** Precision + recall + 1 − the error of the amounts over their sum. Present is from 0.5. */
+function attribution(amounts, truth) {
+  const [claimed, present] = [amounts, truth].map((it) => it.map((amount) => +(amount >= 0.5)));
+  const hits = dot(claimed, present);
+  const error = total(amounts.map((amount, r) => Math.abs(amount - truth[r]))) / total(truth);
+  return hits / (total(claimed) || 1) + hits / total(present) + 1 - error;
+}
+
+/** The share of the true `shares` that lie in their intervals: of those above 0, and of all. */
+function coverage({ lower, upper }, shares) {
+  const truth = shares.flat();
+  const hits = truth.map((share, k) => +(lower.values[k] <= share && share <= upper.values[k] + 1e-6));
+  return [hits.filter((_, k) => truth[k] > 0), hits].map((some) => total(some) / some.length);
+}
+
 const rowsOf = ({ shape: [rows, width], values }) =>
   list(rows, (t) => Array.from(values.subarray(t * width, (t + 1) * width)));
 
@@ -124,7 +175,7 @@ function mixing(shares, batch) {
 
 /** The mean angle, in radians, over the best one-to-one matching. */
 function meanAngle(components, parts) {
-  const angle = (a, b) => Math.acos(Math.min(dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b)), 1));
+  const angle = (a, b) => Math.acos(cosine(a, b));
   const least = ([part, ...rest], left) =>
     part
       ? Math.min(
@@ -141,4 +192,7 @@ function meanAngle(components, parts) {
   return least(parts, components) / parts.length;
 }
 
-module.exports = { plantScene, plantBatches, rowsOf, nmi, mixing, meanAngle };
+module.exports = {
+  plantScene, plantBatches, plantTumours, rowsOf,
+  nmi, mixing, meanAngle, countFound, attribution, coverage,
+};

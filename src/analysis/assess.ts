@@ -1,3 +1,4 @@
+import { dispersionOf } from '../fit/dispersion.js';
 import { runFit } from '../fit/factorize.js';
 import { asPlanned } from '../fit/loss-data.js';
 import type { FactorizeOptions } from '../fit/types.js';
@@ -6,6 +7,7 @@ import { transposeDense } from '../matrix/dense.js';
 import type { Pair } from '../matrix/sides.js';
 import type { DenseMatrix, HostMatrix } from '../matrix/types.js';
 import { lossOf } from '../objective/losses/index.js';
+import { lacksDispersion, objectiveOf } from '../objective/objective.js';
 import type { Filter } from '../options/table.js';
 import type { Warn } from '../util/warn.js';
 import { withinReach, type AnyData } from './filter.js';
@@ -23,7 +25,7 @@ export interface Assessment {
 /** The model's loss and filter, and what the rank-1 fit needs. */
 export interface AssessOptions extends Pick<
   FactorizeOptions,
-  'loss' | 'kernels' | 'threads' | 'signal'
+  'loss' | 'dispersion' | 'kernels' | 'threads' | 'signal'
 > {
   filter?: Filter;
   onFallback?: Warn;
@@ -33,9 +35,12 @@ export interface AssessOptions extends Pick<
 export async function assess(
   { V: given, weights }: AnyData,
   factors: Pair<DenseMatrix>,
-  options: AssessOptions,
+  stated: AssessOptions,
 ): Promise<Assessment> {
-  const loss = lossOf(options.loss);
+  const options = lacksDispersion(objectiveOf(stated))
+    ? { ...stated, dispersion: dispersionOf({ V: asPlanned(given, lossOf(stated.loss)) as HostMatrix, weights }, factors, () => true) }
+    : stated;
+  const loss = lossOf(options.loss, options.dispersion);
   let V = await withinReach(asPlanned(given, loss, { weights }), factors.W, { ...options, loss });
   // The features and samples that were left out stand as zeros, which such a loss would count.
   if (loss.stressesSmallValues) {
@@ -52,15 +57,15 @@ export async function assess(
 }
 
 async function fitBaseline({ V, weights }: AnyData, options: AssessOptions): Promise<number> {
-  const { loss, kernels, threads, signal, onFallback } = options;
+  const { loss, dispersion, kernels, threads, signal, onFallback } = options;
   const chosen = {
     rank: 1,
-    solver: 'mu',
+    solver: dispersion ? 'coupled' : 'mu',
     tolerance: 1e-7,
     maxIterations: 200,
     missing: 'nan',
   } as const;
-  const given = { loss, weights, kernels, threads, signal, onWarning() {} };
+  const given = { loss, dispersion, weights, kernels, threads, signal, onWarning() {} };
   const { cost, dispose } = await runFit(V, { ...chosen, ...given }, { onFallback });
   dispose();
   return cost;

@@ -7,11 +7,13 @@ import { isOnDisk } from '../matrix/storage.js';
 import type { DenseMatrix, DiskMatrix, MatrixInput } from '../matrix/types.js';
 import { checkCount, names } from '../model/checks.js';
 import { OPTION_CHECKS } from '../options/select.js';
-import type { Loss } from '../objective/losses/index.js';
-import { checkOptions, wholeNumber } from '../util/option-checks.js';
+import { resolveObjective } from '../objective/plan.js';
+import type { Options } from '../options/table.js';
+import { checkOptions, trueOrFalse, wholeNumber } from '../util/option-checks.js';
 import { warnTo, type Listeners, type Warn } from '../util/warn.js';
 import { alignDictionary } from './align.js';
 import { assess, type Assessment } from './assess.js';
+import { checkIntervals, shareIntervals, type Intervals } from './intervals.js';
 import { KNOWN, readKnown, type KnownComponents } from './known.js';
 import { bestMatches, type ReferenceMatch } from './reference.js';
 import { componentSizes, sampleShares } from './shares.js';
@@ -22,6 +24,8 @@ export interface ExplainOptions {
   top?: number;
   /** Components to compare with the learned ones. */
   reference?: KnownComponents;
+  /** Gives each share a 95% interval, with the components held fixed. It assumes counts. */
+  intervals?: boolean;
 }
 
 export interface Explanation extends Assessment {
@@ -32,12 +36,15 @@ export interface Explanation extends Assessment {
   topFeatures: TopFeatures[];
   /** With a `reference`, each component's closest match in it. */
   matches?: ReferenceMatch[];
+  intervals?: Intervals;
 }
+
+type Noise = Pick<Options, 'loss' | 'dispersion'>;
 
 /** A component is dead if it has less than this share of every sample. */
 const UNUSED = 1e-6;
 
-export const EXPLAIN_CHECKS = { top: wholeNumber(1), reference: KNOWN };
+export const EXPLAIN_CHECKS = { top: wholeNumber(1), reference: KNOWN, intervals: trueOrFalse };
 
 /**
  * What the result of `factorize(V, …)` means, in the loss of that fit. NaN entries of V are missing.
@@ -49,15 +56,16 @@ export const EXPLAIN_CHECKS = { top: wholeNumber(1), reference: KNOWN };
  */
 export async function explain(
   V: MatrixInput | DiskMatrix,
-  factors: Pair<MatrixInput> & { loss?: Loss },
+  factors: Pair<MatrixInput> & Noise,
   options: ExplainOptions &
-    Listeners & { loss?: Loss; weights?: MatrixInput; featureNames?: readonly string[] } = {},
+    Listeners & Noise & { weights?: MatrixInput; featureNames?: readonly string[] } = {},
 ): Promise<Explanation> {
-  const { loss, weights, onWarning, onDiagnostic } = OPTION_CHECKS;
+  const { loss, dispersion, weights, onWarning, onDiagnostic } = OPTION_CHECKS;
   checkOptions(options, {
     ...EXPLAIN_CHECKS,
     featureNames: names,
     loss,
+    dispersion,
     weights,
     onWarning,
     onDiagnostic,
@@ -77,10 +85,15 @@ export async function explain(
   checkCount('featureNames', options.featureNames, W.shape[0], 'features');
 
   const warn = warnTo(options);
+  const own = options.loss ?? factors.loss;
+  const noise = { loss: own, dispersion: options.dispersion ?? (own === factors.loss ? factors.dispersion : undefined) };
+  resolveObjective(noise);
+  if (options.intervals) checkIntervals(data, noise);
   return {
-    ...(await assess(data, { W, H }, { loss: options.loss ?? factors.loss, onFallback: warn })),
+    ...(await assess(data, { W, H }, { ...noise, onFallback: warn })),
     ...describeFactors({ W, H }, options),
     matches: await matchReference(W, options, warn),
+    ...(options.intervals && { intervals: await shareIntervals(data, { W, H }, { ...noise, warn }) }),
   };
 }
 
@@ -103,14 +116,16 @@ export function describeFactors(
   };
 }
 
-export async function matchReference(
-  W: DenseMatrix,
-  { reference, featureNames }: ExplainOptions & { featureNames?: readonly string[] },
-  warn: Warn,
-): Promise<ReferenceMatch[] | undefined> {
+type Named = ExplainOptions & { featureNames?: readonly string[] };
+
+export const matchReference = async (W: DenseMatrix, options: Named, warn: Warn) =>
+  (await matcherFor(W.shape[0], options, warn))?.(W);
+
+/** Reads any reference, and gives what matches components of so many features to it. */
+export async function matcherFor(count: number, { reference, featureNames }: Named, warn: Warn) {
   if (!reference) return undefined;
   const known = await readKnown('reference', reference);
-  const own = { source: 'the fit', count: W.shape[0], names: featureNames };
+  const own = { source: 'the fit', count, names: featureNames };
   const aligned = alignDictionary(known, own, { absent: 'skip', warn });
-  return bestMatches(W, aligned.W, known.componentNames);
+  return (W: DenseMatrix) => bestMatches(W, aligned.W, known.componentNames);
 }

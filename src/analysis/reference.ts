@@ -1,12 +1,15 @@
 import { transposeDense } from '../matrix/dense.js';
 import type { DenseMatrix } from '../matrix/types.js';
 import { dot } from '../util/numbers.js';
+import { bestMix } from './mix.js';
 
 export interface ReferenceMatch {
   /** Its place in the reference. */
   index: number;
   name: string;
   cosine: number;
+  /** Where no single one matches well and a few together do: those, largest first, and their cosine. */
+  mix?: { members: { index: number; name: string; share: number }[]; cosine: number };
 }
 
 /** Under this cosine, a best match is too poor to lend its name. */
@@ -19,11 +22,15 @@ export function bestMatches(
   names?: readonly string[],
 ): ReferenceMatch[] {
   const candidates = unitColumns(reference);
+  const named = (index: number) => ({ index, name: names?.[index] ?? `reference_${index + 1}` });
   return unitColumns(W).map((part) => {
     const cosines = candidates.map((other) => dot(part, other));
     const index = cosines.reduce((best, cosine, k) => (cosine > cosines[best] ? k : best), 0);
-    const name = names?.[index] ?? `reference_${index + 1}`;
-    return { index, name, cosine: Math.min(cosines[index], 1) };
+    const match = { ...named(index), cosine: Math.min(cosines[index], 1) };
+    const mix = cosines[index] > 0 && bestMix(candidates, cosines, index);
+    if (!mix) return match;
+    const members = mix.members.map((member, k) => ({ ...named(member), share: mix.shares[k] }));
+    return { ...match, mix: { members: members.sort((a, b) => b.share - a.share), cosine: mix.cosine } };
   });
 }
 

@@ -6,6 +6,7 @@ import {
   type Explanation,
 } from '../analysis/explain.js';
 import { selectData, thickSamples, type AnyData } from '../analysis/filter.js';
+import { checkIntervals, shareIntervals } from '../analysis/intervals.js';
 import { withoutUnseen } from '../fit/unseen.js';
 import { isOnDisk, spreadLines, storageOf } from '../matrix/storage.js';
 import type { Pair } from '../matrix/sides.js';
@@ -15,7 +16,7 @@ import { sum } from '../util/numbers.js';
 import { warnTo, withoutRepeats } from '../util/warn.js';
 import { alignSamples, findCodes } from './find-codes.js';
 import type { Fitted } from './fitted.js';
-import type { Settings } from './options.js';
+import { withFound, type Settings } from './options.js';
 import { withPreparedLike } from './prepare/prepared-like.js';
 import type { Prepared } from './prepare/prepared.js';
 import { readAnySamples } from './samples.js';
@@ -55,10 +56,14 @@ export async function applyModel<T>(
   const aligned = alignSamples(given, { source: 'X', count, names }, model, { absent, warn });
   const kept = thickSamples(given, filter?.minTotal, warn);
   const how = { ...settings, batch, signal, warn };
+  if ((options as ExplainOptions).intervals) checkIntervals(given, settings, preparation ?? batch);
   return withPreparedLike(aligned.samples, { ...aligned, preparation }, how, async (data) => {
     const W = data.toPrepared('W', aligned.W);
-    const encode = async (thick: AnyData) =>
-      (await findCodes(thick, W, settings, warn, { signal })).H;
+    async function encode(thick: AnyData) {
+      const { H, dispersion } = await findCodes(thick, W, settings, warn, { signal });
+      settings = withFound(settings, { dispersion });
+      return H;
+    }
     const { V, H } = await encodeThick(data, kept, settings.rank, encode);
     const own = { ...aligned.samples, W: aligned.W, H: data.toOwnUnits('H', H) };
     return finish({ own, prepared: { ...data, V, W, H }, kept, dictionary, settings, options });
@@ -104,10 +109,12 @@ export async function score(applied: Applied): Promise<Score> {
 
 export async function explainApplied(applied: Applied): Promise<Explanation> {
   const { own, dictionary, settings, options } = applied;
+  const warn = warnTo(settings);
   const named = { ...options, featureNames: settings.featureNames };
   return {
     ...(await assessApplied(applied)),
     ...describeFactors(own, named, dictionary),
-    matches: await matchReference(dictionary, named, warnTo(settings)),
+    matches: await matchReference(dictionary, named, warn),
+    ...(options.intervals && { intervals: await shareIntervals(own, own, { ...settings, ...options, warn }) }),
   };
 }

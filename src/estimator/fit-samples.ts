@@ -6,6 +6,7 @@ import type { FactorizeOptions } from '../fit/types.js';
 import { storageOf } from '../matrix/storage.js';
 import { optionsIn } from '../options/select.js';
 import { warnTo } from '../util/warn.js';
+import { consensusFit } from './consensus/consensus-fit.js';
 import { normalized } from './dictionary.js';
 import { encodeRoughly } from './encode.js';
 import { fitCheckpoint } from './fit-checkpoint.js';
@@ -26,11 +27,11 @@ export async function fitSamples(
 ): Promise<Fitted> {
   const samples = { ...asGiven(data), ...data };
   const { V, weights, preparation } = samples;
-  const { fixedComponents } = settings;
+  const { fixedComponents, dispersion } = settings;
   const fittedOf = ({ W, history, stopReason }: Omit<SavedFit, 'restart'>): Fitted => {
     const own = samples.toOwnUnits('W', W, known?.dictionary, fixedComponents);
-    const dictionary = normalized(own, settings);
-    return { dictionary, history, stopReason, preparation, samples: V.shape[1] };
+    const dictionary = normalized(own, { ...settings, rank: W.shape[1] });
+    return { dictionary, history, stopReason, preparation, dispersion, samples: V.shape[1] };
   };
   const identity = () => [
     ...storageOf(V).identity(),
@@ -51,7 +52,11 @@ export async function fitSamples(
     options.restarts = 1;
   }
   const extras = { components: known?.components, checkpoint };
-  const fit = await solve(samples, settings, options, extras);
-  if (!settings.pure || fit.stopReason === 'aborted') return fittedOf(fit);
-  return fittedOf({ ...fit, W: await pureComponents(V, fit, fixedComponents, warnTo(settings)) });
+  const warn = warnTo(settings);
+  const fit = await (settings.consensus && !known
+    ? consensusFit(samples, options, !!settings.findsRank, warn, settings.onFallback)
+    : solve(samples, settings, options, extras));
+  const isRefined = settings.pure && fit.stopReason !== 'aborted';
+  const parts = isRefined ? await pureComponents(V, fit, fixedComponents, warn) : fit.W;
+  return { ...fittedOf({ ...fit, W: parts }), dispersion: fit.dispersion, stability: fit.stability };
 }

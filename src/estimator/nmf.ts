@@ -24,6 +24,7 @@ import {
   FIT_DATASET_CHECKS,
   resolveOptions,
   TRANSFORM_CHECKS,
+  withFound,
   type Settings,
 } from './options.js';
 import { batchFactorsOf, type BatchFactors } from './prepare/prepared.js';
@@ -93,8 +94,19 @@ export class NMF {
     return nmf;
   }
 
+  /** Under `rank: 'auto'`, it is known once there has been a fit. */
   get rank(): number {
-    return this.settings.rank;
+    return this.settings.findsRank ? this.current().dictionary.shape[1] : this.settings.rank;
+  }
+
+  /** That of the negative binomial, as it was given or as the last fit estimated it. */
+  get dispersion(): number | undefined {
+    return this.settings.dispersion ?? this.fitted?.dispersion;
+  }
+
+  /** After a `consensus`, the share of the starts that found each component. */
+  get stability(): readonly number[] | undefined {
+    return this.fitted?.stability;
   }
 
   get loss(): Loss {
@@ -146,7 +158,8 @@ export class NMF {
         this.featuresOf(known),
         this.settings,
       );
-      return fitFiltered(samples, known, this.settings, options);
+      const rank = known ? this.rank : this.settings.rank;
+      return fitFiltered(samples, known, { ...this.settings, rank }, options);
     });
   }
 
@@ -251,7 +264,8 @@ export class NMF {
   ): Promise<T> {
     checkOptions(options, checks);
     await this.prepare();
-    const result = await applyModel(X, this.current(), this.settings, options, finish);
+    const settings = withFound(this.settings, { rank: this.rank, dispersion: this.dispersion });
+    const result = await applyModel(X, this.current(), settings, options, finish);
     if (options.signal?.aborted) throw options.signal.reason;
     return result;
   }

@@ -3,9 +3,9 @@ import { EXPLAIN_CHECKS } from '../analysis/explain.js';
 import { chosenComponents, completeNames, KNOWN } from '../analysis/known.js';
 import { checkCount, checkRecipeFits, names } from '../model/checks.js';
 import { resolveObjective } from '../objective/plan.js';
-import type { Objective } from '../objective/objective.js';
+import { objectiveOf, type Objective } from '../objective/objective.js';
 import { withPreset } from '../options/presets.js';
-import { FILTER_CHECKS } from '../options/table.js';
+import { FILTER_CHECKS, FIRST_RANK, RANK_OR_AUTO } from '../options/table.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import * as is from '../util/option-checks.js';
 import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
@@ -17,6 +17,7 @@ const { weights, signal, init, fixedComponents } = OPTION_CHECKS;
 
 const NMF_CHECKS: Record<keyof NMFOptions, Check> = {
   ...checksIn('estimator'),
+  rank: RANK_OR_AUTO,
   init: [(value) => init[0](value) || KNOWN[0](value), "'random', 'nndsvd' or { components }"],
   fixed: [
     (value) => typeof value === 'boolean' || fixedComponents[0](value),
@@ -69,8 +70,11 @@ const NMF_DEFAULTS = {
   init: 'random' as NonNullable<NMFOptions['init']>,
 };
 
-export type Settings = Omit<NMFOptions, 'fixed'> &
+export type Settings = Omit<NMFOptions, 'fixed' | 'rank'> &
   typeof NMF_DEFAULTS & {
+    /** If `fit` is to find it, the one at which any batch factors are learned. */
+    rank: number;
+    findsRank?: boolean;
     fixedComponents: readonly number[];
     objective: Objective;
     /** Tells what the device cannot do, once for all the estimator's calls. */
@@ -78,23 +82,30 @@ export type Settings = Omit<NMFOptions, 'fixed'> &
   };
 
 export function resolveOptions(stated: NMFOptions): Settings {
-  checkOptions(stated, NMF_CHECKS, ['rank']);
-  const options = withPreset(stated, ['estimator'], isObject(stated.init));
+  checkOptions(stated, NMF_CHECKS, stated?.preset === 'signatures' ? [] : ['rank']);
+  const start = typeof stated.init === 'object' && chosenComponents('init', stated.init);
+  const { rank: asked, ...options } = withPreset(stated, ['estimator'], !!start);
+  const findsRank = asked === 'auto';
+  const rank = findsRank ? FIRST_RANK : (asked ?? (start as { chosen: number[] }).chosen.length);
+  const clash = (start && 'init') || (findsRank && options.componentNames && 'componentNames');
+  if (clash && (findsRank || options.consensus)) {
+    throw new TypeError(`${clash} cannot be used with ${findsRank ? "rank: 'auto'" : 'consensus'}.`);
+  }
   const objective = resolveObjective(options);
   const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
-  const settings = { ...chosen, objective, onFallback: withoutRepeats(warnTo(chosen)) };
-  const { init, rank, restarts } = settings;
+  const settings = { ...chosen, rank, findsRank, objective, onFallback: withoutRepeats(warnTo(chosen)) };
+  const { restarts } = settings;
   checkCount('componentNames', settings.componentNames, rank, 'components');
   checkOptions(settings.filter ?? {}, FILTER_CHECKS);
   checkRecipeFits(settings.recipe, settings.featureNames?.length);
-  if (typeof init === 'string') {
+  if (!start) {
     if (fixed === false || (fixed !== true && fixed.length === 0)) {
       return { ...settings, fixedComponents: [] };
     }
     throw new TypeError('fixed needs init: { components }, the values to keep.');
   }
 
-  const { chosen: rows, names: givenNames } = chosenComponents('init', init);
+  const { chosen: rows, names: givenNames } = start;
   const given = rows.length;
   if (given > rank) {
     throw new RangeError(`init.components has ${given} rows, more than the rank, ${rank}.`);
@@ -112,4 +123,10 @@ export function resolveOptions(stated: NMFOptions): Settings {
     componentNames: settings.componentNames ?? (givenNames && completeNames(givenNames, rank)),
     fixedComponents: [...new Set(list)].sort((a, b) => a - b),
   };
+}
+
+/** The settings, with what a fit has found out. */
+export function withFound(settings: Settings, found: Partial<Pick<Settings, 'rank' | 'dispersion'>>): Settings {
+  const own = withDefaults(found, settings);
+  return { ...own, objective: objectiveOf(own) };
 }

@@ -6,7 +6,9 @@ import type { MatrixInput } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
 import type { BatchLabels } from './prepare/batches.js';
 
-export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init'> {
+export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init' | 'rank'> {
+  /** The number of components, or `'auto'` for `fit` to find it. The preset 'signatures' needs none. */
+  rank?: number | 'auto';
   /** Default `'random'`. `components` gives the first components as rows; the rest start random. */
   init?: 'random' | 'nndsvd' | KnownComponents;
   /** The components of `init` that keep their values: `true` for all, or their indices. */

@@ -24,6 +24,7 @@ const MODEL_CHECKS: Record<keyof SavedModel, Check> = {
   preparation: is.record,
   options: is.record,
   history: costs,
+  stability: costs,
   stopReason: is.oneOf('converged', 'maxIterations', 'aborted'),
   metadata: is.record,
   state: [
@@ -57,6 +58,9 @@ export function checkedModel(given: SavedModel): SavedModel {
   checkLimit('dictionary', rank, 'components', LIMITS.rank);
   checkCount('featureNames', model.featureNames, features, 'features');
   checkCount('componentNames', model.componentNames, rank, 'components');
+  if (model.stability && model.stability.length !== rank) {
+    throw new RangeError(`stability must have one number for each of ${rank} components.`);
+  }
   checkRecipeFits(model.recipe, features);
   checkPreparation(model, features);
   const stray = options.fixedComponents?.find((component) => component >= rank);

@@ -61,7 +61,8 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
  */
 function versionFor({ options, preparation }: Pick<SavedModel, 'options' | 'preparation'>): number {
   const rows = rowsWhere((row) => row.saved).filter(([name]) => !isDefault(name, options));
-  return Math.max(preparation ? 3 : 1, ...rows.map(([, { saved }]) => saved!));
+  const isNew = preparation || options.loss === 'negative-binomial' || options.prune === 'cohort';
+  return Math.max(isNew ? 3 : 1, ...rows.map(([, { saved }]) => saved!));
 }
 
 /** Reads a model file. Errors call it by `name`. The result shares no memory with `bytes`. */

@@ -37,6 +37,8 @@ export interface SavedModel {
   /** How raw data becomes the dictionary's features. */
   recipe?: Recipe;
   preparation?: Preparation;
+  /** For each component of a consensus, the share of the starts that found it. */
+  stability?: readonly number[];
   /** Other keys, such as callbacks, a given start or `rank`, are not saved. */
   options: SavedOptions;
   /** The cost after each iteration. */

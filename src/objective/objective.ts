@@ -46,7 +46,7 @@ export function termsOf(objective: Objective, side?: Side): Terms {
   return { linear: total('linear'), quadratic: total('quadratic') };
 }
 
-/** `cost`, plus the penalties on these factors. */
+/** `cost`, plus the penalties on the entries of these factors. */
 export const withPenalties = (cost: number, { penalties }: Objective, factors: Pair<DenseMatrix>) =>
   penalties.reduce(
     (total, { side, weight, value }) =>

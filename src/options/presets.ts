@@ -2,28 +2,27 @@ import { withDefaults } from '../util/option-checks.js';
 import { optionsIn } from './select.js';
 import type { Options, Preset, Scope } from './table.js';
 
-/** docs/true-parts.md has the measurements behind each. */
-const PRESETS: Record<Preset, Partial<Options>> = {
+type PresetOptions = Partial<Omit<Options, 'rank'>> & { rank?: 'auto' };
+
+/** docs/benchmarks.md has the measurements behind each. */
+const PRESETS: Record<Preset, PresetOptions> = {
   cells: { scale: 'spread', restarts: 'auto' },
   topics: { scale: 'tfidf', restarts: 6, tolerance: 1e-5 },
   spectra: { pure: true, loss: 'frobenius' },
-  signatures: { loss: 'negative-binomial', logH: 2, consensus: true, prune: 'cohort' },
+  signatures: { rank: 'auto', loss: 'negative-binomial', logH: 2, consensus: true, prune: 'cohort' },
 };
 
-/** What a preset stands for, among the options that `scopes` take. */
-export function presetOptions(preset: Preset | undefined, scopes: Scope[]): Partial<Options> {
-  return Object.assign({}, ...scopes.map((it) => preset && optionsIn(it, PRESETS[preset])));
+/**
+ * What a preset stands for, among the options that `scopes` take. A given start has its own rank, and
+ * cannot be repeated from other seeds.
+ */
+export function presetOptions(preset: Preset | undefined, scopes: Scope[], hasStart = false) {
+  const all: PresetOptions = Object.assign({}, ...scopes.map((it) => preset && optionsIn(it, PRESETS[preset])));
+  if (!hasStart) return all;
+  const { rank, consensus, ...rest } = all;
+  return { ...rest, ...(rest.restarts && { restarts: 'auto' }) };
 }
 
-/** `options` over those of their preset. A given start cannot be repeated from other seeds. */
-export function withPreset<O extends { preset?: Preset }>(
-  options: O,
-  scopes: Scope[],
-  hasStart = false,
-): O {
-  const preset = presetOptions(options.preset, scopes);
-  return withDefaults(
-    options,
-    hasStart && preset.restarts ? { ...preset, restarts: 'auto' } : preset,
-  );
-}
+/** `options` over those of their preset. */
+export const withPreset = <O extends { preset?: Preset }>(options: O, scopes: Scope[], hasStart = false): O =>
+  withDefaults(options, presetOptions(options.preset, scopes, hasStart));

@@ -149,6 +149,14 @@ const [isLossName, lossNames] = is.oneOf(...Object.keys(LOSSES));
 
 const [isCount, aCount] = is.wholeNumber(1);
 
+const RANK = is.wholeNumber(1, LIMITS.rank);
+
+/** For those who can find the rank themselves. */
+export const RANK_OR_AUTO: is.Check = [(value) => value === 'auto' || RANK[0](value), RANK[1] + ", or 'auto'"];
+
+/** The rank at which such a search begins. */
+export const FIRST_RANK = 12;
+
 export const FILTER_CHECKS: Record<keyof Filter, is.Check> = {
   minTotal: is.nonNegative,
   minSamples: is.wholeNumber(0),
@@ -157,7 +165,7 @@ export const FILTER_CHECKS: Record<keyof Filter, is.Check> = {
 
 // prettier-ignore
 export const OPTIONS = {
-  rank: { in: FIT, check: is.wholeNumber(1, LIMITS.rank) },
+  rank: { in: FIT, check: RANK },
   loss: {
     in: [...FIT, 'survey', 'codes'], default: 'kl', saved: 2, decisive: true,
     check: [
@@ -168,7 +176,7 @@ export const OPTIONS = {
     meaning: (loss: Loss) => lossOf(loss).name,
   },
   dispersion: {
-    in: SOLVE, saved: 3, decisive: true, check: is.nonNegative,
+    in: [...SOLVE, 'load'], saved: 3, decisive: true, check: is.nonNegative,
     flag: ['value', 'negative-binomial: the variance is mean + this × mean² (default: estimated)'],
   },
   solver: {

@@ -1,9 +1,12 @@
+import { matcherFor } from '../analysis/explain.js';
 import { batchFactorsOf, withPrepared, type Prepared } from '../estimator/prepare/prepared.js';
+import { withDispersion } from '../fit/factorize.js';
 import { checkZeros } from '../fit/loss-data.js';
 import { toHost } from '../matrix/input.js';
 import { checkEntries } from '../matrix/measure.js';
 import type { HostMatrix, MatrixInput } from '../matrix/types.js';
 import { forEachEntry } from '../matrix/storage.js';
+import { checkCount } from '../model/checks.js';
 import { lossOf } from '../objective/losses/index.js';
 import { optionsIn } from '../options/select.js';
 import { listWarnings, warnTo, withoutRepeats, type Diagnostic } from '../util/warn.js';
@@ -24,6 +27,9 @@ interface Finished extends Pick<Prediction, 'excess'> {
   warnings: Diagnostic[];
 }
 
+/** The ranks to survey next, after `ranks`, of which one is `recommended`. */
+type MoreRanks = (ranks: number[], recommended: number) => number[];
+
 /**
  * The survey itself, wherever `runner` does the fits. Outcomes are filed by their run and not by
  * their arrival, and a rank's factors are let go as soon as it is summarized.
@@ -32,24 +38,32 @@ export async function conductSurvey(
   V: MatrixInput,
   settings: SurveySettings,
   runner: Runner,
+  more: MoreRanks = () => [],
 ): Promise<Survey> {
   const matrix = await toHost('V', V);
   const filled = checkData(matrix, settings);
   settings.signal?.throwIfAborted();
   const early: Diagnostic[] = [];
   const options = { ...settings, rank: settings.ranks.at(-1)!, warn: early.push.bind(early) };
-  return withPrepared({ V: matrix }, options, (prepared) =>
-    compareRanks(prepared, { filled, early }, settings, runner),
-  );
+  checkCount('featureNames', settings.featureNames, matrix.shape[0], 'features');
+  const match = await matcherFor(matrix.shape[0], settings, options.warn);
+  const survey = await withPrepared({ V: matrix }, options, async (prepared) => {
+    const { rank, signal, threads } = options;
+    const pilot = { ...optionsIn('survey', settings), rank, signal, threads };
+    const { dispersion } = await withDispersion(prepared.V, pilot, { onFallback: options.warn });
+    return compareRanks(prepared, { filled, early, more }, { ...settings, dispersion }, runner);
+  });
+  for (const summary of match ? survey.ranks : []) summary.matches = match!(summary.W);
+  return survey;
 }
 
 async function compareRanks(
   { V, preparation, toOwnUnits }: Prepared,
-  { filled, early }: { filled: BySide<boolean[]>; early: Diagnostic[] },
+  { filled, early, more }: { filled: BySide<boolean[]>; early: Diagnostic[]; more: MoreRanks },
   settings: SurveySettings,
   runner: Runner,
 ): Promise<Survey> {
-  const { ranks, restarts, folds, pure, threads, signal, onProgress } = settings;
+  const { restarts, folds, pure, dispersion, threads, signal, onProgress } = settings;
   const { seed, ...fit } = optionsIn('survey', settings);
   const matrix = V as HostMatrix;
   const candidates = [...filled.samples.keys()].filter((sample) => filled.samples[sample]);
@@ -57,15 +71,11 @@ async function compareRanks(
   const context = { shape: matrix.shape, seed, filled, samples, toOwnUnits };
   const period = foldPeriod(matrix, folds);
   const recipe = { fit, seed, period, pure };
-  const runs = ranks.flatMap((rank) => [
-    ...listRuns('fold', rank, folds),
-    ...listRuns('restart', rank, restarts),
-  ]);
   const warn = warnTo(settings);
 
   const open = new Map<number, Outcomes & { count: number }>();
   const finished = new Map<number, Finished>();
-  const progress = { done: 0, total: runs.length, reused: 0 };
+  const progress = { done: 0, total: 0, reused: 0 };
   const deliver: Batch['deliver'] = async ({ kind, rank, index }, outcome, reused) => {
     const outcomes = open.get(rank) ?? { restart: [], fold: [], count: 0 };
     open.set(rank, outcomes);
@@ -79,12 +89,22 @@ async function compareRanks(
     if (reused) progress.reused++;
     onProgress?.({ ...progress });
   };
-  await runner({ matrix, recipe, runs, threads, signal, deliver, warn });
+  const ranks: number[] = [];
+  let results: Finished[];
+  let choice: ReturnType<typeof recommend>;
+  let next = settings.ranks;
+  do {
+    const runs = next.flatMap((rank) => [...listRuns('fold', rank, folds), ...listRuns('restart', rank, restarts)]);
+    progress.total += runs.length;
+    ranks.push(...next);
+    await runner({ matrix, recipe, runs, threads, signal, deliver, warn });
+    results = ranks.sort((a, b) => a - b).flatMap((rank) => finished.get(rank) ?? []);
+    if (results.length === 0) throw signal?.reason;
+    const findings = results.map((result) => result.findings);
+    choice = recommend(findings, Math.min(...matrix.shape), settings.loss);
+    next = signal?.aborted ? [] : more(ranks, choice.recommended.rank);
+  } while (next.length > 0);
 
-  const results = ranks.flatMap((rank) => finished.get(rank) ?? []);
-  if (results.length === 0) throw signal?.reason;
-  const findings = results.map((result) => result.findings);
-  const choice = recommend(findings, Math.min(...matrix.shape), settings.loss);
   const odd = findOutliers(choice.recommended, finished.get(choice.recommended.rank)!.excess);
   const diagnostics: Diagnostic[] = [];
   // At a wrong rank, samples are never mixtures of the purest.
@@ -97,6 +117,7 @@ async function compareRanks(
     ...choice,
     outliers: odd.outliers,
     ...(preparation?.batchFactors && { batchFactors: batchFactorsOf(preparation) }),
+    ...(dispersion !== undefined && { dispersion }),
     heldOutShare: 1 / period,
     aborted: results.length < ranks.length,
     ...listWarnings(diagnostics),

@@ -5,7 +5,7 @@ import { sum } from '../util/numbers.js';
 import type { Fold } from './folds.js';
 import { entryLimit, type BySide } from './influence.js';
 
-/** Under KL, no prediction is under this share of what the entry's row and column alone would predict. */
+/** No prediction of a count is under this share of what the entry's row and column alone would predict. */
 const FLOOR = 0.01;
 /** No prediction is over this many times the largest entry that the fit saw. */
 const CEILING = 2;
@@ -61,7 +61,7 @@ export function heldOutDeviances(
     const column = columns[k];
     let z = 0;
     for (let r = 0; r < rank; r++) z += W[row * rank + r] * H[r * width + column];
-    if (loss.isPoisson) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
+    if (loss.dispersion !== undefined) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
     // Data that suits these losses has true values far under its lines' means.
     else if (loss.stressesSmallValues) z = Math.max(z, FLOOR * least);
     z = Math.min(z, CEILING * largest);

@@ -1,4 +1,6 @@
+import { KNOWN } from '../analysis/known.js';
 import { BATCH_LABELS } from '../estimator/prepare/batches.js';
+import { names } from '../model/checks.js';
 import { resolveObjective } from '../objective/plan.js';
 import { withPreset } from '../options/presets.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
@@ -16,6 +18,8 @@ export const SURVEY_CHECKS: Record<keyof SurveyOptions, Check> = {
   ...checksIn('survey'),
   ...checksIn('prepare'),
   batch: BATCH_LABELS,
+  reference: KNOWN,
+  featureNames: names,
   ...{ threads, signal, onProgress: is.callback, onWarning, onDiagnostic },
 };
 

@@ -33,7 +33,7 @@ export function recommend(
   );
   const chosen = isStable(predictive) || stable.length === 0 ? predictive : simplest(stable);
   const sentences = [
-    describePrediction(findings, predictive, best, lossOf(loss).isPoisson ? 'deviance' : 'score'),
+    describePrediction(findings, predictive, best, lossOf(loss).dispersion === undefined ? 'score' : 'deviance'),
     describeStability(predictive, chosen),
     describeRange(findings, chosen, limit),
   ];

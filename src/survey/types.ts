@@ -1,3 +1,5 @@
+import type { KnownComponents } from '../analysis/known.js';
+import type { ReferenceMatch } from '../analysis/reference.js';
 import type { BatchLabels } from '../estimator/prepare/batches.js';
 import type { BatchFactors } from '../estimator/prepare/prepared.js';
 import type { DenseMatrix } from '../matrix/types.js';
@@ -26,6 +28,10 @@ export interface SurveyOptions extends FitOptions, OptionsIn<'prepare'>, Listene
   seed?: number;
   /** Each sample's batch. Their factors are learned once, at the highest rank. */
   batch?: BatchLabels;
+  /** Known components, to which those of each rank are matched. */
+  reference?: KnownComponents;
+  /** The names of V's rows, by which the reference's features are found. */
+  featureNames?: readonly string[];
   /** Threads for each fit. It changes no result. */
   threads?: number;
   /** Ends the survey with the ranks that are finished; if none is, the promise rejects. */
@@ -57,6 +63,8 @@ export interface RankSummary {
   stability: number;
   /** Each component's silhouette over the restarts: 1 if all find it, 0 or less if it is noise. */
   componentStability: number[];
+  /** With a `reference`, each component's closest match in it. */
+  matches?: ReferenceMatch[];
   /** The consensus components, N × rank, largest first. Each column sums to 1. */
   W: DenseMatrix;
   /** How much of each sample each consensus component explains, rank × T, in the units of V. */
@@ -81,6 +89,8 @@ export interface Survey {
   /** The columns and rows of V that stand out at the recommended rank, ascending. */
   outliers: { samples: number[]; features: number[] };
   batchFactors?: BatchFactors;
+  /** That of the negative binomial, which is estimated once, at the highest rank. */
+  dispersion?: number;
   /** The share of the entries that each fold held out. */
   heldOutShare: number;
   /** Whether `signal` ended the survey before every rank was finished. */

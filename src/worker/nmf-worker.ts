@@ -123,8 +123,8 @@ export class NMFWorker {
     factors: Parameters<typeof explain>[1],
     options: Parameters<typeof explain>[2] = {},
   ): Promise<Explanation> {
-    const { W, H, loss } = factors ?? {};
-    return this.run('explain', { ...options, factors: { W, H, loss } }, { data: ['V', V] });
+    const { W, H, loss, dispersion } = factors ?? {};
+    return this.run('explain', { ...options, factors: { W, H, loss, dispersion } }, { data: ['V', V] });
   }
 
   /** Ends the worker at once and frees its memory. Running and later fits reject. */

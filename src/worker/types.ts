@@ -71,6 +71,8 @@ export interface WorkerModel {
   history: readonly number[];
   stopReason?: StopReason;
   batchFactors?: BatchFactors;
+  dispersion?: number;
+  stability?: readonly number[];
 }
 
 export interface Script {

@@ -1,3 +1,4 @@
+import type { ReferenceMatch } from '../../analysis/reference.js';
 import { objectiveOf, type ObjectiveOptions } from '../../objective/objective.js';
 
 /** By significant digits, or at 0 for whole numbers. Making one costs far more than using it. */
@@ -38,8 +39,26 @@ export const PALETTE_SIZE = COLORS.length;
 /** The colour of the k-th series or component. */
 export const colorOf = (k: number): string => COLORS[k % COLORS.length];
 
+export const formatScore = (value: number, decimals = 2): string =>
+  Number.isNaN(value) ? '–' : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+
 /** The penalties that are set, as they add to the cost. */
 export const describePenalties = (options: ObjectiveOptions): string =>
   objectiveOf(options)
     .penalties.map(({ weight, describe, side }) => `${weight} · ${describe(side)[1]}`)
+    .concat(options.logH ? `${options.logH} · Σlog(1 + 100 · share)` : [])
     .join(' + ');
+
+export const describeMix = ({ members }: NonNullable<ReferenceMatch['mix']>): string =>
+  members.map(({ name, share }) => `${Math.round(100 * share)}% ${name}`).join(' + ');
+
+/** What is known of a learned component, for the line under its name. */
+export function remarkOf(match?: ReferenceMatch, stability?: number): string | undefined {
+  const { mix } = match ?? {};
+  const remarks = [
+    stability !== undefined && `Stability ${formatScore(stability)}`,
+    mix && `Like ${describeMix(mix)}, cosine ${mix.cosine.toFixed(3)}`,
+    match && `Closest to ${match.name}, cosine ${match.cosine.toFixed(3)}`,
+  ];
+  return remarks.filter(Boolean).join('. ') || undefined;
+}

@@ -60,6 +60,10 @@ section:has(#by-weight:checked) .largest { display: table; }
 .choice select { margin-left: 6px; }
 .choice { display: flex; flex-wrap: wrap; gap: 6px 18px; margin: 0 0 10px; font-size: 14px; }
 .choice input { margin: 0 6px 0 0; accent-color: #3b6fb6; vertical-align: -1px; }
+.intervals { display: grid; grid-template-columns: auto minmax(60px, 1fr) auto; gap: 2px 10px; align-items: center; font-size: 13px; }
+.intervals i { position: relative; height: 8px; background: linear-gradient(to right, #8882 var(--from), var(--color) 0 var(--to), #8882 0); }
+.intervals i::after { content: ''; position: absolute; inset: -3px auto -3px var(--at); border-left: 2px solid var(--ink); margin-left: -1px; }
+.intervals + .remark { margin: 8px 0 0; }
 .gallery { display: grid; gap: 12px 8px; grid-template-columns: repeat(auto-fill, minmax(102px, 1fr)); }
 .gallery.wide { grid-template-columns: repeat(auto-fill, minmax(min(220px, 40vw), 1fr)); }
 figure { min-width: 0; margin: 0; break-inside: avoid; }

@@ -3,9 +3,8 @@ import { columnSums, sum } from '../../util/numbers.js';
 import { card, section, table } from './blocks.js';
 import { heatMap } from './charts.js';
 import { profileCards, profileOf } from './profiles.js';
-import { colorOf, formatNumber, formatPercent } from './format.js';
+import { colorOf, formatNumber, formatPercent, formatScore, remarkOf } from './format.js';
 import { html, type Html } from './html.js';
-import { formatScore } from './survey-table.js';
 
 const MARKERS = 6;
 
@@ -15,7 +14,7 @@ export function componentsSection(
   features: string[],
   samples: string[],
 ): Html {
-  const { rank, H, clusters, componentStability } = summary;
+  const { rank, H, clusters, componentStability, matches } = summary;
   const width = samples.length;
   const totals = columnSums(H.values, width);
   const shareOf = (r: number, t: number) => H.values[r * width + t] / totals[t];
@@ -24,7 +23,7 @@ export function componentsSection(
     name: `component_${index + 1}`,
     color: colorOf(index),
     share: sum(H.values.subarray(index * width, (index + 1) * width)) / sum(totals),
-    remark: `Stability ${formatScore(stability)}`,
+    remark: remarkOf(matches?.[index], stability),
   }));
   const profile = profileOf(features.length, features);
   const rows = componentStability.map((stability, r) => [
@@ -37,6 +36,7 @@ export function componentsSection(
     markers(summary, r)
       .map((n) => features[n])
       .join(', '),
+    ...(matches ? [remarkOf(matches[r])] : []),
   ]);
   const order = [...clusters.keys()]
     .filter((t) => clusters[t] >= 0)
@@ -53,7 +53,7 @@ export function componentsSection(
       height: 90 + Math.max(15 * rank, Math.min(30 * rank, 570)),
     },
   );
-  const headings = ['Component', 'Share of the data', 'Samples led', 'Stability', 'Marked by'];
+  const headings = ['Component', 'Share of the data', 'Samples led', 'Stability', 'Marked by'].concat(matches ? 'Reference' : []);
   return section(
     `Consensus components at rank ${rank}`,
     'Each is the median of its matches over the restarts. It is marked by the features that are ' +

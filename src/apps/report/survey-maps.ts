@@ -1,9 +1,8 @@
 import { plural } from '../../io/messages.js';
 import type { RankSummary, Survey } from '../../survey/types.js';
 import { card, grid, section } from './blocks.js';
-import { colorOf } from './format.js';
+import { colorOf, formatScore } from './format.js';
 import { html, type Html } from './html.js';
-import { formatScore } from './survey-table.js';
 
 // The maps are SVG: they stay square and sharp in a figure, and carry a strip of cluster colours.
 

@@ -1,10 +1,7 @@
 import { lossOf, type Loss } from '../../objective/losses/index.js';
 import { weakest } from '../../survey/recommend.js';
 import type { Survey } from '../../survey/types.js';
-import { formatNumber } from './format.js';
-
-export const formatScore = (value: number, decimals = 2): string =>
-  Number.isNaN(value) ? '–' : value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+import { formatNumber, formatScore } from './format.js';
 
 /** The scores of each rank as text, for the report and the terminal. */
 export function scoreTable(

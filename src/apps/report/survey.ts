@@ -54,6 +54,7 @@ function methodSection({ description, survey, settings }: SurveyReport): Html {
   const batches = survey.batchFactors?.batches.length;
   const steps = [
     batches && `${plural(batches, 'batch', 'batches')} corrected, at the highest rank`,
+    survey.dispersion !== undefined && `a dispersion of ${survey.dispersion}`,
     scale !== 'none' && `features scaled by ${scale}`,
     pure && "each restart's components moved to the purest samples",
   ];

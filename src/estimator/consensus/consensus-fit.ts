@@ -5,7 +5,7 @@ import type { FactorizeOptions } from '../../fit/types.js';
 import { isOnDisk, selectLines } from '../../matrix/storage.js';
 import type { HostMatrix } from '../../matrix/types.js';
 import { lossOf } from '../../objective/losses/index.js';
-import type { Options } from '../../options/table.js';
+import { FIRST_RANK, type Options } from '../../options/table.js';
 import { range } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
 import { shareThread } from '../../util/yield.js';
@@ -13,8 +13,6 @@ import { fitOnHost, type HostFit } from '../solve.js';
 import { neededOnly, type Fit } from './needed.js';
 import { dictionaryOf, groupComponents } from './recurring.js';
 
-/** The rank at which a search begins. Each step up is half as much again. */
-export const FIRST_RANK = 12;
 /** A component recurs if this share of the starts find it. */
 const RECURS = 0.5;
 
@@ -24,8 +22,6 @@ export const startsOf = (restarts?: Options['restarts']): number =>
 /** Whether a consensus can find its own rank, which it does by the likelihood of counts. */
 export const findsOwnRank = ({ consensus, loss }: Pick<Options, 'consensus' | 'loss'>): boolean =>
   !!consensus && lossOf(loss).dispersion !== undefined;
-
-export type ConsensusFit = HostFit & { stability: number[] };
 
 /**
  * The components on which several starts agree, largest first, with their codes. If it `findsRank`,
@@ -38,7 +34,7 @@ export async function consensusFit(
   findsRank: boolean,
   warn: Warn,
   onFallback = warn,
-): Promise<ConsensusFit> {
+): Promise<HostFit> {
   if (weights || isOnDisk(V)) {
     throw new TypeError(`A consensus cannot be used with ${weights ? 'weights' : 'a matrix on disk'}.`);
   }

@@ -10,7 +10,7 @@ import { checkBatchSizes, readBatches, type BatchLabels } from './batches.js';
 import { factorsUnder, learnFactors, type PilotOptions } from './learn-factors.js';
 import { batchSizes, dividedBy, ones, rescale, scalingOf, type Scaling } from './scaling.js';
 
-export interface PrepareOptions extends PilotOptions, Pick<Options, 'pure' | 'prune'> {
+export interface PrepareOptions extends PilotOptions, Pick<Options, 'pure' | 'prune' | 'loss'> {
   batch?: BatchLabels;
 }
 
@@ -82,14 +82,17 @@ export async function withPrepared<T>(
 /** `used` has the names of the options in use. */
 export function checkCombination(
   { weights }: AnyData,
-  { prune, scale }: PrepareOptions,
+  { prune, scale, loss }: PrepareOptions,
   used: unknown[],
 ) {
   const option = used.find(Boolean);
   if (weights && option) {
     throw new TypeError(`Weights cannot be used with ${option}. Mark unknown entries as missing.`);
   }
-  if (prune === true && scale !== 'none') {
+  if (loss === 'negative-binomial' && scale !== 'none') {
+    throw new TypeError(`The negative binomial is for counts, and not for the scale '${scale}'.`);
+  }
+  if (prune && typeof prune !== 'number' && scale !== 'none') {
     throw new TypeError(
       `Pruning by default suits counts. With the scale '${scale}', give it a gain.`,
     );

@@ -103,9 +103,9 @@ async function withSaved<T>(
 }
 
 async function describe(nmf: NMF): Promise<WorkerModel> {
-  const { history, stopReason, batchFactors } = nmf;
+  const { history, stopReason, batchFactors, dispersion, stability } = nmf;
   const components = await read(nmf.components);
-  return { bytes: nmf.toBytes(), components, history, stopReason, batchFactors };
+  return { bytes: nmf.toBytes(), components, history, stopReason, batchFactors, dispersion, stability };
 }
 
 /** Moves a tensor to host memory. */

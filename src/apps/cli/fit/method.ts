@@ -1,5 +1,6 @@
 import { pruneCodes } from '../../../analysis/prune/prune.js';
 import { codesByBlocks, codesFrom } from '../../../analysis/by-blocks.js';
+import { consensusFit, startsOf } from '../../../estimator/consensus/consensus-fit.js';
 import { encoding } from '../../../estimator/encode.js';
 import { findCodes } from '../../../estimator/find-codes.js';
 import { factorizeCheckpoint } from '../../../estimator/fit-checkpoint.js';
@@ -15,6 +16,7 @@ import { pair } from '../../../matrix/sides.js';
 import type { DenseMatrix, DiskMatrix } from '../../../matrix/types.js';
 import { isOnDisk } from '../../../matrix/storage.js';
 import { withQueue } from '../../../node/spread/with-queue.js';
+import { objectiveOf } from '../../../objective/objective.js';
 import { resolveObjective } from '../../../objective/plan.js';
 import { withDefaults } from '../../../util/option-checks.js';
 import type { Warn } from '../../../util/warn.js';
@@ -36,20 +38,21 @@ export interface FitMethod {
 /** With every component fixed, a fit is a transform, and runs as one. */
 export function chooseMethod(
   { input }: Dataset,
-  { rank, init, fixed }: Start,
+  { rank, init, fixed, findsRank }: Start & { findsRank: boolean },
   flags: FitFlags,
   checkpoint: Checkpoint,
 ): FitMethod {
-  const { prune } = flags;
+  const { prune, consensus } = flags;
   const given = {
     rank,
     restarts: 'auto' as const,
     ...solverOptions(flags, 'factorize'),
+    ...(consensus && { restarts: startsOf(flags.restarts) }),
     ...input.fitOptions,
     ...(init && { init }),
     fixed,
   };
-  const objective = resolveObjective({ ...given, prune });
+  resolveObjective({ ...given, prune });
   const W = init?.W;
   if (W && !init.H && fixed.W.length === rank) {
     if (flags.queue) {
@@ -72,13 +75,16 @@ export function chooseMethod(
       const { V, weights } = data;
       const start = init && pair((side) => init[side] && data.toPrepared(side, init[side]));
       const own = { ...options, init: start ?? options.init };
-      let run = await (isOnDisk(V)
+      let run = await (consensus
+        ? consensusFit(data, own, findsRank, warn)
+        : isOnDisk(V)
         ? fitFromDisk({ ...data, V }, own, flags, checkpoint)
         : fitOnHost(V, { ...own, weights }));
       if (flags.pure) run = await withPureComponents(V, run, options, fixed.W, warn);
       if (!prune) return run;
-      const { W, H } = run;
-      const codes = await codesByBlocks(V, rank, async (samples, first) =>
+      const { W, H, dispersion } = run;
+      const objective = objectiveOf({ ...options, dispersion });
+      const codes = await codesByBlocks(V, W.shape[1], async (samples, first) =>
         pruneCodes(
           await withoutUnseen(samples, W),
           { W, H: codesFrom(H, first, samples.shape[1]) },

@@ -7,24 +7,26 @@ import { mapPreparation } from '../../../model/preparation.js';
 import { optionsIn } from '../../../options/select.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/analysis-flags.js';
+import { MATCH_HEADINGS, matchCells } from '../shared/matches.js';
 import { rounded, type Results } from '../shared/results.js';
 import type { FitFlags } from './flags.js';
 
 /** The rows of components.csv. */
-export function componentRows({ componentNames, sizes, matches }: Results, fixed: number[]) {
+export function componentRows({ componentNames, sizes, matches, stability }: Results, fixed: number[]) {
   const rows = componentNames.map((name, r) => [
     name,
     rounded(sizes[r]),
     fixed.includes(r) ? 'fixed' : 'learned',
-    ...(matches ? [matches[r].name, rounded(matches[r].cosine)] : []),
+    ...(matches ? matchCells(matches[r]) : []),
+    ...(stability ? [rounded(stability[r])] : []),
   ]);
-  return [['', 'size', 'origin', ...(matches ? ['match', 'cosine'] : [])], ...rows];
+  return [['', 'size', 'origin', ...(matches ? MATCH_HEADINGS : []), ...(stability ? ['stability'] : [])], ...rows];
 }
 
 /** The features that a filter left out are rows of zeros, so the model suits unfiltered data. */
 export function modelOf(
   { input, kept }: Dataset,
-  { W, history, stopReason, componentNames, preparation }: Results,
+  { W, history, stopReason, componentNames, preparation, dispersion, stability }: Results,
   options: FactorizeOptions,
   flags: FitFlags,
 ): SavedModel {
@@ -43,7 +45,10 @@ export function modelOf(
       fixedComponents: Array.isArray(fixed?.W) && fixed.W.length > 0 ? fixed.W : undefined,
       filter: dropsAny(flags) ? filterOf(flags) : undefined,
       prune: flags.prune,
+      consensus: flags.consensus,
+      dispersion,
     },
+    stability,
     history,
     stopReason,
     featureNames: input.rowNames,

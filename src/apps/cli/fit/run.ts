@@ -1,15 +1,18 @@
 import { findBatchEffects } from '../../../analysis/batch-effects.js';
 import { describeFactors } from '../../../analysis/explain.js';
+import { checkIntervals } from '../../../analysis/intervals.js';
 import { bestMatches, nameByMatches } from '../../../analysis/reference.js';
 import { withPrepared, type Prepared } from '../../../estimator/prepare/prepared.js';
+import { numbered } from '../../../io/write/csv.js';
 import { pair } from '../../../matrix/sides.js';
 import { optionsIn } from '../../../options/select.js';
 import { batchLabels } from '../shared/annotations.js';
 import { startBackend } from '../shared/backend.js';
-import { onDataFeatures, readWeights } from '../shared/companions.js';
+import { onDataFeatures, readFactor, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
 import { withInput } from '../shared/disk-input.js';
 import { interruptible } from '../shared/interrupt.js';
+import { intervalsFor } from '../shared/intervals.js';
 import { filterOf } from '../shared/analysis-flags.js';
 import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
@@ -19,7 +22,8 @@ import { checkpointIn } from '../shared/checkpoint.js';
 import type { FitFlags } from './flags.js';
 import { imageLayout, mapLayout } from './image-flags.js';
 import { chooseMethod } from './method.js';
-import { readFactor, readStart } from './start.js';
+import { rankFor } from './rank.js';
+import { readStart } from './start.js';
 import { writeFit, type Destination } from './write.js';
 
 export function runFit(file: string, flags: FitFlags, folder: OutputFolder, version: string) {
@@ -35,17 +39,19 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
   const { input, V, warn } = data;
   const { prune, pure, scale = 'none' } = flags;
   const batch = batchLabels(input, flags.batch, data.kept[1]);
-  const start = await readStart(data, flags);
-  const { rank, init, fixed } = start;
-  data.names.component = start.componentNames;
+  if (flags.intervals) checkIntervals(data, flags, scale !== 'none' || batch);
   const catalogue = await readFactor(flags.reference, flags);
   const reference = catalogue && onDataFeatures(catalogue, data);
+  const { rank: asked, findsRank } = await rankFor(data, flags, batch);
+  const start = await readStart(data, flags, asked);
+  const { rank, init, fixed } = start;
+  if (!findsRank) data.names.component = start.componentNames;
   const checkpoint = checkpointIn(flags.out);
-  const { options, fit, W: allFixed } = chooseMethod(data, start, flags, checkpoint);
+  const { options, fit, W: allFixed } = chooseMethod(data, { ...start, findsRank }, flags, checkpoint);
   const { name, device } = await startBackend(flags, { V, rank });
 
   async function fitPrepared(prepared: Prepared, signal: AbortSignal) {
-    say(`Fitting rank ${rank} with the ${options.solver} solver on ${name} (${device}).`);
+    say(`${findsRank ? 'Finding the components' : `Fitting rank ${rank}`} with the ${options.solver} solver on ${name} (${device}).`);
     const solved = await solve(
       { ...prepared, warn },
       { ...options, prune, pure, signal },
@@ -58,13 +64,13 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
     const { W, seed, restartCosts, deadComponents } = solution;
     const matches = reference && bestMatches(W, reference, catalogue.columnNames);
     const settled = [...fixed.W, ...deadComponents];
-    const componentNames = matches
-      ? nameByMatches(start.componentNames, matches, settled, flags.minCosine)
-      : start.componentNames;
+    const names = findsRank ? numbered('component', W.shape[1]) : start.componentNames;
+    const componentNames = matches ? nameByMatches(names, matches, settled, flags.minCosine) : names;
     data.names.component = componentNames;
     const described = describeFactors(solution, { top: flags.top, featureNames: data.labels[0] });
     const { preparation } = prepared;
-    const results = { ...solution, ...described, matches, componentNames, preparation };
+    const intervals = await intervalsFor(data, solution, flags, signal);
+    const results = { ...solution, ...described, matches, intervals, componentNames, preparation };
     const { columnAnnotations = {} } = input;
     findBatchEffects(results.shares, columnAnnotations, data.kept[1], flags.batch).forEach(warn);
 
@@ -78,6 +84,7 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
       restartCosts,
       deadComponents: deadComponents.map((r) => componentNames[r]),
       matches,
+      stability: results.stability,
       files,
     });
   }

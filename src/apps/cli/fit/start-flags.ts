@@ -6,7 +6,7 @@ import type { SolverFlags } from '../shared/solver-flags.js';
 import { UsageError } from '../shared/errors.js';
 
 export interface StartFlags extends SolverFlags {
-  rank?: number;
+  rank?: number | 'auto';
   initW?: string;
   initH?: string;
   /** True for all the components in the file, or a list such as "1,3". */
@@ -40,13 +40,17 @@ export function addStartFlags(command: Command): void {
 }
 
 /** The mistakes that can be seen without reading a file. */
-export function checkStartFlags(flags: StartFlags & { prune?: unknown; pure?: boolean }): void {
+export function checkStartFlags(flags: StartFlags & { prune?: unknown; pure?: boolean; consensus?: boolean }): void {
   const { rank, initW, initH, fixW, fixH, restarts = 1 } = flags;
   const hasStart = initW !== undefined || initH !== undefined;
   if (rank === undefined && !hasStart) {
     throw new UsageError(
-      '--rank is required: the number of components. `survey` helps to choose it.',
+      '--rank is required: the number of components. `survey` helps to choose it, and --rank auto does so for you.',
     );
+  }
+  if (hasStart && (rank === 'auto' || flags.consensus)) {
+    const flag = rank === 'auto' ? '--rank auto' : '--consensus';
+    throw new UsageError(`${flag} cannot be used with --init-w or --init-h. Use --reference to name what it finds.`);
   }
   if (fixW !== undefined && initW === undefined) throw new UsageError('--fix-w needs --init-w.');
   if (fixH !== undefined && initH === undefined) throw new UsageError('--fix-h needs --init-h.');

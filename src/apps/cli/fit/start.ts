@@ -1,13 +1,12 @@
 import { completeNames, findComponents, freeNamesWarning } from '../../../analysis/known.js';
 import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
-import { selectLines, storageOf } from '../../../matrix/storage.js';
+import { selectLines } from '../../../matrix/storage.js';
 import type { DenseMatrix } from '../../../matrix/types.js';
 import {
   inDataOrder,
   onDataFeatures,
-  readCompanion,
-  type Companion,
+  readFactor,
 } from '../shared/companions.js';
 import type { Dataset } from '../shared/dataset.js';
 import { UsageError } from '../shared/errors.js';
@@ -21,12 +20,12 @@ export interface Start {
   componentNames: string[];
 }
 
-/** The rank, and the factors to start from or to keep. */
-export async function readStart(data: Dataset, flags: FitFlags): Promise<Start> {
+/** The rank, unless one is `asked` for, and the factors to start from or to keep. */
+export async function readStart(data: Dataset, flags: FitFlags, asked?: number): Promise<Start> {
   const { initW, initH, use, restarts = 1 } = flags;
   const [W, H] = [await readFactor(initW, flags), await readFactor(initH, flags)];
   if (!W && !H) {
-    const rank = flags.rank!;
+    const rank = asked!;
     return { rank, fixed: { W: [], H: [] }, componentNames: numbered('component', rank) };
   }
 
@@ -41,7 +40,7 @@ export async function readStart(data: Dataset, flags: FitFlags): Promise<Start> 
     throw new Error(`${initW} and ${initH} list their components in different orders.`);
   }
   const chosen = listed('--use', use ?? true, all);
-  const rank = flags.rank ?? chosen.length;
+  const rank = asked ?? chosen.length;
   if (chosen.length > rank || (W && H && chosen.length < rank)) {
     const source = use === undefined ? `${initW ?? initH} has` : '--use lists';
     const advice = chosen.length > rank ? ' Pick some of them with --use.' : '';
@@ -72,15 +71,6 @@ export async function readStart(data: Dataset, flags: FitFlags): Promise<Start> 
     fixed,
     componentNames: completeNames(names, rank),
   };
-}
-
-export async function readFactor(
-  path: string | undefined,
-  flags: FitFlags,
-): Promise<Companion<DenseMatrix> | undefined> {
-  if (path === undefined) return undefined;
-  const file = await readCompanion(path, flags);
-  return { ...file, matrix: storageOf(file.matrix).toDense(path) };
 }
 
 /** The components that a flag lists, by name or by their number in the file. */

@@ -1,8 +1,8 @@
 import { type Command } from 'commander';
 import { OPTION_CHECKS } from '../../../options/select.js';
-import { FILTER_CHECKS, type Filter } from '../../../options/table.js';
-import { numberWhere, wholeNumber } from '../../../util/option-checks.js';
-import { numberFlag, pick } from './flag-values.js';
+import { FILTER_CHECKS, type Filter, type Options } from '../../../options/table.js';
+import { wholeNumber } from '../../../util/option-checks.js';
+import { numberFlag, pick, wordOrNumberFlag } from './flag-values.js';
 import { OUTPUT_GROUP } from './output-folder.js';
 import { BATCH_FILE } from './prepare-flags.js';
 import { SOLVER_GROUP } from './solver-flags.js';
@@ -11,11 +11,12 @@ import { SOLVER_GROUP } from './solver-flags.js';
 export interface AnalysisFlags extends Filter {
   weights?: string;
   top?: number;
-  prune?: boolean | number;
+  prune?: Options['prune'];
+  intervals?: boolean;
 }
 
 /** The tables that both commands write. */
-export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv', BATCH_FILE];
+export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv', 'intervals.csv', BATCH_FILE];
 
 const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
   minTotal: ['--min-total <sum>', 'leave out samples whose sum is under this'],
@@ -34,6 +35,7 @@ export function addAnalysisFlags(command: Command, name: 'fit' | 'transform'): v
       'top features to list for each component (default: 12)',
       numberFlag(wholeNumber(1)),
     )
+    .option('--intervals', 'give each share of counts a 95% interval')
     .optionsGroup('Filters:');
   for (const key of saved ? (['minTotal'] as const) : keysOf(FILTERS)) {
     const [flag, help] = FILTERS[key];
@@ -43,10 +45,10 @@ export function addAnalysisFlags(command: Command, name: 'fit' | 'transform'): v
     .optionsGroup(SOLVER_GROUP)
     .option(
       '--prune [gain]',
-      `give each sample only the components that it needs, or that gain this much${saved}`,
-      numberFlag(numberWhere(OPTION_CHECKS.prune[0], 'a number above 0')),
-    );
-  if (saved) command.option('--no-prune', 'use every component');
+      `give each sample only the components that it needs, or that gain this much; cohort favours common ones${saved}`,
+      wordOrNumberFlag([OPTION_CHECKS.prune[0], 'a number above 0, or cohort']),
+    )
+    .option('--no-prune', 'use every component');
 }
 
 export const filterOf = (flags: Filter): Filter => pick(flags, keysOf(FILTERS));

@@ -3,7 +3,7 @@ import { alignDictionary } from '../../../analysis/align.js';
 import { checkCovered, matchLines, type Lines } from '../../../analysis/names.js';
 import { plural } from '../../../io/messages.js';
 import type { ParsedMatrix } from '../../../io/types.js';
-import { selectLines } from '../../../matrix/storage.js';
+import { selectLines, storageOf } from '../../../matrix/storage.js';
 import type { AnyMatrix, DenseMatrix, HostMatrix } from '../../../matrix/types.js';
 import type { ReadOptions } from '../../../node/read-host-matrix.js';
 import type { Dataset } from './dataset.js';
@@ -75,10 +75,10 @@ export function inDataOrder<M extends HostMatrix>(
 /** The components in `file`, on the features of the data. */
 export function onDataFeatures(
   file: Companion<DenseMatrix>,
-  { input, kept, warn }: Dataset,
+  { input, kept, warn }: Pick<Dataset, 'input' | 'warn'> & Partial<Pick<Dataset, 'kept'>>,
   mustCover = false,
 ): DenseMatrix {
-  const { wanted, given, final } = sides(file, input, 0, kept[0]);
+  const { wanted, given, final } = sides(file, input, 0, kept?.[0]);
   const dictionary = { source: file.path, matrix: file.matrix, featureNames: given.names };
   const options = { absent: 'skip', mustCover, warn, wording: WORDING } as const;
   const { W, note } = alignDictionary(dictionary, wanted, options);
@@ -94,4 +94,13 @@ export async function readWeights(
   if (flags.weights === undefined) return undefined;
   const file = await readCompanion(flags.weights, flags, pick(flags, LAYOUT));
   return inDataOrder(inDataOrder(file, input, 0), input, 1).matrix;
+}
+
+export async function readFactor(
+  path: string | undefined,
+  flags: ReadingFlags,
+): Promise<Companion<DenseMatrix> | undefined> {
+  if (path === undefined) return undefined;
+  const file = await readCompanion(path, flags);
+  return { ...file, matrix: storageOf(file.matrix).toDense(path) };
 }

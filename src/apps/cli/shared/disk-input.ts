@@ -1,6 +1,8 @@
 // Decides whether the data goes to memory or to blocks on disk.
 import type { Recipe } from '../../../features/recipe.js';
+import { flagOf } from '../../../io/advice.js';
 import type { AnyMatrix } from '../../../matrix/types.js';
+import type { SavedOptions } from '../../../model/types.js';
 import { holdsBlocks } from '../../../node/disk/folder.js';
 import {
   blockEntriesFor,
@@ -11,7 +13,6 @@ import {
 import { openMatrix } from '../../../node/disk/open-matrix.js';
 import { MissingCellsError } from '../../../node/disk/prepare.js';
 import { nearestExisting } from '../../../node/paths.js';
-import type { Loss } from '../../../objective/losses/index.js';
 import { objectiveOf } from '../../../objective/objective.js';
 import { findObstacle } from '../../../objective/plan.js';
 import { showBytes } from '../../../util/machine.js';
@@ -26,7 +27,7 @@ import { shareProgress } from './progress.js';
 import { readOptions } from './reading-flags.js';
 
 type Flags = DataFlags & { queue?: string };
-type Model = { recipe?: Recipe; options: { loss?: Loss } };
+type Model = { recipe?: Recipe; options: SavedOptions };
 
 /** Runs `use` on the data of a command, which stays on disk if it is large. */
 export async function withInput(
@@ -56,7 +57,7 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
     say(`${path} is read into memory, about ${showBytes(need!.bytes)}, as ${reason}.`);
     return undefined;
   };
-  const obstacle = incompatibleFlag(flags, model?.options.loss ?? flags.loss);
+  const obstacle = incompatibleFlag(flags, model?.options);
   if (obstacle && !mustBeOnDisk) return stay(`${obstacle} cannot work from disk`);
   if (obstacle) {
     const other = isAsked
@@ -78,10 +79,14 @@ async function openIfLarge(path: string, flags: Flags, model?: Model) {
 }
 
 /** The flag, if any, that keeps the work from the disk. */
-function incompatibleFlag({ weights, kernels, backend }: Flags, loss: Loss = 'kl') {
-  const [option] = findObstacle(objectiveOf({ loss }), { weights, kernels, storage: 'disk' }) ?? [];
+function incompatibleFlag(flags: Flags, saved: SavedOptions = {}) {
+  const { weights, kernels, backend, consensus, intervals } = flags;
+  const { loss = saved.loss, logH = saved.logH, prune = saved.prune } = flags;
+  const task = { weights, kernels, prune: prune === 'cohort' && prune, storage: 'disk' } as const;
+  const [option] = findObstacle(objectiveOf({ loss, logH }), task) ?? [];
   if (option === 'loss') return `the loss ${loss}`;
-  if (option) return option === 'kernels' ? '--kernels graph' : '--weights';
+  if (option) return flagOf(option) + ({ kernels: ' graph', prune: ' cohort' }[option as string] ?? '');
+  if (consensus || intervals) return consensus ? '--consensus' : '--intervals';
   return ['auto', 'cpu', 'wasm'].includes(backend) ? undefined : `--backend ${backend}`;
 }
 

@@ -10,6 +10,12 @@ export function numberFlag([accepts, expected]: Check): (text: string) => number
   };
 }
 
+/** The same for a check that also accepts some words. */
+export const wordOrNumberFlag =
+  (check: Check) =>
+  (text: string): unknown =>
+    check[0](text) ? text : numberFlag(check)(text);
+
 export function choiceFlag(choices: readonly string[]): (text: string) => string {
   return (text) => {
     if (choices.includes(text)) return text;

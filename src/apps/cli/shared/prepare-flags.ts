@@ -6,6 +6,7 @@ import type { Preset, Scope } from '../../../options/table.js';
 import { say } from './messages.js';
 
 export interface PrepareFlags extends OptionsIn<'prepare'> {
+  consensus?: boolean;
   batch?: string;
   annotations?: string;
 }
@@ -24,6 +25,11 @@ export function addPrepareFlags(command: Command, name: 'fit' | 'survey' | 'tran
       .option('--pure', 'move each component to the purest samples')
       .option('--no-pure', 'the opposite of --pure');
   }
+  if (name === 'fit') {
+    command
+      .option('--consensus', 'keep the components on which several starts agree, with their stability')
+      .option('--no-consensus', 'the opposite of --consensus');
+  }
   const saved = name === 'transform' ? " (default: the model's)" : '';
   command
     .option('--batch <column>', `correct for the batches in this sample annotation${saved}`)
@@ -35,9 +41,12 @@ const asFlag = (name: string, value: unknown) =>
     ? flagOf(name).replace('--', value ? '--' : '--no-')
     : `${flagOf(name)} ${value}`;
 
+export const hasStart = ({ initW, initH }: { initW?: string; initH?: string }): boolean =>
+  (initW ?? initH) !== undefined;
+
 /** What a preset stands for, and which of that the `flags` have changed. */
 export function describePreset(preset: Preset, flags: object, scopes: Scope[]): string {
-  const words = Object.entries(presetOptions(preset, scopes)).map(([name, value]) => {
+  const words = Object.entries(presetOptions(preset, scopes, hasStart(flags))).map(([name, value]) => {
     const own = Reflect.get(flags, name) ?? value;
     return asFlag(name, own) + (own === value ? '' : ` (in place of ${asFlag(name, value)})`);
   });

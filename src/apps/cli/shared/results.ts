@@ -1,4 +1,5 @@
 import type { Explanation } from '../../../analysis/explain.js';
+import type { Intervals } from '../../../analysis/intervals.js';
 import { batchFactorsOf } from '../../../estimator/prepare/prepared.js';
 import { matrixCsvPieces, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 import { isOnDisk } from '../../../matrix/storage.js';
@@ -21,13 +22,14 @@ export interface Results extends Solution, Explanation {
 }
 
 const FEATURE_HEADINGS = ['component', 'ranking', 'place', 'feature', 'weight', 'lead'];
+const INTERVAL_HEADINGS = ['sample', 'component', 'share', 'lower', 'upper'];
 const MEASURES = ['total', 'cost', 'cosine'] as const;
 
 /** Writes the files that both commands share, and gives their paths. */
 export async function writeShared(
   folder: OutputFolder,
   { input, labels: [rows, samples] }: Dataset,
-  { W, H, shares, topFeatures, quality, preparation, componentNames: components }: Results,
+  { W, H, shares, topFeatures, quality, intervals, preparation, componentNames: components }: Results,
   options: CsvOptions,
 ) {
   const write = (name: string, matrix: DenseMatrix, rowNames: Names, columnNames: Names) =>
@@ -44,6 +46,12 @@ export async function writeShared(
   const values = new Float32Array(3 * samples.length).map(
     (_, k) => measures[k % 3][Math.floor(k / 3)],
   );
+  const ends = ({ lower, upper }: Intervals) =>
+    Array.from(shares.values, (share, k) => [
+      samples[Math.floor(k / components.length)],
+      components[k % components.length],
+      ...[share, lower.values[k], upper.values[k]].map(rounded),
+    ]);
   const batches = batchFactorsOf(preparation);
   return {
     H: await write('H.csv', H, components, samples),
@@ -53,6 +61,9 @@ export async function writeShared(
       tableCsv([FEATURE_HEADINGS, ...features], options),
     ),
     quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, MEASURES),
+    ...(intervals && {
+      intervals: await folder.write('intervals.csv', tableCsv([INTERVAL_HEADINGS, ...ends(intervals)], options)),
+    }),
     ...(batches && {
       batchFactors: await folder.write(BATCH_FILE, batchTable(batches, rows, options)),
     }),
@@ -88,6 +99,7 @@ export function announce(
     sizes,
     cost,
     devianceExplained,
+    dispersion: results.dispersion ?? results.intervals?.dispersion,
     iterations,
     stopReason,
     seconds,

@@ -37,8 +37,10 @@ export async function solve(
   const seconds = (performance.now() - began) / 1000;
 
   const { loss, kernels, threads } = options;
+  const { dispersion, stability } = result;
   const assessment = await assess(data, result, {
     loss,
+    dispersion,
     filter,
     kernels,
     threads,
@@ -48,6 +50,10 @@ export async function solve(
     prune || pure ? withPenalties(assessment.cost, objectiveOf(options), result) : result.cost;
   const solution = { ...result, ...data.withOwnTotals(assessment), cost, seconds };
   say(describeEnding(solution, options));
+  if (dispersion !== undefined && options.dispersion === undefined) {
+    say(`The dispersion is estimated at ${dispersion}${dispersion ? '' : ', as for Poisson counts'}.`);
+  }
+  if (stability) say(`Stability of the ${plural(stability.length, 'component')}: ${stability.map((it) => formatNumber(it, 2)).join(', ')}.`);
   if (result.stopReason === 'aborted') {
     warn(
       diagnose('interrupted', {}, 'The fit was interrupted; this is its best result up to then.'),
@@ -86,8 +92,8 @@ const ENDINGS = { converged: 'Converged', maxIterations: 'Stopped', aborted: 'In
 
 function describeEnding(solution: Solution, { loss }: FactorizeOptions): string {
   const { stopReason, iterations, seconds, cost, devianceExplained, restartCosts, seed } = solution;
-  const best =
-    restartCosts.length > 1 ? ` from seed ${seed}, the best of ${restartCosts.length} starts` : '';
+  const starts = `the best of ${restartCosts.length} starts${solution.stability ? ' that were pooled' : ''}`;
+  const best = restartCosts.length > 1 ? ` from seed ${seed}, ${starts}` : '';
   const explained = Number.isFinite(devianceExplained)
     ? `, ${formatPercent(devianceExplained)} of the ${lossOf(loss).words.score} explained`
     : '';

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { flagOf } from '../../../io/advice.js';
 import { rowsWhere, type Name, type NamesWith } from '../../../options/select.js';
 import type { Options, Scope } from '../../../options/table.js';
-import { choiceFlag, numberFlag, pick } from './flag-values.js';
+import { choiceFlag, pick, wordOrNumberFlag } from './flag-values.js';
 
 export type SolverFlags = Pick<Options, NamesWith<{ flag: unknown }>>;
 
@@ -20,14 +20,12 @@ export function addSolverFlags(
   defaults: Partial<Record<Name, string>> = {},
 ): Command {
   for (const [name, { flag, check, default: usual }] of flaggedIn(scope)) {
-    const [[value, help], [accepts, , choices], shown] = [flag!, check, defaults[name] ?? usual];
+    const [[value, help], [, , choices], shown] = [flag!, check, defaults[name] ?? usual];
     const text = choices ? `${help}: ${choices.join(', ')}` : help;
     const whole = shown === undefined ? text : `${text} (default: ${shown})`;
-    const parse = choices ? choiceFlag(choices) : numberFlag(check);
+    const parse = choices ? choiceFlag(choices) : wordOrNumberFlag(check);
     const option = new Option(`${flagOf(name)} <${value}>`, whole).helpGroup(SOLVER_GROUP);
-    command.addOption(
-      option.argParser<unknown>((given) => (accepts(given) ? given : parse(given))),
-    );
+    command.addOption(option.argParser<unknown>(parse));
   }
   return command;
 }

@@ -31,6 +31,7 @@ export function addSurveyCommand(program: Command): void {
       numberFlag(folds),
       SURVEY_DEFAULTS.folds,
     )
+    .option('--reference <file>', "match each rank's components to those in this W")
     .optionsGroup('Where the fits run:')
     .option(
       '--workers <count>',

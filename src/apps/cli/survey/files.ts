@@ -3,6 +3,7 @@ import { weakest } from '../../../survey/recommend.js';
 import type { RankSummary, Survey } from '../../../survey/types.js';
 import { matrixCsv, numbered, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 import { batchTable } from '../shared/annotations.js';
+import { MATCH_HEADINGS, matchCells } from '../shared/matches.js';
 import { BATCH_FILE } from '../shared/prepare-flags.js';
 
 type Names = BySide<string[]>;
@@ -22,6 +23,10 @@ const TABLES: Record<string, Table> = {
       { matrix: H, corner: 'component', rowNames: components(rank), columnNames: samples },
       options,
     ),
+  'components.csv': ({ componentStability, matches, rank }, _, options) => {
+    const rows = components(rank).map((name, r) => [name, componentStability[r], ...(matches ? matchCells(matches[r]) : [])]);
+    return tableCsv([['component', 'stability', ...(matches ? MATCH_HEADINGS : [])], ...rows], options);
+  },
   'clusters.csv': ({ clusters, agreement, rank }, { samples }, options) => {
     const labels = components(rank);
     const rows = samples.map((name, t) => [name, labels[clusters[t]], agreement[t]]);

@@ -7,6 +7,7 @@ export interface SurveyFlags extends InputFlags, OutputFlags, SolverFlags, Prepa
   ranks: number[];
   restarts: number;
   folds: number;
+  reference?: string;
   workers?: number;
   queue?: string;
 }

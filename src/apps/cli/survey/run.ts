@@ -1,6 +1,8 @@
 import { plural } from '../../../io/messages.js';
+import { transposeDense } from '../../../matrix/dense.js';
 import { nameOf } from '../../../node/paths.js';
 import { surveyRanks } from '../../../node/survey/survey-ranks.js';
+import { lacksDispersion, objectiveOf } from '../../../objective/objective.js';
 import { optionsIn } from '../../../options/select.js';
 import { surveyReport } from '../../report/survey.js';
 import { SURVEY_DEFAULTS } from '../../../survey/options.js';
@@ -9,6 +11,7 @@ import { numbered } from '../../../io/write/csv.js';
 import type { Diagnostic } from '../../../util/warn.js';
 import { annotated, batchLabels } from '../shared/annotations.js';
 import { startBackend } from '../shared/backend.js';
+import { onDataFeatures, readFactor } from '../shared/companions.js';
 import { UsageError } from '../shared/errors.js';
 import { pick } from '../shared/flag-values.js';
 import { readInput } from '../shared/input.js';
@@ -25,12 +28,12 @@ import type { SurveyFlags } from './flags.js';
 
 export async function runSurvey(file: string, flags: SurveyFlags): Promise<void> {
   const server = checkPlace(file, flags);
-  const inputs = [file, flags.rowNamesFile, flags.columnNamesFile, flags.annotations];
+  const inputs = [file, flags.rowNamesFile, flags.columnNamesFile, flags.annotations, flags.reference];
   const folder = await openOutputFolder(flags, surveyFileNames(flags.ranks), inputs);
   const input = await annotated(await readInput(file, flags), flags);
   const batch = batchLabels(input, flags.batch);
-  // The batches' factors are learned here, wherever the survey's fits run.
-  if (batch) await startBackend({ backend: 'cpu' });
+  // Batch factors and a dispersion are learned here, wherever the survey's fits run.
+  if (batch || lacksDispersion(objectiveOf(flags))) await startBackend({ backend: 'cpu' });
   const settings = {
     ...SURVEY_DEFAULTS,
     ...solverOptions(flags, 'survey'),
@@ -46,6 +49,12 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
   const word = (it: Diagnostic) =>
     inCommandTerms(it, { feature: names.features, sample: names.samples });
 
+  const catalogue = await readFactor(flags.reference, flags);
+  const reference = catalogue && {
+    components: transposeDense(onDataFeatures(catalogue, { input, warn: (it) => warn(word(it)) })),
+    componentNames: catalogue.columnNames,
+  };
+
   const { ranks, restarts, folds } = settings;
   const plan = `${plural(ranks.length, 'rank')} with ${restarts} restarts and ${folds} folds each`;
   say(`Surveying ${plan}${server ? `, through ${server}` : ''}.`);
@@ -59,6 +68,7 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
         ...settings,
         ...pick(flags, ['workers', 'threads']),
         batch,
+        reference,
         queue: flags.queue || undefined,
         signal,
         onDiagnostic: (it) => warn(word(it)),

@@ -1,4 +1,5 @@
 import type { Loss } from '../../../objective/losses/index.js';
+import { remarkOf } from '../../report/format.js';
 import { scoreTable } from '../../report/survey-table.js';
 import { bySide, type BySide } from '../../../survey/influence.js';
 import type { Survey } from '../../../survey/types.js';
@@ -12,6 +13,7 @@ const SCORES = [
   'cophenetic',
   'stability',
   'componentStability',
+  'matches',
   'restartCosts',
   'bestSeed',
 ] as const;
@@ -43,6 +45,7 @@ export function surveyText(survey: Survey, names: BySide<string[]>, loss?: Loss)
   const outliers = Object.entries(nameOutliers(survey, names))
     .filter(([, list]) => list.length > 0)
     .map(([side, list]) => `Outlying ${side}: ${list.join(', ')}`);
-  const verdict = [`Recommended rank: ${survey.recommended.rank}`, survey.reason, ...outliers];
+  const matches = survey.recommended.matches?.map((it, r) => `Component ${r + 1}: ${remarkOf(it)}`) ?? [];
+  const verdict = [`Recommended rank: ${survey.recommended.rank}`, survey.reason, ...matches, ...outliers];
   return [...lines, '', ...verdict, ''].join('\n');
 }

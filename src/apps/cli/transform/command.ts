@@ -44,6 +44,7 @@ export function addTransformCommand(program: Command): void {
   addDiskFlags(command);
   addSolverFlags(command, 'transform', {
     ...Object.fromEntries(PENALTY_OPTIONS.map(({ option }) => [option, "the model's"])),
+    logH: "the model's",
     maxIterations: "the model's, or 200",
     tolerance: "the model's, or 1e-6",
   });

@@ -1,4 +1,5 @@
 import { describeFactors } from '../../../analysis/explain.js';
+import { checkIntervals } from '../../../analysis/intervals.js';
 import { encoding } from '../../../estimator/encode.js';
 import { alignSamples, findCodes } from '../../../estimator/find-codes.js';
 import { resolveOptions } from '../../../estimator/options.js';
@@ -17,6 +18,7 @@ import { linesOf, readWeights } from '../shared/companions.js';
 import { withDataset, type Dataset } from '../shared/dataset.js';
 import { withInput } from '../shared/disk-input.js';
 import { interruptible } from '../shared/interrupt.js';
+import { intervalsFor } from '../shared/intervals.js';
 import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
 import { announce, writeShared } from '../shared/results.js';
@@ -74,6 +76,7 @@ async function transformDataset(
   const saved = { ...optionsIn('estimator', model.options), preset: undefined };
   const settings = resolveOptions({ ...saved, rank, prune, missing: input.fitOptions.missing });
   const given = solverOptions(flags, 'transform');
+  if (flags.intervals) checkIntervals(data, settings, model.preparation ?? batch);
   const { name, device } = await startBackend(flags, { V: samples.V, rank });
 
   async function encode(prepared: Prepared, signal: AbortSignal) {
@@ -89,7 +92,8 @@ async function transformDataset(
     const preparation = mapPreparation(prepared.preparation, (it) =>
       selectLines(it, 0, data.kept[0]),
     );
-    const results = { ...solution, ...described, componentNames, preparation };
+    const intervals = await intervalsFor({ ...prepared, warn: data.warn }, solution, flags, signal);
+    const results = { ...solution, ...described, intervals, componentNames, preparation };
     const files = await writeShared(folder, data, results, flags);
     announce(data, results, { json: flags.json, matchedFeatures: matched, files });
   }

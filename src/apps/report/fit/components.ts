@@ -3,7 +3,7 @@ import type { TopFeatures } from '../../../analysis/top-features.js';
 import { plural } from '../../../io/messages.js';
 import { card, fold, table } from '../blocks.js';
 import { longName, type Part } from '../component-card.js';
-import { colorOf, formatPercent } from '../format.js';
+import { colorOf, formatPercent, remarkOf } from '../format.js';
 import { html, type Content } from '../html.js';
 import type { FitReport } from './types.js';
 
@@ -23,8 +23,7 @@ export function describeComponents(fit: FitReport): Record<'used' | 'unused', Co
     if (fixedComponents.includes(index)) {
       return fixedComponents.length < sizes.length ? 'Given, and held fixed' : undefined;
     }
-    const match = matches?.[index];
-    return match && `Closest to ${match.name}, cosine ${match.cosine.toFixed(3)}`;
+    return remarkOf(matches?.[index], fit.stability?.[index]);
   };
   const isUnused = (index: number) =>
     deadComponents.includes(index) ||

@@ -3,6 +3,7 @@ import { renderPage } from '../page.js';
 import { profileCards, profileOf } from '../profiles.js';
 import { codesSection } from './codes.js';
 import { describeComponents, unusedFold } from './components.js';
+import { intervalsSection } from './intervals.js';
 import { headline, qualitySection } from './overview.js';
 import { layoutOf, mapsSection, picturesSection, reconstructionsSection } from './pictures.js';
 import { searchSection } from './search.js';
@@ -39,6 +40,7 @@ export function renderFitReport(fit: FitReport): string {
         image && reconstructionsSection(fit, image),
         featureNames && !image && !isSound && searchSection(W, featureNames, used),
         sharesSection(fit, used, isSound),
+        fit.intervals && intervalsSection(fit, fit.intervals, [...used, ...unused]),
         codesSection(fit, used, { withFeatures, inOrder: isSound }),
       ],
       qualitySection(fit, used),

@@ -1,3 +1,4 @@
+import type { Intervals } from '../../../analysis/intervals.js';
 import type { SampleQuality } from '../../../analysis/quality.js';
 import type { ReferenceMatch } from '../../../analysis/reference.js';
 import type { TopFeatures } from '../../../analysis/top-features.js';
@@ -39,6 +40,9 @@ export interface FitReport {
   fixedComponents?: readonly number[];
   /** Each component's closest match in a reference. */
   matches?: readonly ReferenceMatch[];
+  /** The share of the starts that found each component. */
+  stability?: readonly number[];
+  intervals?: Intervals;
   /** Default 'kl'. */
   loss?: Loss;
   history: readonly number[];
