@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { minify } from 'terser';
+import { forBrowser } from './for-browser.mjs';
 import { MARK, markPrivateNames } from './private-names.mjs';
 import { withTightCode } from './tight-code.mjs';
 
@@ -17,12 +18,8 @@ const TF_NAMESPACE = /^import \* as tf(?= from '@tensorflow)/m;
 /** Modules whose lazy imports become files beside the bundle. */
 const BESIDE = ['src/worker/script', 'src/io/packages'];
 
-/** Tests that are never true in a browser. Saying so lets the code behind them go. */
-const ONLY_IN_NODE =
-  /(?<!function )\b(inNode\(\)|isOnDisk\([\w.]+\)|process\.platform === 'linux')/g;
-
-/** The command line's help, in src/options/table.ts. */
-const FLAG_HELP = /^ +flag: \[.*\],$|(?<=const flag = )\[.*\](?= as const;$)/gm;
+/** No script for a page can open a matrix on disk. */
+const ON_DISK = /(?<!function )\bisOnDisk\([\w.]+\)/g;
 
 /** Amid the code, the kernels' text would part code that gzips better together. Unused, it still goes. */
 const KERNELS_FIRST = "import { BINARY } from './src/engines/cpu/binary.generated.ts';";
@@ -89,9 +86,8 @@ export function bundle(entry, { tensorflow, shortNames } = {}) {
         onLoad({ filter: /webgpu.load\.ts$/ }, () => ({ contents: NO_WEBGPU }));
       }
       onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        const text = withTightCode(path, marked?.(path))
-          .replace(ONLY_IN_NODE, 'false')
-          .replace(FLAG_HELP, (help) => (help.endsWith(',') ? '' : '[]'))
+        const text = forBrowser(withTightCode(path, marked?.(path)))
+          .replace(ON_DISK, 'false')
           .replace(REPORT_WORDS, tensorflow ? '' : '$&')
           .replace(LABELS, /webgpu/.test(path) ? '' : '$&');
         const contents =

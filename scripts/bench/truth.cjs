@@ -92,11 +92,22 @@ function plantBatches({ seed, kinds, each = 40, genes = 300, depth = 1500, sprea
  * Tumours as rows of counts with this `dispersion`. Each has a signature with the chance `present`,
  * and its `mutations` vary tenfold. Without `parts`, `rank` peaked ones are drawn.
  */
-function plantTumours({ seed, count, parts, rank, features = 48, dispersion = 0, present = 1, mutations = 3000 }) {
+function plantTumours({
+  seed,
+  count,
+  parts,
+  rank,
+  features = 48,
+  dispersion = 0,
+  present = 1,
+  mutations = 3000,
+}) {
   const random = generator(seed);
   parts ??= list(rank, () => dirichlet(random, features, 0.3));
   const shares = list(count, (t) => {
-    const amounts = parts.map((_, r) => (r === t % parts.length || random() < present ? gamma(random, 2) : 0));
+    const amounts = parts.map((_, r) =>
+      r === t % parts.length || random() < present ? gamma(random, 2) : 0,
+    );
     return amounts.map((amount) => amount / total(amounts));
   });
   const X = shares.map((own) => {
@@ -135,7 +146,9 @@ function attribution(amounts, truth) {
 /** The share of the true `shares` that lie in their intervals: of those above 0, and of all. */
 function coverage({ lower, upper }, shares) {
   const truth = shares.flat();
-  const hits = truth.map((share, k) => +(lower.values[k] <= share && share <= upper.values[k] + 1e-6));
+  const hits = truth.map(
+    (share, k) => +(lower.values[k] <= share && share <= upper.values[k] + 1e-6),
+  );
   return [hits.filter((_, k) => truth[k] > 0), hits].map((some) => total(some) / some.length);
 }
 
@@ -193,6 +206,14 @@ function meanAngle(components, parts) {
 }
 
 module.exports = {
-  plantScene, plantBatches, plantTumours, rowsOf,
-  nmi, mixing, meanAngle, countFound, attribution, coverage,
+  plantScene,
+  plantBatches,
+  plantTumours,
+  rowsOf,
+  nmi,
+  mixing,
+  meanAngle,
+  countFound,
+  attribution,
+  coverage,
 };

@@ -39,7 +39,9 @@ const TASKS = {
   async discovery() {
     const row = table('set', 'true', 'found', 'false', 'precision', 'seconds');
     for (const set of sets) {
-      const [counts, known, exposures] = await Promise.all(['counts', 'signatures', 'exposures'].map((it) => read(set, it)));
+      const [counts, known, exposures] = await Promise.all(
+        ['counts', 'signatures', 'exposures'].map((it) => read(set, it)),
+      );
       const parts = exposures.entries.map((name) => known.rows[known.names.indexOf(name)]);
       const runs = [];
       for (const seed of seeds) {
@@ -48,7 +50,16 @@ const TASKS = {
         runs.push([found, nmf.rank - found, found / nmf.rank, seconds]);
         nmf.dispose();
       }
-      row(set, parts.length, ...[0, 0, 2, 0].map((digits, k) => spread(runs.map((run) => run[k]), digits)));
+      row(
+        set,
+        parts.length,
+        ...[0, 0, 2, 0].map((digits, k) =>
+          spread(
+            runs.map((run) => run[k]),
+            digits,
+          ),
+        ),
+      );
     }
   },
 
@@ -57,7 +68,9 @@ const TASKS = {
     const row = table('set', 'attribution', 'seconds');
     for (const set of sets.filter((it) => ['substitutions', 'indels'].includes(it))) {
       const files = ['counts', 'signatures', 'exposures', 'allowed'];
-      const [counts, known, exposures, allowed] = await Promise.all(files.map((it) => read(set, it)));
+      const [counts, known, exposures, allowed] = await Promise.all(
+        files.map((it) => read(set, it)),
+      );
       const types = counts.names.map((name) => name.split('::')[0]);
       const scores = [];
       const [, seconds] = await timed(async () => {
@@ -65,10 +78,15 @@ const TASKS = {
           const cohort = [...types.keys()].filter((t) => types[t] === type);
           const use = allowed.entries.filter((_, r) => allowed.rows[cohort[0]][r]);
           const init = { components: known.rows, componentNames: known.names, use };
-          const codes = await new NMF({ ...OPTIONS, init, fixed: true }).transform(cohort.map((t) => counts.rows[t]));
+          const codes = await new NMF({ ...OPTIONS, init, fixed: true }).transform(
+            cohort.map((t) => counts.rows[t]),
+          );
           (await codes.array()).forEach((code, k) => {
-            const all = (amounts, names) => known.names.map((name) => amounts[names.indexOf(name)] ?? 0);
-            scores.push(attribution(all(code, use), all(exposures.rows[cohort[k]], exposures.entries)));
+            const all = (amounts, names) =>
+              known.names.map((name) => amounts[names.indexOf(name)] ?? 0);
+            scores.push(
+              attribution(all(code, use), all(exposures.rows[cohort[k]], exposures.entries)),
+            );
           });
         }
       });
@@ -78,13 +96,46 @@ const TASKS = {
 
   async intervals() {
     const known = await read('pancreas', 'signatures');
-    const row = table('mutations', 'dispersion', 'present', 'options', 'covered, if present', 'covered', 'seconds');
-    for (const [mutations, dispersion, present] of [[300, 0, 1], [5000, 0, 1], [5000, 0.1, 1], [300, 0.1, 0.3], [5000, 0, 0.3], [5000, 0.1, 0.3]]) {
-      const { X, shares } = plantTumours({ seed: 1, count: 300, parts: known.rows, mutations, dispersion, present });
+    const row = table(
+      'mutations',
+      'dispersion',
+      'present',
+      'options',
+      'covered, if present',
+      'covered',
+      'seconds',
+    );
+    for (const [mutations, dispersion, present] of [
+      [300, 0, 1],
+      [5000, 0, 1],
+      [5000, 0.1, 1],
+      [300, 0.1, 0.3],
+      [5000, 0, 0.3],
+      [5000, 0.1, 0.3],
+    ]) {
+      const { X, shares } = plantTumours({
+        seed: 1,
+        count: 300,
+        parts: known.rows,
+        mutations,
+        dispersion,
+        present,
+      });
       for (const [name, options] of Object.entries({ defaults: {}, preset: OPTIONS })) {
-        const nmf = new NMF({ ...options, rank: known.rows.length, init: { components: known.rows } });
+        const nmf = new NMF({
+          ...options,
+          rank: known.rows.length,
+          init: { components: known.rows },
+        });
         const [{ intervals }, seconds] = await timed(() => nmf.explain(X, { intervals: true }));
-        row(mutations, dispersion, present, name, ...coverage(intervals, shares).map((it) => it.toFixed(3)), seconds.toFixed(1));
+        row(
+          mutations,
+          dispersion,
+          present,
+          name,
+          ...coverage(intervals, shares).map((it) => it.toFixed(3)),
+          seconds.toFixed(1),
+        );
       }
     }
   },

@@ -38,7 +38,14 @@ export async function assess(
   stated: AssessOptions,
 ): Promise<Assessment> {
   const options = lacksDispersion(objectiveOf(stated))
-    ? { ...stated, dispersion: dispersionOf({ V: asPlanned(given, lossOf(stated.loss)) as HostMatrix, weights }, factors, () => true) }
+    ? {
+        ...stated,
+        dispersion: dispersionOf(
+          { V: asPlanned(given, lossOf(stated.loss)) as HostMatrix, weights },
+          factors,
+          () => true,
+        ),
+      }
     : stated;
   const loss = lossOf(options.loss, options.dispersion);
   let V = await withinReach(asPlanned(given, loss, { weights }), factors.W, { ...options, loss });

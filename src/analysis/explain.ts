@@ -58,7 +58,8 @@ export async function explain(
   V: MatrixInput | DiskMatrix,
   factors: Pair<MatrixInput> & Noise,
   options: ExplainOptions &
-    Listeners & Noise & { weights?: MatrixInput; featureNames?: readonly string[] } = {},
+    Listeners &
+    Noise & { weights?: MatrixInput; featureNames?: readonly string[] } = {},
 ): Promise<Explanation> {
   const { loss, dispersion, weights, onWarning, onDiagnostic } = OPTION_CHECKS;
   checkOptions(options, {
@@ -86,14 +87,19 @@ export async function explain(
 
   const warn = warnTo(options);
   const own = options.loss ?? factors.loss;
-  const noise = { loss: own, dispersion: options.dispersion ?? (own === factors.loss ? factors.dispersion : undefined) };
+  const noise = {
+    loss: own,
+    dispersion: options.dispersion ?? (own === factors.loss ? factors.dispersion : undefined),
+  };
   resolveObjective(noise);
   if (options.intervals) checkIntervals(data, noise);
   return {
     ...(await assess(data, { W, H }, { ...noise, onFallback: warn })),
     ...describeFactors({ W, H }, options),
     matches: await matchReference(W, options, warn),
-    ...(options.intervals && { intervals: await shareIntervals(data, { W, H }, { ...noise, warn }) }),
+    ...(options.intervals && {
+      intervals: await shareIntervals(data, { W, H }, { ...noise, warn }),
+    }),
   };
 }
 

@@ -34,12 +34,17 @@ const [REACH, CLOSE] = [1.96, 0.02];
 const MOST_TRIALS = 20;
 
 /** Throws unless intervals can be found. The data `isPrepared` if it is scaled or corrected. */
-export function checkIntervals({ V }: AnyData, { loss }: Pick<Choices, 'loss'>, isPrepared?: unknown) {
+export function checkIntervals(
+  { V }: AnyData,
+  { loss }: Pick<Choices, 'loss'>,
+  isPrepared?: unknown,
+) {
   const obstacle =
     (lossOf(loss).dispersion === undefined && `the loss ${loss}`) ||
     (isPrepared && 'a scale or batches') ||
     (isOnDisk(V) && 'a matrix on disk');
-  if (obstacle) throw new TypeError(`Intervals are for plain counts in memory, and not for ${obstacle}.`);
+  if (obstacle)
+    throw new TypeError(`Intervals are for plain counts in memory, and not for ${obstacle}.`);
 }
 
 export async function shareIntervals(
@@ -52,7 +57,13 @@ export async function shareIntervals(
   const V = (await withoutUnseen(data.V, factors.W)) as HostMatrix;
   unlessCounts(V, 'intervals').forEach(warn);
   const sizes = columnSums(factors.W.values, rank);
-  const W = { ...factors.W, values: scaleColumns(factors.W.values.slice(), sizes.map((it) => it && 1 / it)) };
+  const W = {
+    ...factors.W,
+    values: scaleColumns(
+      factors.W.values.slice(),
+      sizes.map((it) => it && 1 / it),
+    ),
+  };
   const sampleAt = sampleReader(V, W, weights);
   const shares = sampleShares(factors);
   const best = range(0, count).map((t) => {
@@ -128,7 +139,10 @@ function endOf(sample: Sample, best: Subset, r: number, bound: number, reach: nu
       const [from, to] = [sample.parts[s], parts[k]];
       for (let n = 0; n < to.length; n++) to[n] = from[n] * (1 - share) + own[n] * share;
     });
-    const prices = Float64Array.from(others, (s) => sample.prices[s] * (1 - share) + sample.prices[r] * share);
+    const prices = Float64Array.from(
+      others,
+      (s) => sample.prices[s] * (1 - share) + sample.prices[r] * share,
+    );
     const fit = fitAll({ ...sample, parts, prices }, start);
     if (fit.cost < Infinity) start = fit;
     return Math.sqrt(2 * Math.max(fit.cost - best.cost, 0));
@@ -136,7 +150,8 @@ function endOf(sample: Sample, best: Subset, r: number, bound: number, reach: nu
 
   // The root is nearly linear in the distance, or its square is, so it is sought on logarithms.
   const room = Math.abs(bound - centre);
-  const at = (distance: number) => (distance < room ? centre + Math.sign(bound - centre) * distance : bound);
+  const at = (distance: number) =>
+    distance < room ? centre + Math.sign(bound - centre) * distance : bound;
   let [inside, outside, power] = [0, Infinity, 1];
   let distance = Math.min(2 * Math.sqrt((centre + 0.01) / total), room);
   let last: number[] | undefined;

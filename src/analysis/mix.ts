@@ -15,11 +15,18 @@ interface Mix {
 }
 
 /** The few `known` unit vectors whose sum is nearest to one that has these `cosines` with them. */
-export function bestMix(known: Float32Array[], cosines: number[], nearest: number): Mix | undefined {
+export function bestMix(
+  known: Float32Array[],
+  cosines: number[],
+  nearest: number,
+): Mix | undefined {
   const overlaps: number[][] = [];
   const overlapsOf = (a: number) => (overlaps[a] ??= known.map((it) => dot(known[a], it)));
   function mixOf(members: number[]): Mix {
-    const gram = members.map((a, k) => [...members.slice(0, k).map((b) => overlapsOf(b)[a]), 1 + 1e-9]);
+    const gram = members.map((a, k) => [
+      ...members.slice(0, k).map((b) => overlapsOf(b)[a]),
+      1 + 1e-9,
+    ]);
     const own = members.map((a) => cosines[a]);
     const amounts = cholesky(gram)(own);
     const cosine = amounts.every((it) => it > 0) ? Math.min(Math.sqrt(dot(amounts, own)), 1) : 0;

@@ -30,7 +30,10 @@ export function bestMatches(
     const mix = cosines[index] > 0 && bestMix(candidates, cosines, index);
     if (!mix) return match;
     const members = mix.members.map((member, k) => ({ ...named(member), share: mix.shares[k] }));
-    return { ...match, mix: { members: members.sort((a, b) => b.share - a.share), cosine: mix.cosine } };
+    return {
+      ...match,
+      mix: { members: members.sort((a, b) => b.share - a.share), cosine: mix.cosine },
+    };
   });
 }
 

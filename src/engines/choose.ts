@@ -22,7 +22,7 @@ import { HALF_FLOATS, hasHalfFloats } from './graph/half-floats.js';
 import { paddedLines } from '../solvers/ops.js';
 import { guardWebGl, type WebGlBackend } from './graph/webgl-guard.js';
 import { noKernels } from './no-kernels.js';
-import { AddressLimitError } from '../util/machine.js';
+import { isAddressLimit } from '../util/machine.js';
 import { RecoveringEngine } from './recovery.js';
 import { isAutomatic, staysOnCpu } from './small-fits.js';
 import type { Engine, Problem } from './engine.js';
@@ -101,7 +101,7 @@ async function openOnCpu(
     return await FusedEngine.open(problem, rank, threads);
   } catch (error) {
     const isLacking = typeof WebAssembly !== 'object' || error instanceof WebAssembly.CompileError;
-    if (!isLacking && !(error instanceof AddressLimitError)) throw error;
+    if (!isLacking && !isAddressLimit(error)) throw error;
     warn(noKernels(error));
   }
   return new GraphEngine(problem, rank);

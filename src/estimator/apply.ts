@@ -115,6 +115,8 @@ export async function explainApplied(applied: Applied): Promise<Explanation> {
     ...(await assessApplied(applied)),
     ...describeFactors(own, named, dictionary),
     matches: await matchReference(dictionary, named, warn),
-    ...(options.intervals && { intervals: await shareIntervals(own, own, { ...settings, ...options, warn }) }),
+    ...(options.intervals && {
+      intervals: await shareIntervals(own, own, { ...settings, ...options, warn }),
+    }),
   };
 }

@@ -90,7 +90,12 @@ export async function findCodes(
   const least = (FAINT * sum(totals)) / totals.length;
   const faint = [...totals.keys()].filter((t) => totals[t] > 0 && totals[t] < least);
   if (faint.length > 0 && !options.signal?.aborted) {
-    const again = { ...options, dispersion, logH: chosen.logH, onDiagnostic: doubtsTo(warn, options) };
+    const again = {
+      ...options,
+      dispersion,
+      logH: chosen.logH,
+      onDiagnostic: doubtsTo(warn, options),
+    };
     const codes = await encodeEvenly(selectData({ V, weights }, 1, faint), W, settings, again);
     const { values } = (H = { ...H, values: H.values.slice() });
     codes.values.forEach((value, k) => {

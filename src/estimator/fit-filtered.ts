@@ -57,7 +57,12 @@ export async function fitFiltered(
 }
 
 /** Finds the rank and the dispersion if they are open, prepares the data, and fits it. */
-async function fitKept(data: AnyData, known: Known | undefined, given: Settings, options: FitOptions) {
+async function fitKept(
+  data: AnyData,
+  known: Known | undefined,
+  given: Settings,
+  options: FitOptions,
+) {
   const { batch, signal, checkpoint } = options;
   const warn = warnTo(given);
   if (checkpoint && given.consensus) throw new TypeError('A consensus cannot use a checkpoint.');
@@ -77,13 +82,26 @@ async function fitKept(data: AnyData, known: Known | undefined, given: Settings,
   });
 }
 
-async function withOwnDispersion(data: Prepared, known: Known | undefined, settings: Settings, signal?: AbortSignal) {
+async function withOwnDispersion(
+  data: Prepared,
+  known: Known | undefined,
+  settings: Settings,
+  signal?: AbortSignal,
+) {
   if (!lacksDispersion(settings.objective)) return settings;
   const init = known ? { W: data.toPrepared('W', known.dictionary) } : 'random';
   const fixed = { W: settings.fixedComponents };
-  const options = { ...optionsIn('factorize', settings), init, fixed, weights: data.weights, signal } as const;
+  const options = {
+    ...optionsIn('factorize', settings),
+    init,
+    fixed,
+    weights: data.weights,
+    signal,
+  } as const;
   const extras = { components: known?.components, onFallback: settings.onFallback };
-  return withFound(settings, { dispersion: (await withDispersion(data.V, options, extras)).dispersion });
+  return withFound(settings, {
+    dispersion: (await withDispersion(data.V, options, extras)).dispersion,
+  });
 }
 
 /** Refuses what needs all the data at once. */

@@ -58,5 +58,9 @@ export async function fitSamples(
     : solve(samples, settings, options, extras));
   const isRefined = settings.pure && fit.stopReason !== 'aborted';
   const parts = isRefined ? await pureComponents(V, fit, fixedComponents, warn) : fit.W;
-  return { ...fittedOf({ ...fit, W: parts }), dispersion: fit.dispersion, stability: fit.stability };
+  return {
+    ...fittedOf({ ...fit, W: parts }),
+    dispersion: fit.dispersion,
+    stability: fit.stability,
+  };
 }

@@ -24,7 +24,11 @@ export function toSaved(
     featureNames,
     componentNames,
     recipe,
-    options: { ...settings, dispersion: dispersion ?? settings.dispersion, init: typeof init === 'string' ? init : undefined },
+    options: {
+      ...settings,
+      dispersion: dispersion ?? settings.dispersion,
+      init: typeof init === 'string' ? init : undefined,
+    },
     state: samples
       ? { kind: 'fitted', values: { samples }, matrices: denominator ? { usage: denominator } : {} }
       : undefined,

@@ -89,11 +89,19 @@ export function resolveOptions(stated: NMFOptions): Settings {
   const rank = findsRank ? FIRST_RANK : (asked ?? (start as { chosen: number[] }).chosen.length);
   const clash = (start && 'init') || (findsRank && options.componentNames && 'componentNames');
   if (clash && (findsRank || options.consensus)) {
-    throw new TypeError(`${clash} cannot be used with ${findsRank ? "rank: 'auto'" : 'consensus'}.`);
+    throw new TypeError(
+      `${clash} cannot be used with ${findsRank ? "rank: 'auto'" : 'consensus'}.`,
+    );
   }
   const objective = resolveObjective(options);
   const { fixed = false, ...chosen } = withDefaults(options, NMF_DEFAULTS);
-  const settings = { ...chosen, rank, findsRank, objective, onFallback: withoutRepeats(warnTo(chosen)) };
+  const settings = {
+    ...chosen,
+    rank,
+    findsRank,
+    objective,
+    onFallback: withoutRepeats(warnTo(chosen)),
+  };
   const { restarts } = settings;
   checkCount('componentNames', settings.componentNames, rank, 'components');
   checkOptions(settings.filter ?? {}, FILTER_CHECKS);
@@ -126,7 +134,10 @@ export function resolveOptions(stated: NMFOptions): Settings {
 }
 
 /** The settings, with what a fit has found out. */
-export function withFound(settings: Settings, found: Partial<Pick<Settings, 'rank' | 'dispersion'>>): Settings {
+export function withFound(
+  settings: Settings,
+  found: Partial<Pick<Settings, 'rank' | 'dispersion'>>,
+): Settings {
   const own = withDefaults(found, settings);
   return { ...own, objective: objectiveOf(own) };
 }

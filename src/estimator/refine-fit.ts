@@ -17,7 +17,12 @@ export async function withPureComponents(
 ): Promise<HostFit> {
   if (fit.stopReason === 'aborted') return fit;
   const W = await pureComponents(V, fit, fixed, warn);
-  const settings = resolveOptions({ ...optionsIn('estimator', options), rank: W.shape[1], dispersion: fit.dispersion, init: undefined });
+  const settings = resolveOptions({
+    ...optionsIn('estimator', options),
+    rank: W.shape[1],
+    dispersion: fit.dispersion,
+    init: undefined,
+  });
   const { H } = await findCodes({ V }, W, { ...settings, onFallback: warn }, warn);
   return { ...fit, W, H };
 }

@@ -7,10 +7,11 @@ import type { DenseMatrix } from '../matrix/types.js';
 import type { Settings } from './options.js';
 
 /** A finished fit, in host memory. */
-export type HostFit = Omit<Factorization, 'W' | 'H' | 'dispose'> & Pair<DenseMatrix> & {
-  /** For each component of a consensus, the share of the starts that found it. */
-  stability?: number[];
-};
+export type HostFit = Omit<Factorization, 'W' | 'H' | 'dispose'> &
+  Pair<DenseMatrix> & {
+    /** For each component of a consensus, the share of the starts that found it. */
+    stability?: number[];
+  };
 
 /**
  * `factorize` on the estimator's data and kernels, with the result in host memory. Unless the

@@ -14,7 +14,8 @@ const DEAD_SHARE = 1e-6;
 /** A warning if `option` takes for counts what are not. */
 export function unlessCounts(V: AnyMatrix, option: string, advice = 'Give counts.'): Diagnostic[] {
   if (isOnDisk(V) || !V.values.some((value) => value % 1 > 0)) return [];
-  const text = ' weighs the evidence as if the data were counts, but not all of it is whole numbers. ';
+  const text =
+    ' weighs the evidence as if the data were counts, but not all of it is whole numbers. ';
   return [diagnose('not-counts', {}, { option }, text + advice)];
 }
 

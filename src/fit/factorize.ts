@@ -60,7 +60,11 @@ export async function runFit(
     throw error;
   }
   const { dispersion } = settings;
-  return { ...result, ...(dispersion !== undefined && { dispersion }), ...listWarnings(diagnostics) };
+  return {
+    ...result,
+    ...(dispersion !== undefined && { dispersion }),
+    ...listWarnings(diagnostics),
+  };
 }
 
 /** `options`, with the dispersion estimated if their loss needs one and they lack it. */

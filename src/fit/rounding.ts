@@ -23,7 +23,8 @@ export function negligibleOf(problem: ScaledProblem, magnitude: number): number 
   const { loss, halfSquares, lineSums, data, costUnit } = problem;
   const lines = (halfSquares ?? lineSums).H;
   const ordinary = (magnitude * sum(capped(lines))) / (sum(lines) || 1);
-  const underCounts = loss.dispersion === undefined ? Infinity : (0.01 * storageOf(data).entries) / costUnit;
+  const underCounts =
+    loss.dispersion === undefined ? Infinity : (0.01 * storageOf(data).entries) / costUnit;
   return Math.min(1e-8 * ordinary, underCounts);
 }
 

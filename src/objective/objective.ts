@@ -6,7 +6,9 @@ import { log } from './penalties/log.js';
 import type { SharePenalty, Terms } from './penalties/types.js';
 
 /** The options that say what a fit minimises. */
-export type ObjectiveOptions = { loss?: Loss } & Partial<Record<PenaltyOption | 'logH' | 'dispersion', number>>;
+export type ObjectiveOptions = { loss?: Loss } & Partial<
+  Record<PenaltyOption | 'logH' | 'dispersion', number>
+>;
 
 export interface Objective {
   loss: LossFunction;
@@ -34,7 +36,8 @@ export const lacksDispersion = ({ loss }: Objective): boolean => Number.isNaN(lo
 /** The options that give the loss, and those penalties. */
 export const optionsOf = (objective: Objective, side?: Side): ObjectiveOptions => ({
   loss: objective.loss.name as Loss,
-  ...(objective.loss.name === 'negative-binomial' && !lacksDispersion(objective) && { dispersion: objective.loss.dispersion }),
+  ...(objective.loss.name === 'negative-binomial' &&
+    !lacksDispersion(objective) && { dispersion: objective.loss.dispersion }),
   ...(objective.onShares && side !== 'W' && { logH: objective.onShares.weight }),
   ...Object.fromEntries(penaltiesOn(objective, side).map((it) => [it.option, it.weight])),
 });
@@ -60,4 +63,6 @@ export const isPlainKl = (objective: Objective): boolean =>
 
 /** Whether a sample's best code is proportional to the sample: its penalties grow as its loss does. */
 export const hasProportionalCodes = ({ loss, penalties, onShares }: Objective): boolean =>
-  !loss.scaled && !onShares && penalties.every(({ side, degree }) => side === 'W' || degree === loss.degree);
+  !loss.scaled &&
+  !onShares &&
+  penalties.every(({ side, degree }) => side === 'W' || degree === loss.degree);

@@ -1,7 +1,13 @@
 // What works with what. The table in docs/algorithms.md is checked against this file.
 import { LIMITS, type Shape } from '../matrix/limits.js';
 import type { StorageKind } from '../matrix/types.js';
-import { isPlainKl, objectiveOf, termsOf, type Objective, type ObjectiveOptions } from './objective.js';
+import {
+  isPlainKl,
+  objectiveOf,
+  termsOf,
+  type Objective,
+  type ObjectiveOptions,
+} from './objective.js';
 
 /** What is asked for. A part that is not known yet is left out, and stands in nobody's way. */
 export interface Task {

@@ -9,7 +9,13 @@ const PRESETS: Record<Preset, PresetOptions> = {
   cells: { scale: 'spread', restarts: 'auto' },
   topics: { scale: 'tfidf', restarts: 6, tolerance: 1e-5 },
   spectra: { pure: true, loss: 'frobenius' },
-  signatures: { rank: 'auto', loss: 'negative-binomial', logH: 2, consensus: true, prune: 'cohort' },
+  signatures: {
+    rank: 'auto',
+    loss: 'negative-binomial',
+    logH: 2,
+    consensus: true,
+    prune: 'cohort',
+  },
 };
 
 /**
@@ -17,12 +23,18 @@ const PRESETS: Record<Preset, PresetOptions> = {
  * cannot be repeated from other seeds.
  */
 export function presetOptions(preset: Preset | undefined, scopes: Scope[], hasStart = false) {
-  const all: PresetOptions = Object.assign({}, ...scopes.map((it) => preset && optionsIn(it, PRESETS[preset])));
+  const all: PresetOptions = Object.assign(
+    {},
+    ...scopes.map((it) => preset && optionsIn(it, PRESETS[preset])),
+  );
   if (!hasStart) return all;
   const { rank, consensus, ...rest } = all;
   return { ...rest, ...(rest.restarts && { restarts: 'auto' }) };
 }
 
 /** `options` over those of their preset. */
-export const withPreset = <O extends { preset?: Preset }>(options: O, scopes: Scope[], hasStart = false): O =>
-  withDefaults(options, presetOptions(options.preset, scopes, hasStart));
+export const withPreset = <O extends { preset?: Preset }>(
+  options: O,
+  scopes: Scope[],
+  hasStart = false,
+): O => withDefaults(options, presetOptions(options.preset, scopes, hasStart));

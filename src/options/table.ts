@@ -152,7 +152,10 @@ const [isCount, aCount] = is.wholeNumber(1);
 const RANK = is.wholeNumber(1, LIMITS.rank);
 
 /** For those who can find the rank themselves. */
-export const RANK_OR_AUTO: is.Check = [(value) => value === 'auto' || RANK[0](value), RANK[1] + ", or 'auto'"];
+export const RANK_OR_AUTO: is.Check = [
+  (value) => value === 'auto' || RANK[0](value),
+  RANK[1] + ", or 'auto'",
+];
 
 /** The rank at which such a search begins. */
 export const FIRST_RANK = 12;

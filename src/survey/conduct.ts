@@ -94,7 +94,10 @@ async function compareRanks(
   let choice: ReturnType<typeof recommend>;
   let next = settings.ranks;
   do {
-    const runs = next.flatMap((rank) => [...listRuns('fold', rank, folds), ...listRuns('restart', rank, restarts)]);
+    const runs = next.flatMap((rank) => [
+      ...listRuns('fold', rank, folds),
+      ...listRuns('restart', rank, restarts),
+    ]);
     progress.total += runs.length;
     ranks.push(...next);
     await runner({ matrix, recipe, runs, threads, signal, deliver, warn });

@@ -61,7 +61,8 @@ export function heldOutDeviances(
     const column = columns[k];
     let z = 0;
     for (let r = 0; r < rank; r++) z += W[row * rank + r] * H[r * width + column];
-    if (loss.dispersion !== undefined) z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
+    if (loss.dispersion !== undefined)
+      z = Math.max(z, (FLOOR * rowMeans[row] * columnMeans[column]) / mean);
     // Data that suits these losses has true values far under its lines' means.
     else if (loss.stressesSmallValues) z = Math.max(z, FLOOR * least);
     z = Math.min(z, CEILING * largest);

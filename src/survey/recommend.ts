@@ -3,11 +3,11 @@ import { pairedError, SIDES } from './influence.js';
 import type { Findings } from './summarize.js';
 import type { RankSummary, Survey } from './types.js';
 
-/** A rank is stable if its components all reach this silhouette. */
+/** A component is stable from this silhouette. */
 export const STABLE = 0.7;
 /** A difference under this share of the first rank's deviance is rounding, however regular. */
 const NEGLIGIBLE = 1e-4;
-/** A stable rank stands in for an unstable one only if its deviance is at most this share higher. */
+/** A rank with more stable components stands in for another only if its deviance is at most this share higher. */
 const STABILITY_PRICE = 0.1;
 /** A gain is clear from this many standard errors. With one, the answer changes with the seed. */
 const CLEAR = 2;
@@ -16,7 +16,8 @@ type Scores = Pick<Findings, 'rank' | 'deviance' | 'terms' | 'componentStability
 
 export const weakest = (scores: Pick<Scores, 'componentStability'>): number =>
   Math.min(...scores.componentStability);
-const isStable = (scores: Scores): boolean => weakest(scores) >= STABLE;
+const countStable = (scores: Scores): number =>
+  scores.componentStability.filter((stability) => stability >= STABLE).length;
 
 /** Compares the ranks, which must ascend. `limit` is the highest rank that the matrix allows. */
 export function recommend(
@@ -28,12 +29,21 @@ export function recommend(
   const predictive = simplest(findings);
   const affordable = (1 + STABILITY_PRICE) * predictive.deviance;
   // Rank 1 has a single solution, so its stability is no evidence.
-  const stable = findings.filter(
-    (it) => it.rank > 1 && it.rank < predictive.rank && isStable(it) && it.deviance <= affordable,
+  const lower = findings.filter(
+    (it) => it.rank > 1 && it.rank < predictive.rank && it.deviance <= affordable,
   );
-  const chosen = isStable(predictive) || stable.length === 0 ? predictive : simplest(stable);
+  const most = Math.max(...lower.map(countStable));
+  const chosen =
+    most > countStable(predictive)
+      ? simplest(lower.filter((it) => countStable(it) === most))
+      : predictive;
   const sentences = [
-    describePrediction(findings, predictive, best, lossOf(loss).dispersion === undefined ? 'score' : 'deviance'),
+    describePrediction(
+      findings,
+      predictive,
+      best,
+      lossOf(loss).dispersion === undefined ? 'score' : 'deviance',
+    ),
     describeStability(predictive, chosen),
     describeRange(findings, chosen, limit),
   ];
@@ -79,20 +89,14 @@ function describePrediction(
 }
 
 function describeStability(predictive: Scores, recommended: Scores): string {
-  const figure = (scores: Scores) => {
-    // A figure just short of the threshold must not round up to it.
-    const shown = isStable(scores) ? weakest(scores) : Math.min(weakest(scores), STABLE - 0.01);
-    return `weakest stability ${shown.toFixed(2)}`;
-  };
-  if (isStable(predictive)) return `Its components recur across restarts (${figure(predictive)}).`;
-  const doubt = `But its components vary between restarts (${figure(predictive)}, under ${STABLE})`;
-  if (recommended === predictive) {
-    return `${doubt}, and no stable rank below it predicts nearly as well, so read them with caution.`;
-  }
-  return (
-    `${doubt}. Rank ${recommended.rank} is stable (${figure(recommended)}), and no stable rank ` +
-    `below ${predictive.rank} predicts clearly better.`
-  );
+  const [{ rank }, stable] = [predictive, countStable(predictive)];
+  // A figure just short of the threshold must not round up to it.
+  const least = stable < rank ? Math.min(weakest(predictive), STABLE - 0.01) : weakest(predictive);
+  const figure = `weakest stability ${least.toFixed(2)}`;
+  if (stable === rank) return `Its components recur across restarts (${figure}).`;
+  const doubt = `Of its components, ${stable} recur across restarts and ${rank - stable} vary (${figure}, under ${STABLE})`;
+  if (recommended === predictive) return `${doubt}, so read those with caution.`;
+  return `${doubt}. Rank ${recommended.rank} has ${countStable(recommended)} that recur, and predicts nearly as well.`;
 }
 
 function describeRange(ranks: Scores[], { rank }: Scores, limit: number): string {

@@ -78,7 +78,13 @@ export async function executeRun(
     warnings: diagnostics.filter(({ code }) => !SUPPRESSED.includes(code)),
   };
   const none = new Float32Array();
-  if (fold) return { ...common, ...scoreFold(fold, W, H, lossOf(fit.loss, fit.dispersion)), W: none, H: none };
+  if (fold)
+    return {
+      ...common,
+      ...scoreFold(fold, W, H, lossOf(fit.loss, fit.dispersion)),
+      W: none,
+      H: none,
+    };
   return { ...common, deviance: 0, entries: 0, samples: none, features: none, W, H };
 }
 

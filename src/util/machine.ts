@@ -66,6 +66,9 @@ export class AddressLimitError extends RangeError {
   }
 }
 
+export const isAddressLimit = (error: unknown): error is AddressLimitError =>
+  inNode() && error instanceof AddressLimitError;
+
 /** The bytes that this process can still take without swapping. A browser does not tell. */
 export function usableMemory(read = readSystemFile): number {
   return inNode()
@@ -106,7 +109,7 @@ export function withMemory<T>(need: MemoryNeed, allocate: () => T, read = readSy
     return allocate();
   } catch (cause) {
     if ((cause as Error).name !== 'RangeError') throw cause;
-    if (lacksRoomForWasm(1.5, read)) throw new AddressLimitError(what, { cause }, read);
+    if (inNode() && lacksRoomForWasm(1.5, read)) throw new AddressLimitError(what, { cause }, read);
     const limit = hasAddressLimit(read) ? ' under its limit (ulimit -v)' : '';
     throw refusal(`which the system refused${limit}`, { cause });
   }

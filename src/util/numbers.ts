@@ -20,11 +20,7 @@ export function largest(values: Float32Array): number {
   return most;
 }
 
-export function dot(
-  a: ArrayLike<number>,
-  b: ArrayLike<number>,
-  end = a.length,
-): number {
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>, end = a.length): number {
   let total = 0;
   for (let i = 0; i < end; i++) total += a[i] * b[i];
   return total;

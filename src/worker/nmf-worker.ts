@@ -124,7 +124,11 @@ export class NMFWorker {
     options: Parameters<typeof explain>[2] = {},
   ): Promise<Explanation> {
     const { W, H, loss, dispersion } = factors ?? {};
-    return this.run('explain', { ...options, factors: { W, H, loss, dispersion } }, { data: ['V', V] });
+    return this.run(
+      'explain',
+      { ...options, factors: { W, H, loss, dispersion } },
+      { data: ['V', V] },
+    );
   }
 
   /** Ends the worker at once and frees its memory. Running and later fits reject. */

@@ -26,7 +26,7 @@ const LEAST_SHARE = 1e-4;
 /** Few degrees of freedom say little of the noise, so this many more vote for the loss's own. */
 const PRIOR_FREEDOM = 10;
 /** What a component that half the cohort has must gain, and how often the cohort is counted. */
-const COHORT = { gain: 1.5, rounds: 3 };
+const COHORT = { gain: 1.5, rounds: 2 };
 
 /**
  * The cost of counts is their negative log-likelihood, and noise alone leaves 1/2 for each degree of
@@ -70,7 +70,11 @@ export async function pruneCodes(
     const prices = sample.noise ? sizes : sample.prices;
     const above = (share: number) => {
       const members = all.filter((r) => code[r] * prices[r] > share * total);
-      return fitSubset(sample, members, members.map((r) => code[r]));
+      return fitSubset(
+        sample,
+        members,
+        members.map((r) => code[r]),
+      );
     };
     const start = above(LEAST_SHARE);
     const excess = excessOf(misfits[t], sample.features - start.members.length);
@@ -88,7 +92,10 @@ export async function pruneCodes(
         const gain = gainFor(rank, Math.max(users[r] - +start.members.includes(r), 0), others);
         return isGiven ? prune : excess * gain;
       });
-      chosen[t] = { ...(start.members.length ? searchSubsets(sample, start, gains) : start), excess };
+      chosen[t] = {
+        ...(start.members.length ? searchSubsets(sample, start, gains) : start),
+        excess,
+      };
       await shareThread();
     }
   }
@@ -96,7 +103,7 @@ export async function pruneCodes(
   const values = H.values.slice();
   chosen.forEach((subset, t) => {
     // Under KL the amounts add up to the sample's total.
-    const { members, amounts } = loss.dispersion && !process.env.NBAMT
+    const { members, amounts } = loss.dispersion
       ? fitSubset(sampleAt(t), subset.members, subset.amounts)
       : subset;
     for (const r of all) values[r * count + t] = amounts[members.indexOf(r)] ?? 0;

@@ -31,7 +31,9 @@ export function sampleReader(V: HostMatrix, W: DenseMatrix, given?: HostMatrix, 
   let whole: Float64Array[] | undefined;
 
   return (t: number, phi = 0): Sample & { features: number } => {
-    const { values, indices } = phi ? { values: columnOf(data, t), indices: undefined } : columns[t];
+    const { values, indices } = phi
+      ? { values: columnOf(data, t), indices: undefined }
+      : columns[t];
     const places = phi ? used : [...values.keys()].filter((k) => values[k] > 0);
     const weightAt = weights && phi ? weightFinder(weights) : () => 1;
     return {
@@ -39,7 +41,9 @@ export function sampleReader(V: HostMatrix, W: DenseMatrix, given?: HostMatrix, 
       counts: new Float64Array(places.map((k) => values[k] * weightUnit)),
       parts: phi ? (whole ??= partsAt(used)) : partsAt(places.map((k) => indices?.[k] ?? k)),
       prices: prices[t].map((price) => (phi ? 0 : price * weightUnit) + penalty),
-      noise: phi ? { phi, weights: Float64Array.from(used, (n) => weightAt(n, t) * weightUnit) } : undefined,
+      noise: phi
+        ? { phi, weights: Float64Array.from(used, (n) => weightAt(n, t) * weightUnit) }
+        : undefined,
     };
   };
 }

@@ -9,7 +9,8 @@ const LEAST_GAIN = 0.01;
  * dropping alone often keeps the wrong one.
  */
 export function searchSubsets(sample: Sample, start: Subset, prices: number[]): Subset {
-  const score = ({ cost, members }: Subset) => members.reduce((total, r) => total + prices[r], cost);
+  const score = ({ cost, members }: Subset) =>
+    members.reduce((total, r) => total + prices[r], cost);
   const bestOf = (subsets: Subset[], current: Subset) =>
     subsets.reduce((best, next) => (score(next) < score(best) - LEAST_GAIN ? next : best), current);
 

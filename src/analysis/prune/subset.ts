@@ -59,7 +59,11 @@ export function fitAll(sample: Sample, start: Pick<Subset, 'members' | 'amounts'
   let current = fitSubset(sample, start.members, start.amounts);
   if (current.cost === Infinity) {
     const all = [...sample.parts.keys()];
-    current = fitSubset(sample, all, all.map(() => sum(sample.counts) / all.length));
+    current = fitSubset(
+      sample,
+      all,
+      all.map(() => sum(sample.counts) / all.length),
+    );
   }
   while (current.cost < Infinity) {
     const amounts = entryAmounts(sample, current, ACCURACY);
@@ -77,7 +81,11 @@ export function fitAll(sample: Sample, start: Pick<Subset, 'members' | 'amounts'
 }
 
 /** The amount with which each component would join `subset` in one Newton step; 0 if that gains too little. */
-export function entryAmounts(sample: Sample, { members, amounts }: Subset, leastGain = 0): number[] {
+export function entryAmounts(
+  sample: Sample,
+  { members, amounts }: Subset,
+  leastGain = 0,
+): number[] {
   const { parts, prices } = sample;
   const { neg, curvature } = derivatives(sample, modelOf(sample, members, amounts));
   return parts.map((part, r) => {
@@ -108,7 +116,8 @@ function evaluate(sample: Sample, members: number[], amounts: number[]) {
   let cost = members.reduce((total, r, k) => total + prices[r] * amounts[k], 0);
   for (let n = 0; n < counts.length; n++) {
     if (counts[n] > 0) cost -= counts[n] * Math.log(fitted[n]);
-    if (noise) cost += (counts[n] + noise.weights[n] / noise.phi) * Math.log1p(noise.phi * fitted[n]);
+    if (noise)
+      cost += (counts[n] + noise.weights[n] / noise.phi) * Math.log1p(noise.phi * fitted[n]);
   }
   return { members, amounts, cost, fitted };
 }

@@ -53,7 +53,13 @@ export function componentsSection(
       height: 90 + Math.max(15 * rank, Math.min(30 * rank, 570)),
     },
   );
-  const headings = ['Component', 'Share of the data', 'Samples led', 'Stability', 'Marked by'].concat(matches ? 'Reference' : []);
+  const headings = [
+    'Component',
+    'Share of the data',
+    'Samples led',
+    'Stability',
+    'Marked by',
+  ].concat(matches ? 'Reference' : []);
   return section(
     `Consensus components at rank ${rank}`,
     'Each is the median of its matches over the restarts. It is marked by the features that are ' +

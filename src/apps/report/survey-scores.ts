@@ -47,8 +47,8 @@ export function scoresSection(survey: Survey, loss?: Loss): Html {
     ),
     plot(
       'Component stability',
-      'Whether restarts find the same components, once matched. A rank is stable if its weakest ' +
-        `component reaches ${STABLE}.`,
+      'Whether restarts find the same components, once matched. A component is stable ' +
+        `from ${STABLE}.`,
       upToOne('silhouette', weakPoints, 0),
       [
         { name: 'Mean', points: points((it) => it.stability) },

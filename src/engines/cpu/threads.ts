@@ -92,8 +92,12 @@ function bootWorker(): NodeWorker {
 
 /** A worker of Node's takes as long to boot as a fit does to set up, so the two go side by side. */
 export function bootAhead(workers: number): void {
+  if (inNode()) bootSpares(workers);
+}
+
+function bootSpares(workers: number): void {
   try {
-    while (inNode() && spares.length < workers) {
+    while (spares.length < workers) {
       const worker = bootWorker();
       const drop = () => {
         if (!spares.includes(worker)) return;

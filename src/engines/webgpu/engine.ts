@@ -185,7 +185,12 @@ class WebGpuEngine implements Engine {
     const { summary } = this.scratch;
     if (uploaded?.last === params) return;
     const { hasEntryTerms, lines } = this.data.H;
-    if (uploaded && seen && !hasEntryTerms && isBalanced(uploaded.first, uploaded.last, params, seen)) {
+    if (
+      uploaded &&
+      seen &&
+      !hasEntryTerms &&
+      isBalanced(uploaded.first, uploaded.last, params, seen)
+    ) {
       this.ask('balance', () => [gpu.bind(BALANCE, { summary, ...entriesOf(1, rank) })]);
       uploaded.last = params;
       return;
@@ -193,7 +198,8 @@ class WebGpuEngine implements Engine {
     this.guard.run(() => {
       this.queue.interrupt();
       gpu.write(summary, rowsOf(params), rowStart(ROWS.LINEAR, rank));
-      if (hasEntryTerms) gpu.write(summary, params.entryTerms ?? new Float32Array(lines * rank), termsStart(rank));
+      if (hasEntryTerms)
+        gpu.write(summary, params.entryTerms ?? new Float32Array(lines * rank), termsStart(rank));
     });
     this.uploaded = { first: params, last: params };
   }

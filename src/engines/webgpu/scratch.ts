@@ -27,7 +27,8 @@ export interface Lines {
 }
 
 /** Whether each line has a linear term of its own. */
-export const variesByLine = ({ weights, loss, hasEntryTerms }: Lines) => !!weights || !!hasEntryTerms || !loss.usesKlKernels;
+export const variesByLine = ({ weights, loss, hasEntryTerms }: Lines) =>
+  !!weights || !!hasEntryTerms || !loss.usesKlKernels;
 
 /** The buffers that half-steps work in. Only the summary carries anything from one to the next. */
 export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
@@ -35,7 +36,10 @@ export function createScratch(gpu: Gpu, rank: number, sides: Lines[]) {
   const pieces = ({ passes, weights }: Lines) =>
     Math.max(passes.pieces, weights?.passes.pieces ?? 0);
   return {
-    summary: most(({ isScaled, hasEntryTerms, lines }) => termsStart(rank) + lines * (isScaled ? 2 : hasEntryTerms ? rank : 0)),
+    summary: most(
+      ({ isScaled, hasEntryTerms, lines }) =>
+        termsStart(rank) + lines * (isScaled ? 2 : hasEntryTerms ? rank : 0),
+    ),
     gram: gpu.buffer(rank * rank),
     neg: most((side) => pieces(side) * rank),
     curvature: most((side) => (side.halfSquares ? pieces(side) : side.passes.pieces) * rank),

@@ -36,7 +36,9 @@ export async function consensusFit(
   onFallback = warn,
 ): Promise<HostFit> {
   if (weights || isOnDisk(V)) {
-    throw new TypeError(`A consensus cannot be used with ${weights ? 'weights' : 'a matrix on disk'}.`);
+    throw new TypeError(
+      `A consensus cannot be used with ${weights ? 'weights' : 'a matrix on disk'}.`,
+    );
   }
   const { seed = 0, signal, onIteration } = given;
   const quiet = { restarts: 1, onWarning() {}, onDiagnostic: undefined, onIteration: shareThread };
@@ -49,11 +51,17 @@ export async function consensusFit(
   async function start(restart: number, rank: number): Promise<HostFit> {
     const own: Partial<FactorizeOptions> = {
       seed: seed + restart,
-      onIteration: (progress) => onIteration?.(Object.assign(progress, { restart })) ?? shareThread(),
+      onIteration: (progress) =>
+        onIteration?.(Object.assign(progress, { restart })) ?? shareThread(),
     };
     let run = await fit(V as HostMatrix, { ...own, rank });
     while (findsRank && !signal?.aborted) {
-      const init = await neededOnly(V as HostMatrix, run, lossOf(options.loss, options.dispersion), fit);
+      const init = await neededOnly(
+        V as HostMatrix,
+        run,
+        lossOf(options.loss, options.dispersion),
+        fit,
+      );
       if (init.W.shape[1] === rank || signal?.aborted) break;
       rank = init.W.shape[1];
       run = await fit(V as HostMatrix, { ...own, rank, init });
@@ -77,7 +85,10 @@ export async function consensusFit(
 
   const restartCosts = runs.map(({ cost }) => cost);
   const leader = restartCosts.indexOf(Math.min(...restartCosts));
-  const all = groupComponents(runs.map(({ W }) => W), findsRank ? undefined : leader);
+  const all = groupComponents(
+    runs.map(({ W }) => W),
+    findsRank ? undefined : leader,
+  );
   const groups = all.filter(({ stability }, k) => !findsRank || !k || stability >= RECURS);
   const W = dictionaryOf(groups);
   const codes = await fit(V, { rank: groups.length, init: { W }, fixed: { W: true } });
@@ -88,8 +99,17 @@ export async function consensusFit(
   runs[leader].diagnostics.filter(({ code }) => code !== 'dead-components').forEach(warn);
   const shaky = range(0, groups.length).filter((r) => stability[r] < RECURS);
   if (shaky.length > 0) {
-    const text = 'Fewer than half of the starts found these components, so read them with caution: ';
-    warn(diagnose('unstable-components', { components: shaky }, text, { kind: 'component', list: shaky }, '.'));
+    const text =
+      'Fewer than half of the starts found these components, so read them with caution: ';
+    warn(
+      diagnose(
+        'unstable-components',
+        { components: shaky },
+        text,
+        { kind: 'component', list: shaky },
+        '.',
+      ),
+    );
   }
   if (findsRank && runs.some((run) => rankOf(run) === limit)) {
     const text = `The data needs all ${limit} components that a matrix of its size can show, and may hold more.`;

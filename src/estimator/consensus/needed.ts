@@ -29,7 +29,10 @@ export async function neededOnly(
   const { H } = await fit(V, { ...CODES, rank, init: factors });
   const costs = measureFit(V, { W, H }, undefined, loss).samples.cost;
   // Counts that are noisier than the loss allows for leave more for a useless component to gain.
-  const noise = Math.max((2 * sum(costs)) / ((features - rank) * Math.max(count - rank, 1) || 1), 1);
+  const noise = Math.max(
+    (2 * sum(costs)) / ((features - rank) * Math.max(count - rank, 1) || 1),
+    1,
+  );
   let kept = range(0, rank);
   let shares = sampleShares(factors).values;
 

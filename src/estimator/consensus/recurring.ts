@@ -21,11 +21,13 @@ export function groupComponents(starts: DenseMatrix[], leader?: number): Group[]
   const all = starts.flatMap((W, start) => unitColumns(W).map((unit) => ({ start, unit })));
   const cosines = all.map((a) => all.map((b) => (a === b ? 1 : dot(a.unit, b.unit))));
   const groups: Group[] = [];
-  for (let left = [...all.keys()]; ; ) {
+  for (let left = [...all.keys()]; ;) {
     const candidates = left
       .filter((a) => all[a].start === (leader ?? all[a].start))
       .map((a) => {
-        const near = left.filter((b) => cosines[a][b] >= SAME).sort((b, c) => cosines[a][c] - cosines[a][b]);
+        const near = left
+          .filter((b) => cosines[a][b] >= SAME)
+          .sort((b, c) => cosines[a][c] - cosines[a][b]);
         const members = [a, ...near].filter(
           (b, k, list) => list.findIndex((c) => all[c].start === all[b].start) === k,
         );

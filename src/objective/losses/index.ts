@@ -8,7 +8,12 @@ import type { LossFunction } from './types.js';
 export type { LossFunction };
 
 /** The losses that have names. */
-export const LOSSES = { kl, frobenius, 'itakura-saito': itakuraSaito, 'negative-binomial': negativeBinomial(NaN) };
+export const LOSSES = {
+  kl,
+  frobenius,
+  'itakura-saito': itakuraSaito,
+  'negative-binomial': negativeBinomial(NaN),
+};
 
 /** A loss by its name, or a β-divergence by its β, from 0 to 2. */
 export type Loss = keyof typeof LOSSES | number;

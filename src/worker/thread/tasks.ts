@@ -105,7 +105,15 @@ async function withSaved<T>(
 async function describe(nmf: NMF): Promise<WorkerModel> {
   const { history, stopReason, batchFactors, dispersion, stability } = nmf;
   const components = await read(nmf.components);
-  return { bytes: nmf.toBytes(), components, history, stopReason, batchFactors, dispersion, stability };
+  return {
+    bytes: nmf.toBytes(),
+    components,
+    history,
+    stopReason,
+    batchFactors,
+    dispersion,
+    stability,
+  };
 }
 
 /** Moves a tensor to host memory. */

@@ -39,7 +39,11 @@ export function addFitCommand(program: Command): void {
         'report. Columns are samples.',
     )
     .argument('<file>', FILE_HELP)
-    .option('-r, --rank <count>', 'the number of components, or auto', wordOrNumberFlag(RANK_OR_AUTO));
+    .option(
+      '-r, --rank <count>',
+      'the number of components, or auto',
+      wordOrNumberFlag(RANK_OR_AUTO),
+    );
   addPrepareFlags(command, 'fit');
   addOutputFlags(command, 'nmf-fit');
   addImageFlags(command);

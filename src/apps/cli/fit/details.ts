@@ -48,17 +48,23 @@ export function fitDetails(
     Annotations: flags.annotations && nameOf(flags.annotations),
     'Pure samples': flags.pure && 'the components were moved to them after the fit',
     'Components taken': flags.use,
-    Pruning: flags.prune && `least gain ${flags.prune === true ? 'by default' : flags.prune === 'cohort' ? 'by the cohort' : flags.prune}`,
-    Dispersion: dispersion !== undefined && `${dispersion}${flags.dispersion === undefined ? ', estimated' : ''}`,
+    Pruning:
+      flags.prune &&
+      `least gain ${flags.prune === true ? 'by default' : flags.prune === 'cohort' ? 'by the cohort' : flags.prune}`,
+    Dispersion:
+      dispersion !== undefined &&
+      `${dispersion}${flags.dispersion === undefined ? ', estimated' : ''}`,
     Rank: flags.rank === 'auto' && 'found from the data',
     Reference: flags.reference && nameOf(flags.reference),
     Solver: solver === 'dna' ? `dna, epsilon ${epsilon}, alpha ${alpha}` : solver,
     Start: [...start, `seed ${seed}`].join('; '),
     Restarts:
       costs.length > 1 &&
-      (flags.consensus ? `the consensus of ${costs.length}; stability is the share of them that found a component` : options.restarts === 'auto'
-        ? `the winner of a race of ${costs.length}`
-        : `the best of ${costs.length}, whose costs ran from ${costs[0]} to ${costs.at(-1)}`),
+      (flags.consensus
+        ? `the consensus of ${costs.length}; stability is the share of them that found a component`
+        : options.restarts === 'auto'
+          ? `the winner of a race of ${costs.length}`
+          : `the best of ${costs.length}, whose costs ran from ${costs[0]} to ${costs.at(-1)}`),
     Stopping: `tolerance ${tolerance}, at most ${plural(maxIterations, 'iteration')}`,
     Penalties: describePenalties(options) || 'none',
     'Final cost': formatNumber(cost, 6),

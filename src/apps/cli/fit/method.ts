@@ -78,8 +78,8 @@ export function chooseMethod(
       let run = await (consensus
         ? consensusFit(data, own, findsRank, warn)
         : isOnDisk(V)
-        ? fitFromDisk({ ...data, V }, own, flags, checkpoint)
-        : fitOnHost(V, { ...own, weights }));
+          ? fitFromDisk({ ...data, V }, own, flags, checkpoint)
+          : fitOnHost(V, { ...own, weights }));
       if (flags.pure) run = await withPureComponents(V, run, options, fixed.W, warn);
       if (!prune) return run;
       const { W, H, dispersion } = run;

@@ -12,7 +12,10 @@ import { rounded, type Results } from '../shared/results.js';
 import type { FitFlags } from './flags.js';
 
 /** The rows of components.csv. */
-export function componentRows({ componentNames, sizes, matches, stability }: Results, fixed: number[]) {
+export function componentRows(
+  { componentNames, sizes, matches, stability }: Results,
+  fixed: number[],
+) {
   const rows = componentNames.map((name, r) => [
     name,
     rounded(sizes[r]),
@@ -20,7 +23,10 @@ export function componentRows({ componentNames, sizes, matches, stability }: Res
     ...(matches ? matchCells(matches[r]) : []),
     ...(stability ? [rounded(stability[r])] : []),
   ]);
-  return [['', 'size', 'origin', ...(matches ? MATCH_HEADINGS : []), ...(stability ? ['stability'] : [])], ...rows];
+  return [
+    ['', 'size', 'origin', ...(matches ? MATCH_HEADINGS : []), ...(stability ? ['stability'] : [])],
+    ...rows,
+  ];
 }
 
 /** The features that a filter left out are rows of zeros, so the model suits unfiltered data. */

@@ -47,11 +47,17 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
   const { rank, init, fixed } = start;
   if (!findsRank) data.names.component = start.componentNames;
   const checkpoint = checkpointIn(flags.out);
-  const { options, fit, W: allFixed } = chooseMethod(data, { ...start, findsRank }, flags, checkpoint);
+  const {
+    options,
+    fit,
+    W: allFixed,
+  } = chooseMethod(data, { ...start, findsRank }, flags, checkpoint);
   const { name, device } = await startBackend(flags, { V, rank });
 
   async function fitPrepared(prepared: Prepared, signal: AbortSignal) {
-    say(`${findsRank ? 'Finding the components' : `Fitting rank ${rank}`} with the ${options.solver} solver on ${name} (${device}).`);
+    say(
+      `${findsRank ? 'Finding the components' : `Fitting rank ${rank}`} with the ${options.solver} solver on ${name} (${device}).`,
+    );
     const solved = await solve(
       { ...prepared, warn },
       { ...options, prune, pure, signal },
@@ -65,7 +71,9 @@ async function fitDataset(data: Dataset, flags: FitFlags, destination: Destinati
     const matches = reference && bestMatches(W, reference, catalogue.columnNames);
     const settled = [...fixed.W, ...deadComponents];
     const names = findsRank ? numbered('component', W.shape[1]) : start.componentNames;
-    const componentNames = matches ? nameByMatches(names, matches, settled, flags.minCosine) : names;
+    const componentNames = matches
+      ? nameByMatches(names, matches, settled, flags.minCosine)
+      : names;
     data.names.component = componentNames;
     const described = describeFactors(solution, { top: flags.top, featureNames: data.labels[0] });
     const { preparation } = prepared;

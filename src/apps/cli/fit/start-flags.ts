@@ -40,7 +40,9 @@ export function addStartFlags(command: Command): void {
 }
 
 /** The mistakes that can be seen without reading a file. */
-export function checkStartFlags(flags: StartFlags & { prune?: unknown; pure?: boolean; consensus?: boolean }): void {
+export function checkStartFlags(
+  flags: StartFlags & { prune?: unknown; pure?: boolean; consensus?: boolean },
+): void {
   const { rank, initW, initH, fixW, fixH, restarts = 1 } = flags;
   const hasStart = initW !== undefined || initH !== undefined;
   if (rank === undefined && !hasStart) {
@@ -50,7 +52,9 @@ export function checkStartFlags(flags: StartFlags & { prune?: unknown; pure?: bo
   }
   if (hasStart && (rank === 'auto' || flags.consensus)) {
     const flag = rank === 'auto' ? '--rank auto' : '--consensus';
-    throw new UsageError(`${flag} cannot be used with --init-w or --init-h. Use --reference to name what it finds.`);
+    throw new UsageError(
+      `${flag} cannot be used with --init-w or --init-h. Use --reference to name what it finds.`,
+    );
   }
   if (fixW !== undefined && initW === undefined) throw new UsageError('--fix-w needs --init-w.');
   if (fixH !== undefined && initH === undefined) throw new UsageError('--fix-h needs --init-h.');

@@ -3,11 +3,7 @@ import { plural } from '../../../io/messages.js';
 import { numbered } from '../../../io/write/csv.js';
 import { selectLines } from '../../../matrix/storage.js';
 import type { DenseMatrix } from '../../../matrix/types.js';
-import {
-  inDataOrder,
-  onDataFeatures,
-  readFactor,
-} from '../shared/companions.js';
+import { inDataOrder, onDataFeatures, readFactor } from '../shared/companions.js';
 import type { Dataset } from '../shared/dataset.js';
 import { UsageError } from '../shared/errors.js';
 import type { FitFlags } from './flags.js';

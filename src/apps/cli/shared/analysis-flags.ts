@@ -16,7 +16,14 @@ export interface AnalysisFlags extends Filter {
 }
 
 /** The tables that both commands write. */
-export const TABLES = ['H.csv', 'shares.csv', 'top-features.csv', 'quality.csv', 'intervals.csv', BATCH_FILE];
+export const TABLES = [
+  'H.csv',
+  'shares.csv',
+  'top-features.csv',
+  'quality.csv',
+  'intervals.csv',
+  BATCH_FILE,
+];
 
 const FILTERS: Record<keyof Filter, [flag: string, help: string]> = {
   minTotal: ['--min-total <sum>', 'leave out samples whose sum is under this'],

@@ -85,7 +85,8 @@ function incompatibleFlag(flags: Flags, saved: SavedOptions = {}) {
   const task = { weights, kernels, prune: prune === 'cohort' && prune, storage: 'disk' } as const;
   const [option] = findObstacle(objectiveOf({ loss, logH }), task) ?? [];
   if (option === 'loss') return `the loss ${loss}`;
-  if (option) return flagOf(option) + ({ kernels: ' graph', prune: ' cohort' }[option as string] ?? '');
+  if (option)
+    return flagOf(option) + ({ kernels: ' graph', prune: ' cohort' }[option as string] ?? '');
   if (consensus || intervals) return consensus ? '--consensus' : '--intervals';
   return ['auto', 'cpu', 'wasm'].includes(backend) ? undefined : `--backend ${backend}`;
 }

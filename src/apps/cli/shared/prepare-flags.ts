@@ -27,7 +27,10 @@ export function addPrepareFlags(command: Command, name: 'fit' | 'survey' | 'tran
   }
   if (name === 'fit') {
     command
-      .option('--consensus', 'keep the components on which several starts agree, with their stability')
+      .option(
+        '--consensus',
+        'keep the components on which several starts agree, with their stability',
+      )
       .option('--no-consensus', 'the opposite of --consensus');
   }
   const saved = name === 'transform' ? " (default: the model's)" : '';
@@ -46,10 +49,12 @@ export const hasStart = ({ initW, initH }: { initW?: string; initH?: string }): 
 
 /** What a preset stands for, and which of that the `flags` have changed. */
 export function describePreset(preset: Preset, flags: object, scopes: Scope[]): string {
-  const words = Object.entries(presetOptions(preset, scopes, hasStart(flags))).map(([name, value]) => {
-    const own = Reflect.get(flags, name) ?? value;
-    return asFlag(name, own) + (own === value ? '' : ` (in place of ${asFlag(name, value)})`);
-  });
+  const words = Object.entries(presetOptions(preset, scopes, hasStart(flags))).map(
+    ([name, value]) => {
+      const own = Reflect.get(flags, name) ?? value;
+      return asFlag(name, own) + (own === value ? '' : ` (in place of ${asFlag(name, value)})`);
+    },
+  );
   return `${preset}: ${words.join(' ')}`;
 }
 

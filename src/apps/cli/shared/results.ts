@@ -29,7 +29,16 @@ const MEASURES = ['total', 'cost', 'cosine'] as const;
 export async function writeShared(
   folder: OutputFolder,
   { input, labels: [rows, samples] }: Dataset,
-  { W, H, shares, topFeatures, quality, intervals, preparation, componentNames: components }: Results,
+  {
+    W,
+    H,
+    shares,
+    topFeatures,
+    quality,
+    intervals,
+    preparation,
+    componentNames: components,
+  }: Results,
   options: CsvOptions,
 ) {
   const write = (name: string, matrix: DenseMatrix, rowNames: Names, columnNames: Names) =>
@@ -62,7 +71,10 @@ export async function writeShared(
     ),
     quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, MEASURES),
     ...(intervals && {
-      intervals: await folder.write('intervals.csv', tableCsv([INTERVAL_HEADINGS, ...ends(intervals)], options)),
+      intervals: await folder.write(
+        'intervals.csv',
+        tableCsv([INTERVAL_HEADINGS, ...ends(intervals)], options),
+      ),
     }),
     ...(batches && {
       batchFactors: await folder.write(BATCH_FILE, batchTable(batches, rows, options)),

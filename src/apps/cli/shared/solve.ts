@@ -51,9 +51,14 @@ export async function solve(
   const solution = { ...result, ...data.withOwnTotals(assessment), cost, seconds };
   say(describeEnding(solution, options));
   if (dispersion !== undefined && options.dispersion === undefined) {
-    say(`The dispersion is estimated at ${dispersion}${dispersion ? '' : ', as for Poisson counts'}.`);
+    say(
+      `The dispersion is estimated at ${dispersion}${dispersion ? '' : ', as for Poisson counts'}.`,
+    );
   }
-  if (stability) say(`Stability of the ${plural(stability.length, 'component')}: ${stability.map((it) => formatNumber(it, 2)).join(', ')}.`);
+  if (stability)
+    say(
+      `Stability of the ${plural(stability.length, 'component')}: ${stability.map((it) => formatNumber(it, 2)).join(', ')}.`,
+    );
   if (result.stopReason === 'aborted') {
     warn(
       diagnose('interrupted', {}, 'The fit was interrupted; this is its best result up to then.'),

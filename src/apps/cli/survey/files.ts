@@ -24,8 +24,15 @@ const TABLES: Record<string, Table> = {
       options,
     ),
   'components.csv': ({ componentStability, matches, rank }, _, options) => {
-    const rows = components(rank).map((name, r) => [name, componentStability[r], ...(matches ? matchCells(matches[r]) : [])]);
-    return tableCsv([['component', 'stability', ...(matches ? MATCH_HEADINGS : [])], ...rows], options);
+    const rows = components(rank).map((name, r) => [
+      name,
+      componentStability[r],
+      ...(matches ? matchCells(matches[r]) : []),
+    ]);
+    return tableCsv(
+      [['component', 'stability', ...(matches ? MATCH_HEADINGS : [])], ...rows],
+      options,
+    );
   },
   'clusters.csv': ({ clusters, agreement, rank }, { samples }, options) => {
     const labels = components(rank);

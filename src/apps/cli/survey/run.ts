@@ -28,7 +28,13 @@ import type { SurveyFlags } from './flags.js';
 
 export async function runSurvey(file: string, flags: SurveyFlags): Promise<void> {
   const server = checkPlace(file, flags);
-  const inputs = [file, flags.rowNamesFile, flags.columnNamesFile, flags.annotations, flags.reference];
+  const inputs = [
+    file,
+    flags.rowNamesFile,
+    flags.columnNamesFile,
+    flags.annotations,
+    flags.reference,
+  ];
   const folder = await openOutputFolder(flags, surveyFileNames(flags.ranks), inputs);
   const input = await annotated(await readInput(file, flags), flags);
   const batch = batchLabels(input, flags.batch);

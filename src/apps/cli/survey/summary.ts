@@ -45,7 +45,13 @@ export function surveyText(survey: Survey, names: BySide<string[]>, loss?: Loss)
   const outliers = Object.entries(nameOutliers(survey, names))
     .filter(([, list]) => list.length > 0)
     .map(([side, list]) => `Outlying ${side}: ${list.join(', ')}`);
-  const matches = survey.recommended.matches?.map((it, r) => `Component ${r + 1}: ${remarkOf(it)}`) ?? [];
-  const verdict = [`Recommended rank: ${survey.recommended.rank}`, survey.reason, ...matches, ...outliers];
+  const matches =
+    survey.recommended.matches?.map((it, r) => `Component ${r + 1}: ${remarkOf(it)}`) ?? [];
+  const verdict = [
+    `Recommended rank: ${survey.recommended.rank}`,
+    survey.reason,
+    ...matches,
+    ...outliers,
+  ];
   return [...lines, '', ...verdict, ''].join('\n');
 }

@@ -14,11 +14,17 @@ const [LISTED, POSSIBLE] = [0.005, 0.1];
 const percent = (share: number) => (100 * share).toFixed(share < 0.095 && share > 0 ? 1 : 0);
 
 /** A card for each sample, with its shares as marks on their intervals. */
-export function intervalsSection(fit: FitReport, { lower, upper, dispersion }: Intervals, components: Component[]): Html {
+export function intervalsSection(
+  fit: FitReport,
+  { lower, upper, dispersion }: Intervals,
+  components: Component[],
+): Html {
   const [samples, rank] = fit.shares.shape;
   const cardOf = (t: number) => {
     const all = components.map((part) => {
-      const [share, low, high] = [fit.shares, lower, upper].map(({ values }) => values[t * rank + part.index]);
+      const [share, low, high] = [fit.shares, lower, upper].map(
+        ({ values }) => values[t * rank + part.index],
+      );
       return { part, share, low, high };
     });
     const rows = all
@@ -26,13 +32,22 @@ export function intervalsSection(fit: FitReport, { lower, upper, dispersion }: I
       .sort((a, b) => b.share - a.share)
       .map(({ part, share, low, high }) => {
         const [at, from, to] = [share, low, high].map((it) => (100 * it).toFixed(1));
-        return html`<span>${longName(part)}</span><i style="--color:${part.color};--at:${at}%;--from:${from}%;--to:${to}%"></i><span>${percent(share)}% (${percent(low)}–${percent(high)})</span>`;
+        return html`<span>${longName(part)}</span
+          ><i style="--color:${part.color};--at:${at}%;--from:${from}%;--to:${to}%"></i
+          ><span>${percent(share)}% (${percent(low)}–${percent(high)})</span>`;
       });
     const possible = all
       .filter(({ share, high }) => share < LISTED && high >= POSSIBLE)
       .map(({ part, high }) => `${longName(part)} up to ${percent(high)}%`);
-    const remark = rows.length === 0 ? 'Empty.' : possible.length > 0 && `Not ruled out: ${possible.join(', ')}.`;
-    return card(sampleName(fit, t), html`<div class="intervals">${rows}</div>`, remark && html`<p class="remark">${remark}</p>`);
+    const remark =
+      rows.length === 0
+        ? 'Empty.'
+        : possible.length > 0 && `Not ruled out: ${possible.join(', ')}.`;
+    return card(
+      sampleName(fit, t),
+      html`<div class="intervals">${rows}</div>`,
+      remark && html`<p class="remark">${remark}</p>`,
+    );
   };
   const cards = range(0, Math.min(samples, MOST)).map(cardOf);
   const noise = dispersion ? `counts with a dispersion of ${dispersion}` : 'Poisson counts';
@@ -40,7 +55,8 @@ export function intervalsSection(fit: FitReport, { lower, upper, dispersion }: I
     'Intervals',
     [
       `Each share with its 95% interval, for ${noise}. The components are taken as exact.`,
-      samples > MOST && ` Shown are the first ${MOST} samples of ${formatNumber(samples)}; intervals.csv has all.`,
+      samples > MOST &&
+        ` Shown are the first ${MOST} samples of ${formatNumber(samples)}; intervals.csv has all.`,
     ],
     grid(cards.slice(0, OPEN), 320),
     cards.length > OPEN && fold(`${cards.length - OPEN} more`, grid(cards.slice(OPEN), 320)),

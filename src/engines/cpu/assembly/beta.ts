@@ -4,7 +4,21 @@ import { multiply } from './multiply';
 import { expm1, log, pow } from './powers';
 import { BLOCK, LINES, ROW } from './records';
 import { constants, moving, offsets } from './scratch';
-import { add, addWide, all, atLeast, atMost, clear, copy, div, get, mul, mulAdd, put, sub } from './simd';
+import {
+  add,
+  addWide,
+  all,
+  atLeast,
+  atMost,
+  clear,
+  copy,
+  div,
+  get,
+  mul,
+  mulAdd,
+  put,
+  sub,
+} from './simd';
 import { other, own, panel, size } from './task';
 
 /**

@@ -149,10 +149,7 @@ export function demandGain(costs: usize): void {
       const h = v128.and(get(current + at), isFree(free, at));
       gain = mulAdd(gain, mul(h, excess), div(excess, add(add(s, s), get(neg + at))));
     }
-    addWide(
-      costs + lane * 2,
-      mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent())),
-    );
+    addWide(costs + lane * 2, mul(gain, all(-1.5 * SUFFICIENT_GAIN * safeExponent())));
   }
 }
 

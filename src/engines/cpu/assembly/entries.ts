@@ -105,7 +105,13 @@ function scan(
  * Half of log(v/z), to a relative 4e-7, and finite at v = 0. `table` is `constants`. Where v and z
  * are themselves rounded, their exact `gap` keeps the digits.
  */
-export function halfLog(v: v128, z: v128, table: usize, hasGap: bool = false, gap: v128 = i32x4.splat(0)): v128 {
+export function halfLog(
+  v: v128,
+  z: v128,
+  table: usize,
+  hasGap: bool = false,
+  gap: v128 = i32x4.splat(0),
+): v128 {
   // v = m · 2^e with m/z in [⅔, 1½], and log(m/z) = 2 atanh((m − z)/(m + z)): one division serves.
   const e = v128.and(
     i32x4.add(i32x4.sub(v, z), v128.load(table, At.HalfOctave)),

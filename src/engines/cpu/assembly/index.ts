@@ -36,7 +36,8 @@ export function processLines(task: u32, a: Factor, b: Factor, action: Action, is
         slot.asked = 0;
       }
       passFor(slot);
-      const isPlain = own.usesKlKernels && !own.weights && !own.entryTerms && !own.method.hasQuadratic;
+      const isPlain =
+        own.usesKlKernels && !own.weights && !own.entryTerms && !own.method.hasQuadratic;
       if (action != Action.Project && (panel == first || !isPlain)) findPos();
       attempt(action);
       passFor(null);
