@@ -3,7 +3,7 @@
 import { alignDictionary, type AlignOptions, type Dictionary } from '../analysis/align.js';
 import { observed, selectData, withinReach, type AnyData } from '../analysis/filter.js';
 import type { Lines } from '../analysis/names.js';
-import { pruneCodes } from '../analysis/prune/prune.js';
+import { pruneCodes, type PruneOptions } from '../analysis/prune/prune.js';
 import type { FactorizeOptions } from '../fit/types.js';
 import type { DenseMatrix } from '../matrix/types.js';
 import { objectiveOf } from '../objective/objective.js';
@@ -62,7 +62,11 @@ export async function findCodes(
   W: DenseMatrix,
   settings: Settings,
   warn: Warn,
-  { onIteration, ...options }: Partial<FactorizeOptions> = {},
+  {
+    onIteration,
+    onPruning,
+    ...options
+  }: Partial<FactorizeOptions & Pick<PruneOptions, 'onPruning'>> = {},
 ): Promise<HostFit> {
   const { prune, filter } = settings;
   // Pruning takes the place of the log penalty.
@@ -104,7 +108,7 @@ export async function findCodes(
   }
   if (prune) {
     const how = { ...options, objective: objectiveOf({ ...chosen, dispersion }), prune, weights };
-    H = await pruneCodes(V, { W, H }, { ...how, warn });
+    H = await pruneCodes(V, { W, H }, { ...how, warn, onPruning });
   }
   return { ...run, W, H, stopReason: options.signal?.aborted ? 'aborted' : run.stopReason };
 }

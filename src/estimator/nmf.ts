@@ -47,6 +47,7 @@ import type {
   Score,
   ShapedLike,
   TransformOptions,
+  WithAutoRank,
 } from './types.js';
 
 type AnyInput = MatrixInput | DiskMatrix;
@@ -68,7 +69,7 @@ export class NMF {
   private isFitting = false;
   private isDisposed = false;
 
-  constructor(options: NMFOptions) {
+  constructor(options: WithAutoRank<NMFOptions>) {
     this.settings = resolveOptions(options);
   }
 

@@ -11,7 +11,13 @@ import * as is from '../util/option-checks.js';
 import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';
 import { warnTo, withoutRepeats, type Warn } from '../util/warn.js';
 import { BATCH_LABELS } from './prepare/batches.js';
-import type { FitDatasetOptions, FitOptions, NMFOptions, TransformOptions } from './types.js';
+import type {
+  FitDatasetOptions,
+  FitOptions,
+  NMFOptions,
+  TransformOptions,
+  WithAutoRank,
+} from './types.js';
 
 const { weights, signal, init, fixedComponents } = OPTION_CHECKS;
 
@@ -81,7 +87,7 @@ export type Settings = Omit<NMFOptions, 'fixed' | 'rank'> &
     onFallback: Warn;
   };
 
-export function resolveOptions(stated: NMFOptions): Settings {
+export function resolveOptions(stated: WithAutoRank<NMFOptions>): Settings {
   checkOptions(stated, NMF_CHECKS, stated?.preset === 'signatures' ? [] : ['rank']);
   const start = typeof stated.init === 'object' && chosenComponents('init', stated.init);
   const { rank: asked, ...options } = withPreset(stated, ['estimator'], !!start);

@@ -6,9 +6,7 @@ import type { MatrixInput } from '../matrix/types.js';
 import type { OptionsIn } from '../options/select.js';
 import type { BatchLabels } from './prepare/batches.js';
 
-export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init' | 'rank'> {
-  /** The number of components, or `'auto'` for `fit` to find it. The preset 'signatures' needs none. */
-  rank?: number | 'auto';
+export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init'> {
   /** Default `'random'`. `components` gives the first components as rows; the rest start random. */
   init?: 'random' | 'nndsvd' | KnownComponents;
   /** The components of `init` that keep their values: `true` for all, or their indices. */
@@ -19,6 +17,9 @@ export interface NMFOptions extends Omit<OptionsIn<'estimator'>, 'init' | 'rank'
   /** How raw data became the features, from `tfjs-nmf/features`. Kept with the model. */
   recipe?: Recipe;
 }
+
+/** Options whose `rank` may be `'auto'`, for `fit` to find it. The preset 'signatures' needs none. */
+export type WithAutoRank<O> = Omit<O, 'rank'> & { rank?: number | 'auto' };
 
 /** A result has the leading dimensions of a tensor that was given, and is otherwise a matrix. */
 export type ShapedLike<X> = X extends tf.Tensor1D | tf.Tensor3D | tf.Tensor4D | tf.Tensor5D

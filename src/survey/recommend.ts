@@ -94,9 +94,9 @@ function describeStability(predictive: Scores, recommended: Scores): string {
   const least = stable < rank ? Math.min(weakest(predictive), STABLE - 0.01) : weakest(predictive);
   const figure = `weakest stability ${least.toFixed(2)}`;
   if (stable === rank) return `Its components recur across restarts (${figure}).`;
-  const doubt = `Of its components, ${stable} recur across restarts and ${rank - stable} vary (${figure}, under ${STABLE})`;
-  if (recommended === predictive) return `${doubt}, so read those with caution.`;
-  return `${doubt}. Rank ${recommended.rank} has ${countStable(recommended)} that recur, and predicts nearly as well.`;
+  const doubt = `But restarts disagree on ${rank - stable} of its components (${figure}, under ${STABLE})`;
+  if (recommended === predictive) return `${doubt}, which need caution.`;
+  return `${doubt}. Rank ${recommended.rank} has more that recur, and predicts nearly as well.`;
 }
 
 function describeRange(ranks: Scores[], { rank }: Scores, limit: number): string {

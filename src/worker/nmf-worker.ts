@@ -1,5 +1,5 @@
 import type { explain, Explanation } from '../analysis/explain.js';
-import type { BatchSource, FitOptions, LoadOptions } from '../estimator/types.js';
+import type { BatchSource, FitOptions, LoadOptions, WithAutoRank } from '../estimator/types.js';
 import type { MatrixInput } from '../matrix/types.js';
 import type { Survey, SurveyOptions } from '../survey/types.js';
 import { asBytes } from '../util/as-bytes.js';
@@ -87,7 +87,7 @@ export class NMFWorker {
   }
 
   /** As `new NMF(options).fit(X, options)`: samples are rows, here and in the methods below. */
-  fit(X: MatrixInput, options: WorkerFitOptions): Promise<WorkerModel> {
+  fit(X: MatrixInput, options: WithAutoRank<WorkerFitOptions>): Promise<WorkerModel> {
     return this.run('fit', options, { data: ['X', X] });
   }
 

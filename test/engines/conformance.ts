@@ -112,6 +112,27 @@ const LOSSES: Record<string, LossCase> = {
   'Itakura–Saito with weights': { beta: 0, solver: 'coupled', weights: 'weights' },
   'a β near 1': { beta: 1.001, solver: 'mu', constrained: true },
   'sparse KL with L2': { beta: 1, solver: 'coupled', sparse: true, constrained: true },
+  'the negative binomial': { beta: 1, dispersion: 3, solver: 'coupled', hasEntryTerms: true },
+  'sparse KL with a term for each code': {
+    beta: 1,
+    solver: 'coupled',
+    sparse: true,
+    hasEntryTerms: true,
+  },
+};
+
+cases['fits the negative binomial under the log penalty'] = async (kernels) => {
+  const counts = edit((v) => Math.round(30 * v));
+  const options = {
+    rank,
+    kernels,
+    init,
+    loss: 'negative-binomial',
+    dispersion: 0.2,
+    logH: 2,
+    maxIterations: 3,
+  };
+  await checkAgainstCpu(await fit(counts, options), counts, options);
 };
 
 for (const [name, how] of Object.entries(LOSSES)) {

@@ -3,6 +3,7 @@ import { FusedEngine } from '../../src/engines/cpu/engine.js';
 import { makeProblem, served, toSparse } from '../support/problems.js';
 import { table, total, type Rows } from '../support/reference.js';
 import { checkClose } from './checks.js';
+import { lossOf } from '../../src/objective/losses/index.js';
 import { pair } from '../../src/matrix/sides.js';
 
 const [N, T, RANK] = [37, 14, 3];
@@ -18,6 +19,10 @@ const WEIGHTS = {
 
 export interface LossCase {
   beta: number;
+  /** For the negative binomial, with a β of 1. */
+  dispersion?: number;
+  /** A linear term for each entry of H. */
+  hasEntryTerms?: boolean;
   solver: 'coupled' | 'mu';
   sparse?: boolean;
   weights?: keyof typeof WEIGHTS;
@@ -26,7 +31,8 @@ export interface LossCase {
 }
 
 /** Compares two iterations. `open` takes a problem and a rank, and gives an engine. */
-export async function checkLoss(open, { beta, solver, sparse, weights, constrained }: LossCase) {
+export async function checkLoss(open, how: LossCase) {
+  const { beta, dispersion, hasEntryTerms, solver, sparse, weights, constrained } = how;
   const { V, W, H } = makeProblem(N, T, RANK, 1, beta > 0 ? 0.7 : 1);
   const weight = weights ? WEIGHTS[weights] : () => 1;
   const [form, scale] = [sparse ? toSparse : toDense, 2 ** -3];
@@ -36,7 +42,8 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
   if (base) matrix.values.fill(-1);
   const problem: any = {
     ...served(beta, sparse ? 'sparse' : 'dense', weights),
-    ...{ scale, weights: weights && { base, matrix } },
+    ...(dispersion && { loss: lossOf('negative-binomial', dispersion), passes: 'entrywise' }),
+    ...{ hasEntryTerms, scale, weights: weights && { base, matrix } },
     data: form(table(N, T, (n, t) => weight(n, t) * V[n][t])),
     lineSums: bySide(table(N, T, (n, t) => weight(n, t) * V[n][t] * scale)),
     halfSquares: bySide(table(N, T, (n, t) => (weight(n, t) * (V[n][t] * scale) ** 2) / 2)),
@@ -46,6 +53,7 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
     ...{ solver, epsilon: 0.01, alpha: 4, relaxation: 1.5 },
     linear: constrained ? each(0.02, 0.05) : each(0, 0),
     quadratic: constrained ? each(0.3, 8) : undefined,
+    entryTerms: hasEntryTerms && Float32Array.from({ length: T * RANK }, (_, k) => k % 5),
     fixed: { W: Uint8Array.of(0, +!!constrained, 0), H: new Uint8Array(RANK) },
   };
   const run = async (engine) => {
@@ -55,10 +63,13 @@ export async function checkLoss(open, { beta, solver, sparse, weights, constrain
         'H',
         Float32Array.from(turn(H).flat(), (h) => h * scale),
       );
+      const onW = { ...params, linear: { ...params.linear }, entryTerms: undefined };
+      const last = hasEntryTerms ? onW : params;
       const found = [await engine.evaluate(params)];
       for (let i = 0; i < 2; i++) {
-        for (const side of ['H', 'W']) await engine.step(side, params);
-        found.push(await engine.evaluate(params));
+        await engine.step('H', params);
+        await engine.step('W', last);
+        found.push(await engine.evaluate(last));
       }
       const { sums, squares = sums } = found[2];
       return {

@@ -11,7 +11,7 @@ const Z = [1.5, 0.1, 2, 9, 11];
 const entries = (f) => V.map((v, k) => f(v, Z[k]));
 
 describe.each([...Object.keys(LOSSES), 0.3, 0.7, 1.5])('the loss %p', (name: any) => {
-  const loss = lossOf(name);
+  const loss = lossOf(name, 0.3);
 
   test('has the slope pos · (1 − v/z)', () => {
     const slopes = entries((v, z) => (loss.value(v, z + 1e-6) - loss.value(v, z - 1e-6)) / 2e-6);

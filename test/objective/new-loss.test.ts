@@ -1,4 +1,4 @@
-// The recipe "To add a loss" of docs/architecture.md, for the negative binomial.
+// The recipe "To add a loss" of docs/architecture.md, for one that the fused kernels lack.
 import { NMF, nmfLayer } from '../../src/index.js';
 import { makeProblem, fit, toSparse } from '../support/problems.js';
 import { multiply, total, transpose } from '../support/reference.js';
@@ -7,7 +7,7 @@ jest.mock('../../src/objective/losses/index.js', () => {
   const losses = jest.requireActual('../../src/objective/losses/index.js');
   const withSize = (r: number) => ({
     ...losses.LOSSES.kl,
-    name: 'negative-binomial',
+    name: 'saturating',
     value: (v, z) => (v && v * Math.log(v / z)) - (v + r) * Math.log((v + r) / (z + r)),
     pos: (z) => r / (z + r),
     graph: {
@@ -16,14 +16,14 @@ jest.mock('../../src/objective/losses/index.js', () => {
       pos: ({ add, mul, power }, z) => mul(power(add(z, r), -1), r),
     },
     scaled: (scale) => withSize(r * scale),
-    ...{ isBetaDivergence: false, usesKlKernels: false, skipsZeros: false },
-    ...{ isConvex: false, isPoisson: false },
+    ...{ isBetaDivergence: false, isFused: false, usesKlKernels: false, skipsZeros: false },
+    ...{ isConvex: false, isPoisson: false, dispersion: undefined },
   });
-  losses.LOSSES['negative-binomial'] = withSize(2);
+  losses.LOSSES.saturating = withSize(2);
   return losses;
 });
 
-const loss: any = 'negative-binomial';
+const loss: any = 'saturating';
 const V = makeProblem(15, 12, 3).V.map((row) => row.map((v) => Math.round(10 * v)));
 
 function costOf(W, H) {

@@ -163,16 +163,16 @@ describe('the consensus map', () => {
 });
 
 describe('the recommendation', () => {
-  const choose = (...rows: [rank: number, deviance: number, weakest: number][]) =>
+  const choose = (...rows: [rank: number, deviance: number, ...shaky: number[]][]) =>
     recommend(
-      rows.map(([rank, deviance, weakest]): any => ({
+      rows.map(([rank, deviance, ...shaky]): any => ({
         rank,
         deviance,
         terms: {
           samples: Float64Array.from([-0.05, 0.05], (noise) => (deviance + noise * (rank % 2)) / 2),
           features: Float64Array.of(deviance / 2, deviance / 2),
         },
-        componentStability: [1, weakest],
+        componentStability: [...Array(rank - shaky.length).fill(1), ...shaky],
       })),
       9,
     );
@@ -194,13 +194,16 @@ describe('the recommendation', () => {
     ],
     [
       3,
-      /Rank 4 predicts.*0\.69, under 0\.7.*Rank 3 is stable/,
+      /Rank 4 predicts.*disagree on 2.*0\.69, under 0\.7.*Rank 3 has more that recur/,
       [2, 5, 1],
       [3, 2.15, 1],
-      [4, 2, 0.699],
+      [4, 2, 0.699, 0.699],
     ],
-    [4, /no stable rank below it predicts nearly as well/, [3, 2.25, 1], [4, 2, 0.5]],
-    [3, /read them with caution/, [1, 5, 1], [2, 3, 0.2], [3, 2, 0.2]],
+    // One shaky component does not veto the rest, nor do several if more are stable.
+    [4, /disagree on 1 of its components.*caution/, [3, 2.15, 1], [4, 2, 0.699]],
+    [8, /disagree on 3 of its components/, [4, 2.15, 1], [8, 2, 0.5, 0.4, 0.1]],
+    [4, /which need caution/, [3, 2.25, 1], [4, 2, 0.5, 0.5]],
+    [3, /which need caution/, [1, 2.1, 1], [2, 3, 0.2], [3, 2, 0.2, 0.2, 0.2]],
     [3, /highest rank surveyed/, [2, 5, 1], [3, 3, 1]],
     [2, /lowest rank surveyed/, [2, 1, 1], [3, 3, 1]],
     [2, /only rank surveyed/, [2, 1, 1]],

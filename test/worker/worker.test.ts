@@ -284,6 +284,24 @@ describeInChromium('fits in Chromium', () => {
       expect(surveyed).toEqual(['0', '1']);
     });
 
+    test('finds signatures and their intervals, as the library does', async () => {
+      const { there, here } = await page.evaluate(async () => {
+        await tf.setBackend('cpu');
+        const X = V.slice(0, 24).map((row) => row.slice(0, 24).map((v) => Math.round(50 * v)));
+        const options = { preset: 'signatures', restarts: 2, onWarning() {} };
+        const [model, nmf] = [await worker.fit(X, options), await new tfnmf.NMF(options).fit(X)];
+        const fit = await worker.factorize(X, { rank: 2, loss: 'negative-binomial', logH: 1 });
+        const explained = await Promise.all(
+          [worker, tfnmf].map((it) => it.explain(X, fit, { intervals: true })),
+        );
+        const [there, here] = [model, nmf].map(({ stability, dispersion }, k) => {
+          return [...stability, dispersion, ...explained[k].intervals.upper.values];
+        });
+        return { there, here };
+      });
+      expect(there).toEqual(here);
+    });
+
     test('streams batches of every form, with a checkpoint, as the library does', async () => {
       const { pairs, leaked, epochs, saves } = await page.evaluate(async () => {
         await tf.setBackend('cpu');

@@ -19,14 +19,16 @@ export interface PruneOptions {
   /** The samples that are not reached by then keep the codes that they had. */
   signal?: AbortSignal;
   warn: Warn;
+  /** Called with the share of the work that is done. */
+  onPruning?(share: number): void;
 }
 
 /** Components under this share of a sample do not start in its subset, unless nothing else will do. */
 const LEAST_SHARE = 1e-4;
 /** Few degrees of freedom say little of the noise, so this many more vote for the loss's own. */
 const PRIOR_FREEDOM = 10;
-/** What a component that half the cohort has must gain, and how often the cohort is counted. */
-const COHORT = { gain: 1.5, rounds: 2 };
+/** What a component that half the cohort has must gain, and the searches for each sample. */
+const COHORT = { gain: 1.5, rounds: 3 };
 
 /**
  * The cost of counts is their negative log-likelihood, and noise alone leaves 1/2 for each degree of
@@ -52,13 +54,18 @@ function gainFor(rank: number, users: number, others: number): number {
 export async function pruneCodes(
   V: HostMatrix,
   { W, H }: Pair<DenseMatrix>,
-  { prune, weights, objective = objectiveOf({}), signal, warn }: PruneOptions,
+  { prune, weights, objective = objectiveOf({}), signal, warn, onPruning }: PruneOptions,
 ): Promise<DenseMatrix> {
   const [rank, count] = H.shape;
   const { loss } = objective;
   const isGiven = typeof prune === 'number';
   if (!isGiven) {
-    unlessCounts(V, 'prune', 'Give counts, or a least gain that suits its scale.').forEach(warn);
+    for (const doubt of unlessCounts(
+      V,
+      'prune',
+      'Give counts, or a least gain that suits its scale.',
+    ))
+      warn(doubt);
   }
   const { cost: misfits } = measureFit(V, { W, H }, weights, loss).samples;
   const sampleAt = sampleReader(V, W, weights, termsOf(objective, 'H').linear);
@@ -81,7 +88,8 @@ export async function pruneCodes(
     return { ...(start.cost < Infinity ? start : above(0)), excess };
   }
 
-  for (let round = 0; round <= (prune === 'cohort' ? COHORT.rounds : 0); round++) {
+  const rounds = prune === 'cohort' ? COHORT.rounds : 1;
+  for (let round = 0; round < rounds; round++) {
     const users = all.map((r) => chosen.filter(({ members }) => members.includes(r)).length);
     const cohort = chosen.filter(({ members }) => members.length > 0).length;
     for (let t = 0; t < count && !signal?.aborted; t++) {
@@ -96,6 +104,7 @@ export async function pruneCodes(
         ...(start.members.length ? searchSubsets(sample, start, gains) : start),
         excess,
       };
+      onPruning?.((round + (t + 1) / count) / rounds);
       await shareThread();
     }
   }

@@ -1,23 +1,20 @@
 import type { AnyData } from '../../analysis/filter.js';
 import { componentSizes } from '../../analysis/shares.js';
-import { withDispersion } from '../../fit/factorize.js';
+import { dispersionOf } from '../../fit/dispersion.js';
 import type { FactorizeOptions } from '../../fit/types.js';
 import { isOnDisk, selectLines } from '../../matrix/storage.js';
-import type { HostMatrix } from '../../matrix/types.js';
 import { lossOf } from '../../objective/losses/index.js';
-import { FIRST_RANK, type Options } from '../../options/table.js';
+import type { Options } from '../../options/table.js';
 import { range } from '../../util/numbers.js';
 import { diagnose, type Warn } from '../../util/warn.js';
-import { shareThread } from '../../util/yield.js';
-import { fitOnHost, type HostFit } from '../solve.js';
-import { neededOnly, type Fit } from './needed.js';
+import type { HostFit } from '../solve.js';
 import { dictionaryOf, groupComponents } from './recurring.js';
+import { fitStarts, mostRank } from './starts.js';
 
 /** A component recurs if this share of the starts find it. */
 const RECURS = 0.5;
-
-export const startsOf = (restarts?: Options['restarts']): number =>
-  Number(restarts) > 1 ? Number(restarts) : 10;
+/** The consensus may cost this many times as much as the best start. */
+const MOST_EXCESS = 1.15;
 
 /** Whether a consensus can find its own rank, which it does by the likelihood of counts. */
 export const findsOwnRank = ({ consensus, loss }: Pick<Options, 'consensus' | 'loss'>): boolean =>
@@ -25,64 +22,19 @@ export const findsOwnRank = ({ consensus, loss }: Pick<Options, 'consensus' | 'l
 
 /**
  * The components on which several starts agree, largest first, with their codes. If it `findsRank`,
- * each start keeps the components that the data needs, and the result has those that recur. The
- * history is that of the best start.
+ * it has only those that recur. The history is that of the best start.
  */
 export async function consensusFit(
   { V, weights }: AnyData,
-  given: FactorizeOptions,
+  options: FactorizeOptions,
   findsRank: boolean,
   warn: Warn,
   onFallback = warn,
 ): Promise<HostFit> {
-  if (weights || isOnDisk(V)) {
-    throw new TypeError(
-      `A consensus cannot be used with ${weights ? 'weights' : 'a matrix on disk'}.`,
-    );
+  if (weights || isOnDisk(V) || options.init === 'nndsvd') {
+    throw new TypeError('A consensus needs random starts, and data in memory with no weights.');
   }
-  const { seed = 0, signal, onIteration } = given;
-  const quiet = { restarts: 1, onWarning() {}, onDiagnostic: undefined, onIteration: shareThread };
-  let options = { ...given, ...quiet };
-  const fit: Fit = (data, own) => fitOnHost(data, { ...options, ...own }, { onFallback });
-  const [features, samples] = V.shape;
-  // Past this, the factors would have half as many numbers as the data.
-  const limit = Math.max(Math.floor((features * samples) / (features + samples) / 2), 1);
-
-  async function start(restart: number, rank: number): Promise<HostFit> {
-    const own: Partial<FactorizeOptions> = {
-      seed: seed + restart,
-      onIteration: (progress) =>
-        onIteration?.(Object.assign(progress, { restart })) ?? shareThread(),
-    };
-    let run = await fit(V as HostMatrix, { ...own, rank });
-    while (findsRank && !signal?.aborted) {
-      const init = await neededOnly(
-        V as HostMatrix,
-        run,
-        lossOf(options.loss, options.dispersion),
-        fit,
-      );
-      if (init.W.shape[1] === rank || signal?.aborted) break;
-      rank = init.W.shape[1];
-      run = await fit(V as HostMatrix, { ...own, rank, init });
-    }
-    return run;
-  }
-
-  const runs: HostFit[] = [];
-  const rankOf = ({ W }: HostFit) => W.shape[1];
-  let rank = findsRank ? Math.min(FIRST_RANK, limit) : given.rank;
-  // The rank rises until a start has components to spare.
-  for (; ; rank = Math.min(Math.ceil(1.5 * rank), limit)) {
-    options = await withDispersion(V, { ...given, ...quiet, rank }, { onFallback });
-    runs[0] = await start(0, rank);
-    if (!findsRank || rank === limit || rankOf(runs[0]) < 0.8 * rank || signal?.aborted) break;
-  }
-  while (runs.length < startsOf(given.restarts) && !signal?.aborted) {
-    const run = await start(runs.length, rank);
-    if (!signal?.aborted) runs.push(run);
-  }
-
+  const { runs, fit } = await fitStarts(V, options, findsRank, onFallback);
   const restartCosts = runs.map(({ cost }) => cost);
   const leader = restartCosts.indexOf(Math.min(...restartCosts));
   const all = groupComponents(
@@ -90,36 +42,61 @@ export async function consensusFit(
     findsRank ? undefined : leader,
   );
   const groups = all.filter(({ stability }, k) => !findsRank || !k || stability >= RECURS);
-  const W = dictionaryOf(groups);
-  const codes = await fit(V, { rank: groups.length, init: { W }, fixed: { W: true } });
+  // An abort must still leave codes.
+  const given = {
+    rank: groups.length,
+    init: { W: dictionaryOf(groups) },
+    fixed: { W: true },
+    signal: undefined,
+  };
+  let codes = await fit(V, given);
+  // Against the cost of a start, too, as that of an exact fit is only rounding.
+  const excess = codes.cost / (restartCosts[leader] + 1e-3 * runs[leader].history[0]);
+  if (findsRank && codes.dispersion !== options.dispersion) {
+    // The spare components took up some of the noise.
+    const dispersion = dispersionOf({ V }, await fit(V, { ...given, logH: 0 }), () => true);
+    codes = await fit(V, { ...given, dispersion });
+  }
   const sizes = componentSizes(codes);
   const order = range(0, groups.length).sort((a, b) => sizes[b] - sizes[a]);
-  const stability = order.map((r) => groups[r].stability);
+  // One start agrees with nothing.
+  const stability = order.map((r) => (runs.length > 1 ? groups[r].stability : 0));
 
   runs[leader].diagnostics.filter(({ code }) => code !== 'dead-components').forEach(warn);
-  const shaky = range(0, groups.length).filter((r) => stability[r] < RECURS);
-  if (shaky.length > 0) {
+  const components = range(0, groups.length).filter((r) => stability[r] < RECURS);
+  if (components.length > 0) {
     const text =
       'Fewer than half of the starts found these components, so read them with caution: ';
     warn(
       diagnose(
         'unstable-components',
-        { components: shaky },
+        { components },
         text,
-        { kind: 'component', list: shaky },
+        { kind: 'component', list: components },
         '.',
       ),
     );
   }
-  if (findsRank && runs.some((run) => rankOf(run) === limit)) {
-    const text = `The data needs all ${limit} components that a matrix of its size can show, and may hold more.`;
+  if (excess > MOST_EXCESS) {
+    const text =
+      'The starts disagree so much that their consensus fits clearly worse than the best of them.';
+    warn(diagnose('poor-consensus', { excess }, text));
+  }
+  const limit = mostRank(V.shape);
+  if (findsRank && runs.filter(({ W }) => W.shape[1] === limit).length >= RECURS * runs.length) {
+    const text = `A matrix of this size can show only ${limit} components, and the data may hold more.`;
     warn(diagnose('rank-limit', { limit }, text));
   }
   return {
     ...runs[leader],
-    ...{ W: selectLines(W, 1, order), H: selectLines(codes.H, 0, order), stability, restartCosts },
-    cost: codes.cost,
+    ...{
+      W: selectLines(codes.W, 1, order),
+      H: selectLines(codes.H, 0, order),
+      stability,
+      restartCosts,
+    },
+    ...{ cost: codes.cost, dispersion: codes.dispersion },
     deadComponents: codes.deadComponents.map((r) => order.indexOf(r)),
-    ...(signal?.aborted && { stopReason: 'aborted' }),
+    ...(options.signal?.aborted && { stopReason: 'aborted' }),
   };
 }

@@ -1,6 +1,7 @@
 import { pruneCodes } from '../../../analysis/prune/prune.js';
 import { codesByBlocks, codesFrom } from '../../../analysis/by-blocks.js';
-import { consensusFit, startsOf } from '../../../estimator/consensus/consensus-fit.js';
+import { consensusFit } from '../../../estimator/consensus/consensus-fit.js';
+import { countStarts } from '../../../estimator/consensus/starts.js';
 import { encoding } from '../../../estimator/encode.js';
 import { findCodes } from '../../../estimator/find-codes.js';
 import { factorizeCheckpoint } from '../../../estimator/fit-checkpoint.js';
@@ -23,6 +24,7 @@ import type { Warn } from '../../../util/warn.js';
 import type { Dataset } from '../shared/dataset.js';
 import { UsageError } from '../shared/errors.js';
 import { say } from '../shared/messages.js';
+import { lateProgress } from '../shared/progress.js';
 import { solverOptions } from '../shared/solver-flags.js';
 import type { FitFlags } from './flags.js';
 import type { Start } from './start.js';
@@ -47,12 +49,13 @@ export function chooseMethod(
     rank,
     restarts: 'auto' as const,
     ...solverOptions(flags, 'factorize'),
-    ...(consensus && { restarts: startsOf(flags.restarts) }),
+    ...(consensus && { restarts: countStarts(flags.restarts) }),
     ...input.fitOptions,
     ...(init && { init }),
     fixed,
   };
   resolveObjective({ ...given, prune });
+  const onPruning = lateProgress('pruning');
   const W = init?.W;
   if (W && !init.H && fixed.W.length === rank) {
     if (flags.queue) {
@@ -64,7 +67,7 @@ export function chooseMethod(
       W,
       fit(data, options, warn) {
         const start = { W: data.toPrepared('W', W) };
-        const own = { ...options, init: start };
+        const own = { ...options, init: start, onPruning };
         return findCodes(data, start.W, { ...settings, onFallback: warn }, warn, own);
       },
     };
@@ -88,7 +91,7 @@ export function chooseMethod(
         pruneCodes(
           await withoutUnseen(samples, W),
           { W, H: codesFrom(H, first, samples.shape[1]) },
-          { ...options, objective, prune, weights, warn },
+          { ...options, objective, prune, weights, warn, onPruning },
         ),
       );
       return {

@@ -3,7 +3,7 @@ import { shareIntervals, type Intervals } from '../../../analysis/intervals.js';
 import type { HostFit } from '../../../estimator/solve.js';
 import type { Warn } from '../../../util/warn.js';
 import { say } from './messages.js';
-import { shareProgress } from './progress.js';
+import { lateProgress } from './progress.js';
 
 /** The intervals, if they are asked for and the work is not interrupted. */
 export async function intervalsFor(
@@ -13,7 +13,7 @@ export async function intervalsFor(
   signal: AbortSignal,
 ): Promise<Intervals | undefined> {
   if (!intervals) return undefined;
-  const onProgress = shareProgress('finding the intervals');
+  const onProgress = lateProgress('finding the intervals');
   try {
     return await shareIntervals(data, fit, { ...fit, signal, warn: data.warn, onProgress });
   } catch (error) {

@@ -64,3 +64,12 @@ export function shareProgress(what: string): (share: number) => void {
     line = undefined;
   };
 }
+
+/** The same for work that is often over at once, and then shows nothing. */
+export function lateProgress(what: string): (share: number) => void {
+  const show = shareProgress(what);
+  let due: number | undefined;
+  return (share) => {
+    if (performance.now() > (due ??= performance.now() + LOG_MS[0])) show(share);
+  };
+}

@@ -21,6 +21,7 @@ import { interruptible } from '../shared/interrupt.js';
 import { intervalsFor } from '../shared/intervals.js';
 import { say } from '../shared/messages.js';
 import type { OutputFolder } from '../shared/output-folder.js';
+import { lateProgress } from '../shared/progress.js';
 import { announce, writeShared } from '../shared/results.js';
 import { solve } from '../shared/solve.js';
 import { solverOptions } from '../shared/solver-flags.js';
@@ -84,7 +85,10 @@ async function transformDataset(
     const scaled = prepared.toPrepared('W', W);
     const options = { rank, prune, filter, ...encoding(scaled, settings), ...given, signal };
     const solved = await solve({ ...prepared, warn: data.warn }, options, (options, warn) =>
-      findCodes(prepared, scaled, { ...settings, onFallback: warn }, warn, options),
+      findCodes(prepared, scaled, { ...settings, onFallback: warn }, warn, {
+        ...options,
+        onPruning: lateProgress('pruning'),
+      }),
     );
     const solution = { ...solved, W, H: prepared.toOwnUnits('H', solved.H) };
     const described = describeFactors(solution, { top: flags.top, featureNames }, dictionary);
