@@ -12,7 +12,8 @@ const { values: flags } = parseArgs({
     data: text(''),
     tasks: text('discovery,attribution,intervals'),
     sets: text('substitutions,indels,pancreas,bladder-skin'),
-    seeds: text('0,1,2,3,4'),
+    // A consensus takes ten seeds in a row.
+    seeds: text('0,10,20,30,40'),
     options: text('{}'),
   },
 });

@@ -106,7 +106,7 @@ async function withOwnDispersion(
 
 /** Refuses what needs all the data at once. */
 export function checkStreamable(method: string, settings: Settings, fitted?: Fitted): void {
-  const { filter, scale, pure, findsRank, consensus, logH, loss } = settings;
+  const { filter, scale, pure, findsRank, consensus, objective } = settings;
   const step = [
     dropsAny(filter) && 'apply a filter',
     scale !== 'none' && `apply the scale '${scale}'`,
@@ -114,8 +114,8 @@ export function checkStreamable(method: string, settings: Settings, fitted?: Fit
     pure && 'find pure samples',
     findsRank && 'find the rank',
     consensus && 'find a consensus',
-    logH && 'apply logH',
-    loss === 'negative-binomial' && 'fit the negative binomial',
+    objective.onShares && 'apply logH',
+    objective.loss.takesDispersion && 'fit the negative binomial',
   ].find(Boolean);
   if (step)
     throw new TypeError(`${method} cannot ${step}, which needs all the data at once. Use fit.`);

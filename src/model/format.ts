@@ -1,4 +1,5 @@
 import type { DenseMatrix } from '../matrix/types.js';
+import { lossOf } from '../objective/losses/index.js';
 import { isDefault, rowsWhere } from '../options/select.js';
 import { asBytes } from '../util/as-bytes.js';
 import { show } from '../util/show.js';
@@ -61,7 +62,7 @@ export function encodeModel(model: SavedModel): Uint8Array<ArrayBuffer> {
  */
 function versionFor({ options, preparation }: Pick<SavedModel, 'options' | 'preparation'>): number {
   const rows = rowsWhere((row) => row.saved).filter(([name]) => !isDefault(name, options));
-  const isNew = preparation || options.loss === 'negative-binomial' || options.prune === 'cohort';
+  const isNew = preparation || lossOf(options.loss).takesDispersion || options.prune === 'cohort';
   return Math.max(isNew ? 3 : 1, ...rows.map(([, { saved }]) => saved!));
 }
 

@@ -36,7 +36,7 @@ export const lacksDispersion = ({ loss }: Objective): boolean => Number.isNaN(lo
 /** The options that give the loss, and those penalties. */
 export const optionsOf = (objective: Objective, side?: Side): ObjectiveOptions => ({
   loss: objective.loss.name as Loss,
-  ...(objective.loss.name === 'negative-binomial' &&
+  ...(objective.loss.takesDispersion &&
     !lacksDispersion(objective) && { dispersion: objective.loss.dispersion }),
   ...(objective.onShares && side !== 'W' && { logH: objective.onShares.weight }),
   ...Object.fromEntries(penaltiesOn(objective, side).map((it) => [it.option, it.weight])),

@@ -48,7 +48,7 @@ export function plan(objective: Objective, task: Task): Plan {
 /** The objective that some options ask for. It throws if nothing serves them. */
 export function resolveObjective(options: ObjectiveOptions & Task): Objective {
   const objective = objectiveOf(options);
-  if (options.dispersion !== undefined && options.loss !== 'negative-binomial') {
+  if (options.dispersion !== undefined && !objective.loss.takesDispersion) {
     throw new TypeError("dispersion is for the loss 'negative-binomial'.");
   }
   plan(objective, options);

@@ -28,8 +28,9 @@ export function presetOptions(preset: Preset | undefined, scopes: Scope[], hasSt
     ...scopes.map((it) => preset && optionsIn(it, PRESETS[preset])),
   );
   if (!hasStart) return all;
-  const { rank, consensus, ...rest } = all;
-  return { ...rest, ...(rest.restarts && { restarts: 'auto' }) };
+  delete all.rank;
+  delete all.consensus;
+  return { ...all, ...(all.restarts && { restarts: 'auto' }) };
 }
 
 /** `options` over those of their preset. */

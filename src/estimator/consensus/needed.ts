@@ -13,7 +13,7 @@ import type { HostFit } from '../solve.js';
 const USED = 0.005;
 /** A component must gain this many times what the best one that is fitted to noise would. */
 const MARGIN = 2;
-const CODES = { fixed: { W: true }, logH: 0, l1H: 0, l2H: 0, maxIterations: 12, tolerance: 1e-4 };
+const CODES = { fixed: { W: true }, logH: 0, maxIterations: 12, tolerance: 1e-4 };
 
 export type Fit = (V: HostMatrix, options: Partial<FactorizeOptions>) => Promise<HostFit>;
 

@@ -5,6 +5,7 @@ import type { Side } from '../../matrix/sides.js';
 import { storageOf } from '../../matrix/storage.js';
 import type { AnyMatrix, DenseMatrix } from '../../matrix/types.js';
 import type { Preparation } from '../../model/types.js';
+import { lossOf } from '../../objective/losses/index.js';
 import type { Options } from '../../options/table.js';
 import { checkBatchSizes, readBatches, type BatchLabels } from './batches.js';
 import { factorsUnder, learnFactors, type PilotOptions } from './learn-factors.js';
@@ -89,7 +90,7 @@ export function checkCombination(
   if (weights && option) {
     throw new TypeError(`Weights cannot be used with ${option}. Mark unknown entries as missing.`);
   }
-  if (loss === 'negative-binomial' && scale !== 'none') {
+  if (lossOf(loss).takesDispersion && scale !== 'none') {
     throw new TypeError(`The negative binomial is for counts, and not for the scale '${scale}'.`);
   }
   if (prune && typeof prune !== 'number' && scale !== 'none') {

@@ -2,17 +2,15 @@ import { itakuraSaito } from './itakura-saito.js';
 import { kl } from './kl.js';
 import type { LossFunction } from './types.js';
 
-const name = 'negative-binomial';
-
 /**
  * Half the deviance of counts whose variance is z + φz². It is KL for counts well under 1/φ, and
  * a multiple of Itakura–Saito for those well over.
  */
 export function negativeBinomial(phi: number): LossFunction {
-  if (phi === 0) return { ...kl, name };
+  const poisson = { ...kl, name: 'negative-binomial', takesDispersion: true };
+  if (phi === 0) return poisson;
   return {
-    ...kl,
-    name,
+    ...poisson,
     words: { cost: 'the negative binomial loss', entry: 'deviance', score: 'deviance' },
     value: (v, z) =>
       (v && v * Math.log((v + phi * v * z) / (z + phi * v * z))) -

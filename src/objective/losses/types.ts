@@ -58,4 +58,6 @@ export interface LossFunction {
   isPoisson: boolean;
   /** Only if it is that of counts with a variance of z + this · z². NaN until it is estimated. */
   dispersion?: number;
+  /** It takes the option `dispersion`, which came with version 3 of the model file. */
+  takesDispersion?: boolean;
 }
