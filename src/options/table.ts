@@ -55,7 +55,7 @@ export interface Options extends Listeners, Partial<Record<PenaltyOption, number
   l2W?: number;
   /** Adds `½ · l2H · ΣH²` to the cost. */
   l2H?: number;
-  /** Adds `logH · Σ log(1 + 100 · share)`, over each component's share of each sample. 2 suits counts. */
+  /** Adds `logH · Σ log(1 + 200 · share)`, over each component's share of each sample. 2 suits counts. */
   logH?: number;
   /** DNA: a step multiplies an entry by at least this. Default 0.01. */
   epsilon?: number;
@@ -215,7 +215,7 @@ export const OPTIONS = {
   ...PENALTY_ROWS,
   logH: {
     in: SOLVE, default: 0, saved: 3, decisive: true, check: is.nonNegative,
-    flag: ['penalty', 'add this times log(1 + 100 × share) for each share, so that samples use few components'],
+    flag: ['penalty', 'add this times log(1 + 200 × share) for each share, so that samples use few components'],
   },
   epsilon: {
     ...DNA, default: 0.01,

@@ -21,7 +21,7 @@ function costOf(data, { W, H }, { dispersion, logH = 0, l1W = 0, l1H = 0 }) {
     row.map((z, t) => (data[n][t] >= 0 ? entry(data[n][t], z) : 0)),
   );
   const logs = H.flatMap((row, k) =>
-    row.map((h, t) => totals[t] && Math.log1p((100 * h * sizes[k]) / totals[t])),
+    row.map((h, t) => totals[t] && Math.log1p((200 * h * sizes[k]) / totals[t])),
   );
   return total(losses) + logH * total(logs) + l1W * total(W.flat()) + l1H * total(H.flat());
 }

@@ -46,7 +46,7 @@ export const formatScore = (value: number, decimals = 2): string =>
 export const describePenalties = (options: ObjectiveOptions): string =>
   objectiveOf(options)
     .penalties.map(({ weight, describe, side }) => `${weight} · ${describe(side)[1]}`)
-    .concat(options.logH ? `${options.logH} · Σlog(1 + 100 · share)` : [])
+    .concat(options.logH ? `${options.logH} · Σlog(1 + 200 · share)` : [])
     .join(' + ');
 
 export const describeMix = ({ members }: NonNullable<ReferenceMatch['mix']>): string =>

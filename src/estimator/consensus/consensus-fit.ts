@@ -14,7 +14,7 @@ import { fitStarts, mostRank } from './starts.js';
 /** A component recurs if this share of the starts find it. */
 const RECURS = 0.5;
 /** The consensus may cost this many times as much as the best start. */
-const MOST_EXCESS = 1.15;
+const MOST_EXCESS = 1.25;
 
 /** Whether a consensus can find its own rank, which it does by the likelihood of counts. */
 export const findsOwnRank = ({ consensus, loss }: Pick<Options, 'consensus' | 'loss'>): boolean =>

@@ -1,7 +1,7 @@
 import type { SharePenalty } from './types.js';
 
 /** The share from which a component counts as present in a sample. */
-export const SLIGHT = 0.01;
+const SLIGHT = 0.005;
 
 /** It charges about the same for any share well over `SLIGHT`, so samples use few components. */
 export const log: SharePenalty = {

@@ -49,6 +49,9 @@ test('the preset needs no rank, and gives stability, mixes and intervals that tr
     rowsOf(`${it}/intervals.csv`).map(({ upper }) => +upper),
   ]);
   expectClose(second, first, 1e-2);
+
+  await json('transform v.csv -m a -o b --force');
+  expect(() => read('b/intervals.csv')).toThrow('ENOENT');
 });
 
 test('with a catalogue it prunes, and the intervals cover the truth', async () => {

@@ -1,5 +1,5 @@
 import { type Command } from 'commander';
-import { access, constants, mkdir } from 'node:fs/promises';
+import { access, constants, mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { nearestExisting, statOf } from '../../../node/paths.js';
 import { writeAtomically, type Contents } from '../../../node/write-atomically.js';
@@ -28,6 +28,8 @@ export function addOutputFlags(command: Command, defaultFolder: string): Command
 export interface OutputFolder<Name extends string = string> {
   /** Writes a whole file or none of it, and gives its path. */
   write(name: Name, contents: Contents): Promise<string>;
+  /** The same for a file that a run may not have, and that an earlier run then must not leave. */
+  writeAny(name: Name, contents?: Contents): Promise<string | undefined>;
 }
 
 /**
@@ -60,13 +62,18 @@ export async function openOutputFolder<Name extends string>(
   }
 
   let folder: Promise<string> | undefined;
+  async function write(name: Name, contents: Contents) {
+    folder ??= force ? Promise.resolve(out) : freeFolder(out, names);
+    const path = join(await folder, name);
+    await mkdir(dirname(path), { recursive: true });
+    await writeAtomically(path, contents);
+    return path;
+  }
   return {
-    async write(name, contents) {
-      folder ??= force ? Promise.resolve(out) : freeFolder(out, names);
-      const path = join(await folder, name);
-      await mkdir(dirname(path), { recursive: true });
-      await writeAtomically(path, contents);
-      return path;
+    write,
+    async writeAny(name, contents) {
+      if (contents) return write(name, contents);
+      if (taken.includes(name)) await rm(join(out, name), { force: true });
     },
   };
 }

@@ -70,15 +70,11 @@ export async function writeShared(
       tableCsv([FEATURE_HEADINGS, ...features], options),
     ),
     quality: await write('quality.csv', { shape: [samples.length, 3], values }, samples, MEASURES),
-    ...(intervals && {
-      intervals: await folder.write(
-        'intervals.csv',
-        tableCsv([INTERVAL_HEADINGS, ...ends(intervals)], options),
-      ),
-    }),
-    ...(batches && {
-      batchFactors: await folder.write(BATCH_FILE, batchTable(batches, rows, options)),
-    }),
+    intervals: await folder.writeAny(
+      'intervals.csv',
+      intervals && tableCsv([INTERVAL_HEADINGS, ...ends(intervals)], options),
+    ),
+    batchFactors: await folder.writeAny(BATCH_FILE, batches && batchTable(batches, rows, options)),
     ...(await writeParts(folder, input, { W, H })),
   };
 }
@@ -89,9 +85,12 @@ export const rounded = (value: number): number => Number(value.toPrecision(6));
 export function announce(
   { input, kept, diagnostics }: Dataset,
   results: Results,
-  { json, ...extra }: { json?: boolean; files: Record<string, string>; [key: string]: unknown },
+  {
+    json,
+    ...extra
+  }: { json?: boolean; files: Record<string, string | undefined>; [key: string]: unknown },
 ): void {
-  say(`Wrote ${Object.values(extra.files).join(', ')}`);
+  say(`Wrote ${Object.values(extra.files).filter(Boolean).join(', ')}`);
   if (!json) return;
   const { path, format, recipe, matrix, missing, description } = input;
   const { cost, devianceExplained, iterations, stopReason, seconds, history } = results;

@@ -18,6 +18,7 @@ import { readInput } from '../shared/input.js';
 import { interruptible } from '../shared/interrupt.js';
 import { printJson, say, warn } from '../shared/messages.js';
 import { openOutputFolder } from '../shared/output-folder.js';
+import { BATCH_FILE } from '../shared/prepare-flags.js';
 import { duration, startProgress } from '../shared/progress.js';
 import { solverOptions } from '../shared/solver-flags.js';
 import { inCommandTerms } from '../shared/terms.js';
@@ -99,6 +100,7 @@ export async function runSurvey(file: string, flags: SurveyFlags): Promise<void>
     for (const [name, contents] of surveyTables(survey, names, flags)) {
       files.push(await folder.write(name, contents));
     }
+    if (!survey.batchFactors) await folder.writeAny(BATCH_FILE);
     const stated = { ...settings, ...pick(flags, ['batch']) };
     const summary = {
       input: file,
