@@ -5,7 +5,7 @@ import { measure } from '../matrix/measure.js';
 import { selectLines } from '../matrix/storage.js';
 import type { MatrixInput } from '../matrix/types.js';
 import { checkCount, names as NAMES } from '../model/checks.js';
-import { checkOptions, isObject, type Check } from '../util/option-checks.js';
+import { checkOptions } from '../util/option-checks.js';
 import { diagnose, type Diagnostic } from '../util/warn.js';
 import type { Dictionary } from './align.js';
 import { canonical } from '../io/names.js';
@@ -22,11 +22,6 @@ export interface KnownComponents {
   /** Takes only the rows with these names. */
   use?: readonly string[];
 }
-
-export const KNOWN: Check = [
-  (value) => isObject(value) && isObject(value.components),
-  '{ components, featureNames, componentNames, use }',
-];
 
 const MADE_UP = /^component_\d+$/;
 

@@ -1,11 +1,11 @@
 import { ABSENT } from '../analysis/align.js';
 import { EXPLAIN_CHECKS } from '../analysis/explain.js';
-import { chosenComponents, completeNames, KNOWN } from '../analysis/known.js';
+import { chosenComponents, completeNames } from '../analysis/known.js';
 import { checkCount, checkRecipeFits, names } from '../model/checks.js';
 import { resolveObjective } from '../objective/plan.js';
 import { objectiveOf, type Objective } from '../objective/objective.js';
 import { withPreset } from '../options/presets.js';
-import { FILTER_CHECKS, FIRST_RANK, RANK_OR_AUTO } from '../options/table.js';
+import { FILTER_CHECKS, FIRST_RANK, KNOWN, RANK_OR_AUTO } from '../options/table.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
 import * as is from '../util/option-checks.js';
 import { checkOptions, isObject, withDefaults, type Check } from '../util/option-checks.js';

@@ -100,8 +100,9 @@ export function findObstacle(
 }
 
 const OTHER_SOLVERS = "Use 'coupled' or 'mu'";
-const PRUNING = 'Pruning weighs the evidence in counts, so it needs the negative binomial or';
-const SPARSE_CODES = 'For sparse codes under another cost, put an L1 penalty on them';
+const PRUNING = 'Pruning weighs the evidence in counts, so it needs';
+const SPARSE_CODES =
+  'The negative binomial also serves. For sparse codes under another cost, put an L1 penalty on them';
 const FUSED = 'Use the fused kernels';
 const SPARSE_LOSSES = "Use 'kl' or 'frobenius'";
 

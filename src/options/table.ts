@@ -149,6 +149,11 @@ const [isLossName, lossNames] = is.oneOf(...Object.keys(LOSSES));
 
 const [isCount, aCount] = is.wholeNumber(1);
 
+export const KNOWN: is.Check = [
+  (value) => is.isObject(value) && is.isObject(value.components),
+  '{ components, featureNames, componentNames, use }',
+];
+
 const RANK = is.wholeNumber(1, LIMITS.rank);
 
 /** For those who can find the rank themselves. */

@@ -1,9 +1,9 @@
-import { KNOWN } from '../analysis/known.js';
 import { BATCH_LABELS } from '../estimator/prepare/batches.js';
 import { names } from '../model/checks.js';
 import { resolveObjective } from '../objective/plan.js';
 import { withPreset } from '../options/presets.js';
 import { checksIn, defaultsIn, OPTION_CHECKS } from '../options/select.js';
+import { KNOWN } from '../options/table.js';
 import { show } from '../util/show.js';
 import * as is from '../util/option-checks.js';
 import { checkOptions, withDefaults, type Check } from '../util/option-checks.js';

@@ -227,7 +227,7 @@ describe('given components', () => {
 
 describe('errors', () => {
   test.each([
-    [{ rank: 0 }, 'rank must be a whole number from 1 to 2048; got 0.'],
+    [{ rank: 0 }, "rank must be a whole number from 1 to 2048, or 'auto'; got 0."],
     [{ rank: 2, nComponents: 2 }, "There is no option 'nComponents'."],
     [{ rank: 2, fixed: true }, 'fixed needs init: { components }'],
     [{ rank: 2, init: { W: [[1]] } }, "init must be 'random', 'nndsvd' or { components }"],

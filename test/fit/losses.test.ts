@@ -148,7 +148,10 @@ test('a feature that a fixed W lacks is left out under Itakura–Saito, and coun
 });
 
 test.each([
-  [{ loss: 'l2' }, /loss must be 'kl', 'frobenius', 'itakura-saito' or a number from 0 to 2/],
+  [
+    { loss: 'l2' },
+    /loss must be 'kl', 'frobenius', 'itakura-saito', 'negative-binomial' or a number from 0 to 2/,
+  ],
   [{ loss: 2.5 }, /from 0 to 2; got 2.5/],
   [{ l2H: -1 }, /l2H must be/],
   [{ l2W: 1e60, l2H: 1 }, /l2W is 1e\+60, too large/],

@@ -144,10 +144,11 @@ describeIf(REDIS, 'redis-server')('a survey on a queue', () => {
     const controller = new AbortController();
     const onWarning = () => controller.abort(new Error('enough'));
     const options = { ...QUICK, seed: 2, queue: url, signal: controller.signal, onWarning };
+    // The last test's worker may have been stopped amid a job, which then stays.
+    const earlier = await redis.keys('tfjs-nmf:survey-*:*-*');
     await expect(surveyRanks(V, options)).rejects.toThrow('enough');
-    expect(await redis.keys('tfjs-nmf:survey-*:*-*')).toEqual(
-      await redis.keys('tfjs-nmf:survey-*:stalled-check'),
-    );
+    const keys = await redis.keys('tfjs-nmf:survey-*:*-*');
+    expect(keys.filter((key) => !earlier.includes(key) && !/stalled-check$/.test(key))).toEqual([]);
   });
 
   test.each([

@@ -7,7 +7,7 @@ import { mapPreparation } from '../../../model/preparation.js';
 import { optionsIn } from '../../../options/select.js';
 import type { Dataset } from '../shared/dataset.js';
 import { filterOf } from '../shared/analysis-flags.js';
-import { MATCH_HEADINGS, matchCells } from '../shared/matches.js';
+import { matchColumns } from '../shared/matches.js';
 import { rounded, type Results } from '../shared/results.js';
 import type { FitFlags } from './flags.js';
 
@@ -16,17 +16,15 @@ export function componentRows(
   { componentNames, sizes, matches, stability }: Results,
   fixed: number[],
 ) {
+  const { headings, cells } = matchColumns(matches);
   const rows = componentNames.map((name, r) => [
     name,
     rounded(sizes[r]),
     fixed.includes(r) ? 'fixed' : 'learned',
-    ...(matches ? matchCells(matches[r]) : []),
+    ...cells(r),
     ...(stability ? [rounded(stability[r])] : []),
   ]);
-  return [
-    ['', 'size', 'origin', ...(matches ? MATCH_HEADINGS : []), ...(stability ? ['stability'] : [])],
-    ...rows,
-  ];
+  return [['', 'size', 'origin', ...headings, ...(stability ? ['stability'] : [])], ...rows];
 }
 
 /** The features that a filter left out are rows of zeros, so the model suits unfiltered data. */

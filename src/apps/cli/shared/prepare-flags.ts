@@ -49,12 +49,12 @@ export const hasStart = ({ initW, initH }: { initW?: string; initH?: string }): 
 
 /** What a preset stands for, and which of that the `flags` have changed. */
 export function describePreset(preset: Preset, flags: object, scopes: Scope[]): string {
-  const words = Object.entries(presetOptions(preset, scopes, hasStart(flags))).map(
-    ([name, value]) => {
-      const own = Reflect.get(flags, name) ?? value;
-      return asFlag(name, own) + (own === value ? '' : ` (in place of ${asFlag(name, value)})`);
-    },
-  );
+  const usual = presetOptions(preset, scopes);
+  const words = Object.keys(presetOptions(preset, scopes, hasStart(flags))).map((name) => {
+    const value = Reflect.get(usual, name);
+    const own = Reflect.get(flags, name) ?? value;
+    return asFlag(name, own) + (own === value ? '' : ` (in place of ${asFlag(name, value)})`);
+  });
   return `${preset}: ${words.join(' ')}`;
 }
 

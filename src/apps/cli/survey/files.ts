@@ -3,7 +3,7 @@ import { weakest } from '../../../survey/recommend.js';
 import type { RankSummary, Survey } from '../../../survey/types.js';
 import { matrixCsv, numbered, tableCsv, type CsvOptions } from '../../../io/write/csv.js';
 import { batchTable } from '../shared/annotations.js';
-import { MATCH_HEADINGS, matchCells } from '../shared/matches.js';
+import { matchColumns } from '../shared/matches.js';
 import { BATCH_FILE } from '../shared/prepare-flags.js';
 
 type Names = BySide<string[]>;
@@ -24,15 +24,9 @@ const TABLES: Record<string, Table> = {
       options,
     ),
   'components.csv': ({ componentStability, matches, rank }, _, options) => {
-    const rows = components(rank).map((name, r) => [
-      name,
-      componentStability[r],
-      ...(matches ? matchCells(matches[r]) : []),
-    ]);
-    return tableCsv(
-      [['component', 'stability', ...(matches ? MATCH_HEADINGS : [])], ...rows],
-      options,
-    );
+    const { headings, cells } = matchColumns(matches);
+    const rows = components(rank).map((name, r) => [name, componentStability[r], ...cells(r)]);
+    return tableCsv([['component', 'stability', ...headings], ...rows], options);
   },
   'clusters.csv': ({ clusters, agreement, rank }, { samples }, options) => {
     const labels = components(rank);
