@@ -68,7 +68,8 @@ export async function shareIntervals(
   const shares = sampleShares(factors);
   const best = range(0, count).map((t) => {
     const code = columnOf(factors.H, t).map((value, r) => value * sizes[r]);
-    const members = range(0, rank).filter((r) => code[r] > 1e-4 * sum(code));
+    const least = 1e-4 * sum(code);
+    const members = range(0, rank).filter((r) => code[r] > least);
     return { members, amounts: members.map((r) => code[r]) };
   });
   async function eachSample(visit: (t: number) => void) {

@@ -27,11 +27,11 @@ export async function fitSamples(
 ): Promise<Fitted> {
   const samples = { ...asGiven(data), ...data };
   const { V, weights, preparation } = samples;
-  const { fixedComponents, dispersion } = settings;
+  const { fixedComponents } = settings;
   const fittedOf = ({ W, history, stopReason }: Omit<SavedFit, 'restart'>): Fitted => {
     const own = samples.toOwnUnits('W', W, known?.dictionary, fixedComponents);
     const dictionary = normalized(own, { ...settings, rank: W.shape[1] });
-    return { dictionary, history, stopReason, preparation, dispersion, samples: V.shape[1] };
+    return { dictionary, history, stopReason, preparation, samples: V.shape[1] };
   };
   const identity = () => [
     ...storageOf(V).identity(),

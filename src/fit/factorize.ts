@@ -1,5 +1,6 @@
 import { backendReady } from '../engines/device.js';
 import type { DiskMatrix, MatrixInput } from '../matrix/types.js';
+import { lacksDispersion } from '../objective/objective.js';
 import { REACH, warnOfOverlap } from '../solvers/conditioning.js';
 import { listWarnings, warnTo, type Diagnostic, type Warn } from '../util/warn.js';
 import { endWarnings, setupWarnings } from './diagnostics.js';
@@ -33,7 +34,10 @@ export async function runFit(
   options: FactorizeOptions,
   { onFallback, components, checkpoint }: Extras & { checkpoint?: FitCheckpoint } = {},
 ): Promise<Factorization> {
-  const settings = resolveOptions(await withDispersion(V, options, { onFallback, components }));
+  let settings = resolveOptions(options);
+  if (lacksDispersion(settings.objective)) {
+    settings = resolveOptions(await withDispersion(V, options, { onFallback, components }));
+  }
   const diagnostics: Diagnostic[] = [];
   const tell = warnTo(settings);
   const warn: Warn = (diagnostic) => {

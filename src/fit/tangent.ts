@@ -62,7 +62,7 @@ export class Tangent {
 }
 
 /** The penalty on `codes` (samples × rank), for components with these sums and samples with these totals. */
-export function sharesCost(
+function sharesCost(
   { value, weight }: NonNullable<Objective['onShares']>,
   codes: Float32Array,
   sums: ArrayLike<number>,

@@ -91,12 +91,11 @@ export async function pruneCodes(
   const rounds = prune === 'cohort' ? COHORT.rounds : 1;
   for (let round = 0; round < rounds; round++) {
     const users = all.map((r) => chosen.filter(({ members }) => members.includes(r)).length);
-    const cohort = chosen.filter(({ members }) => members.length > 0).length;
+    const others = Math.max(chosen.filter(({ members }) => members.length > 0).length - 1, 0);
     for (let t = 0; t < count && !signal?.aborted; t++) {
       const sample = sampleAt(t, loss.dispersion);
       const { excess, ...start } = chosen[t] ?? startOf(t, sample);
       const gains = all.map((r) => {
-        const others = Math.max(cohort - 1, 0);
         const gain = gainFor(rank, Math.max(users[r] - +start.members.includes(r), 0), others);
         return isGiven ? prune : excess * gain;
       });

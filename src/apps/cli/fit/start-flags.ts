@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { LEAST_COSINE } from '../../../analysis/reference.js';
 import { numberWhere } from '../../../util/option-checks.js';
 import { numberFlag } from '../shared/flag-values.js';
+import { hasStart } from '../shared/prepare-flags.js';
 import type { SolverFlags } from '../shared/solver-flags.js';
 import { UsageError } from '../shared/errors.js';
 
@@ -44,13 +45,12 @@ export function checkStartFlags(
   flags: StartFlags & { prune?: unknown; pure?: boolean; consensus?: boolean },
 ): void {
   const { rank, initW, initH, fixW, fixH, restarts = 1 } = flags;
-  const hasStart = initW !== undefined || initH !== undefined;
-  if (rank === undefined && !hasStart) {
+  if (rank === undefined && !hasStart(flags)) {
     throw new UsageError(
       '--rank is required: the number of components. `survey` helps to choose it, and --rank auto does so for you.',
     );
   }
-  if (hasStart && (rank === 'auto' || flags.consensus)) {
+  if (hasStart(flags) && (rank === 'auto' || flags.consensus)) {
     const flag = rank === 'auto' ? '--rank auto' : '--consensus';
     throw new UsageError(
       `${flag} cannot be used with --init-w or --init-h. Use --reference to name what it finds.`,
@@ -58,7 +58,7 @@ export function checkStartFlags(
   }
   if (fixW !== undefined && initW === undefined) throw new UsageError('--fix-w needs --init-w.');
   if (fixH !== undefined && initH === undefined) throw new UsageError('--fix-h needs --init-h.');
-  if (flags.use !== undefined && !hasStart)
+  if (flags.use !== undefined && !hasStart(flags))
     throw new UsageError('--use needs --init-w or --init-h.');
   if (flags.minCosine !== undefined && flags.reference === undefined) {
     throw new UsageError('--min-cosine needs --reference.');
@@ -67,7 +67,7 @@ export function checkStartFlags(
   if (changesH && fixH !== undefined) {
     throw new UsageError(`${changesH} cannot be used with --fix-h, as it changes H.`);
   }
-  if (Number(restarts) > 1 && hasStart && (rank === undefined || (initW && initH))) {
+  if (Number(restarts) > 1 && hasStart(flags) && (rank === undefined || (initW && initH))) {
     throw new UsageError(ONE_START);
   }
 }
